@@ -1,0 +1,1 @@
+"""Simulator and optimizer for turret pick-and-place machines."""

@@ -1,0 +1,1 @@
+"""How to make it shorter: the search, the thesis's methods, the exact solver, the bounds."""

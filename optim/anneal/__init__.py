@@ -1,0 +1,1 @@
+"""The default search: tray and sequences annealed together on the true time."""

@@ -1,0 +1,1 @@
+"""Times that no plan can beat."""

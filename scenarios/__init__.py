@@ -1,0 +1,1 @@
+"""What is being built and on what: boards, machines, trays, plans and their files."""

@@ -1,0 +1,130 @@
+"""Parts, and the boards that they go on."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, get_args
+
+from chipshooter.scenarios.errors import InputError
+
+Side = Literal["top", "bottom"]
+Tape = Literal["paper", "embossed"]
+
+MAX_COORDINATE_MM = 1e6
+
+
+class Supply(NamedTuple):
+    """The tape that a type comes on, which decides the feeders that take it."""
+
+    tape_mm: int
+    tape: Tape
+
+    def __str__(self) -> str:
+        return f"{self.tape_mm} mm {self.tape}"
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """One placement, in mm. Parts of one `type` come from one reel.
+
+    `speed` counts from 1, the fastest. Within a speed, a lower `stage` is placed first.
+    `speed`, `tape_mm` and `tape` are None until they are known; such a part runs at speed 1.
+    """
+
+    ref: str
+    x: float
+    y: float
+    type: str
+    package: str = ""
+    rotation: float = 0.0
+    side: Side = "top"
+    speed: int | None = None
+    tape_mm: int | None = None
+    tape: Tape | None = None
+    stage: int = 0
+
+    def __post_init__(self) -> None:
+        if not self.ref:
+            raise InputError("A part has no reference. Give each part a name, such as C7.")
+        if fault := self._fault():
+            raise InputError(f"{self.ref}: {fault}.")
+
+    def _fault(self) -> str | None:
+        for name, value in (("x", self.x), ("y", self.y), ("rotation", self.rotation)):
+            if not math.isfinite(value):
+                return f"{name} is {value}, which is not a finite number"
+        if max(abs(self.x), abs(self.y)) > MAX_COORDINATE_MM:
+            return f"({self.x:g}, {self.y:g}) mm is over a kilometre away; check the units"
+        if not self.type:
+            return "the type is empty; it names the reel that the part comes from"
+        if self.side not in ("top", "bottom"):
+            return f'side is "{self.side}", but must be top or bottom'
+        if self.speed is not None and self.speed < 1:
+            return f"speed is {self.speed}, but speeds count from 1"
+        if self.tape_mm is not None and self.tape_mm < 1:
+            return f"tape_mm is {self.tape_mm}, but must be a width such as 8 or 12"
+        if self.tape is not None and self.tape not in get_args(Tape):
+            return f'tape is "{self.tape}", but must be paper or embossed'
+        return None
+
+    @property
+    def supply(self) -> Supply | None:
+        """The part's tape, where both its width and its kind are known."""
+        if self.tape_mm is None or self.tape is None:
+            return None
+        return Supply(self.tape_mm, self.tape)
+
+
+@dataclass(frozen=True)
+class Board:
+    """The parts that one pass through the machine places, in the order of their file."""
+
+    name: str
+    parts: tuple[Part, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "parts", tuple(self.parts))
+        if not self.parts:
+            raise InputError(f"{self.name} has no parts to place.")
+        ref, count = Counter(part.ref for part in self.parts).most_common(1)[0]
+        if count > 1:
+            raise InputError(f"{self.name} has {count} parts called {ref}. Give each its own name.")
+
+    def __repr__(self) -> str:
+        return f"Board({self.name!r}, {len(self.parts)} parts, {len(self.types)} types)"
+
+    @property
+    def types(self) -> tuple[str, ...]:
+        """The board's types, in the order of their first use."""
+        return tuple(dict.fromkeys(part.type for part in self.parts))
+
+
+@dataclass(frozen=True)
+class Job:
+    """A board, and how many of it to build."""
+
+    board: Board
+    quantity: int = 1
+
+    def __post_init__(self) -> None:
+        if self.quantity < 1 or self.quantity != int(self.quantity):
+            raise InputError(
+                f"The quantity of {self.board.name} is {self.quantity}, "
+                "but must be a whole number from 1."
+            )
+
+
+def supplies(parts: Iterable[Part]) -> dict[str, Supply | None]:
+    """Each type's tape, or None where no part states it, in the order of first use."""
+    witness: dict[str, Part] = {}
+    for part in parts:
+        known = witness.get(part.type)
+        if known is None or known.supply is None:
+            witness[part.type] = part
+        elif part.supply not in (None, known.supply):
+            raise InputError(
+                f'"{part.type}" is on {known.supply} tape for {known.ref} but on {part.supply} '
+                f"tape for {part.ref}. One type has one reel: correct the tape, or rename one."
+            )
+    return {type_: part.supply for type_, part in witness.items()}

@@ -1,0 +1,210 @@
+"""The machine: its turret, table, tray and feeders. Fields mirror the keys of a machine file."""
+
+from collections import Counter
+from itertools import pairwise
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, model_validator
+
+from chipshooter.scenarios.board import Part, Supply, Tape
+
+Name = Annotated[str, Field(min_length=1)]
+Coordinate = Annotated[float, Field(strict=True, ge=-1e6, le=1e6)]
+Rate = Annotated[float, Field(strict=True, ge=1e-3, le=1e6)]
+Distance = Annotated[float, Field(strict=True, ge=0, le=1e6)]
+Seconds = Annotated[float, Field(strict=True, ge=0, le=3600)]
+Count = Annotated[int, Field(strict=True, ge=0, le=10_000)]
+CountFromOne = Annotated[int, Field(strict=True, ge=1, le=10_000)]
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Speed(_Section):
+    """One head speed: the shortest cycle, and how far table and tray get during its index."""
+
+    tact_s: Annotated[Seconds, Field(ge=1e-3)]
+    pick_place_s: Seconds | None = None
+    free_mm: Distance | None = None
+    free_slots: Distance
+
+    @model_validator(mode="after")
+    def _leaves_time_to_index(self) -> Self:
+        if self.index_s <= 0:
+            raise ValueError(
+                f"pick_place_s is {self.pick_place_s}, but must be less than tact_s "
+                f"({self.tact_s}): the rest of the tact is the turret's index"
+            )
+        return self
+
+    @property
+    def dwell_s(self) -> float:
+        """P, the time that the turret stands still to pick and place: half the tact by default."""
+        return self.tact_s / 2 if self.pick_place_s is None else self.pick_place_s
+
+    @property
+    def index_s(self) -> float:
+        """The time that the turret takes to turn by one head."""
+        return self.tact_s - self.dwell_s
+
+
+class TableSpec(_Section):
+    """The x-y table. A `curve` of (mm, s) points replaces `free_mm` and `mm_per_s`."""
+
+    mm_per_s: Rate | None = None
+    curve: tuple[tuple[Distance, Seconds], ...] | None = None
+    home: tuple[Coordinate, Coordinate] | None = None
+
+    @model_validator(mode="after")
+    def _curve_rises(self) -> Self:
+        if self.curve is not None and len(self.knots) < 2:
+            raise ValueError("curve needs a point beyond 0 mm, such as [[20, 0.15], [100, 0.4]]")
+        for near, far in pairwise(self.knots):
+            if far[0] <= near[0] or far[1] < near[1]:
+                raise ValueError(
+                    f"curve has {list(far)} after {list(near)}, but distances must rise "
+                    "and times must not fall"
+                )
+        return self
+
+    @property
+    def knots(self) -> tuple[tuple[float, float], ...]:
+        """The curve from 0 mm, or () without one. It is straight between knots and past the end."""
+        if not self.curve:
+            return ()
+        return self.curve if self.curve[0][0] == 0 else ((0.0, 0.0), *self.curve)
+
+
+class TraySpec(_Section):
+    """The feeder tray. Slots count from 1, and a joint lies after the slot that it names."""
+
+    slots: CountFromOne
+    slots_per_s: Rate | None = None
+    joints: tuple[CountFromOne, ...] = ()
+    crossing_s: Seconds = 0.0
+    home: CountFromOne | None = None
+
+    @model_validator(mode="after")
+    def _lies_on_the_tray(self) -> Self:
+        if any(right <= left for left, right in pairwise((*self.joints, self.slots))):
+            raise ValueError(
+                f"joints is {list(self.joints)}, but joints must rise and lie before "
+                f"the last slot ({self.slots})"
+            )
+        if self.home is not None and self.home > self.slots:
+            raise ValueError(f"home is {self.home}, but the tray has {self.slots} slots")
+        return self
+
+    def section(self, position: float) -> int:
+        """How many joints lie to the left of a slot or of a reel's position."""
+        return sum(position > joint + 0.5 for joint in self.joints)
+
+
+class Feeder(_Section):
+    """A kind of feeder. It sits in one slot; its width decides the dead space beside it."""
+
+    name: Name
+    tape_mm: CountFromOne
+    tape: Tape
+    width: CountFromOne = 1
+    double: StrictBool = False
+    stock: Count | None = None
+    blocked_slots: tuple[CountFromOne, ...] = ()
+
+    @property
+    def supply(self) -> Supply:
+        """The tape that it takes."""
+        return Supply(self.tape_mm, self.tape)
+
+
+class DeadSpace(_Section):
+    """The empty slots that one pair of neighbours needs, in place of the default."""
+
+    left: Name
+    right: Name
+    slots: Count
+
+
+class Machine(_Section):
+    """A turret pick-and-place machine. Without `feeders`, any reel fits any one slot."""
+
+    name: Name
+    heads: Annotated[int, Field(strict=True, ge=2, le=200, multiple_of=2)]
+    estimated: StrictBool = False
+    exchange_s: Seconds = 0.0
+    speeds: Annotated[tuple[Speed, ...], Field(min_length=1)]
+    feeders: tuple[Feeder, ...] = ()
+    dead_space: tuple[DeadSpace, ...] = ()
+    table: TableSpec = TableSpec()
+    tray: TraySpec
+
+    @model_validator(mode="after")
+    def _speeds_are_complete(self) -> Self:
+        for number, (faster, slower) in enumerate(pairwise(self.speeds), start=2):
+            if slower.tact_s < faster.tact_s:
+                raise ValueError(
+                    f"speeds[{number}].tact_s is {slower.tact_s}, less than the "
+                    f"{faster.tact_s} before it. List the speeds fastest first"
+                )
+        if not self.table.curve:
+            for number, speed in enumerate(self.speeds, start=1):
+                if speed.free_mm is None:
+                    raise ValueError(f"speeds[{number}].free_mm is missing. Give it or table.curve")
+            if self.mm_per_s == 0:
+                raise ValueError("speeds[1].free_mm is 0, so table.mm_per_s must be given")
+        if self.slots_per_s == 0:
+            raise ValueError("speeds[1].free_slots is 0, so tray.slots_per_s must be given")
+        return self
+
+    @model_validator(mode="after")
+    def _feeders_are_consistent(self) -> Self:
+        names = Counter(feeder.name for feeder in self.feeders)
+        for feeder in self.feeders:
+            if names[feeder.name] > 1:
+                raise ValueError(f'two feeders are called "{feeder.name}". Rename one')
+            if max(feeder.blocked_slots, default=0) > self.tray.slots:
+                raise ValueError(
+                    f'blocked_slots of "{feeder.name}" has {max(feeder.blocked_slots)}, '
+                    f"but the tray has {self.tray.slots} slots"
+                )
+        pairs = Counter((rule.left, rule.right) for rule in self.dead_space)
+        for (left, right), count in pairs.items():
+            for name in (left, right):
+                if name not in names:
+                    raise ValueError(f'dead_space names "{name}", which is not among the feeders')
+            if count > 1:
+                raise ValueError(f'dead_space has {count} rules for "{left}" then "{right}"')
+        return self
+
+    def __repr__(self) -> str:
+        return f"Machine({self.name!r}, {self.heads} heads, {self.tray.slots} slots)"
+
+    @property
+    def lag(self) -> int:
+        """k, the number of cycles between a part's pick and its placement."""
+        return self.heads // 2
+
+    @property
+    def mm_per_s(self) -> float:
+        """The table's speed beyond the free distance. It has no meaning with a curve."""
+        fastest = self.speeds[0]
+        return self.table.mm_per_s or (fastest.free_mm or 0.0) / fastest.index_s
+
+    @property
+    def slots_per_s(self) -> float:
+        """The tray's speed beyond the free slots."""
+        fastest = self.speeds[0]
+        return self.tray.slots_per_s or fastest.free_slots / fastest.index_s
+
+    def speed_index(self, part: Part) -> int:
+        """Where a part's speed stands in `speeds`. Past the last entry means the last."""
+        return min(part.speed or 1, len(self.speeds)) - 1
+
+    def precedence(self, part: Part) -> tuple[int, int]:
+        """The key that every optimized sequence is sorted by: speed, then stage."""
+        return self.speed_index(part), part.stage
+
+    def to_dict(self) -> dict[str, Any]:
+        """The machine as its file has it."""
+        return self.model_dump(mode="json", exclude_unset=True, exclude_none=True)

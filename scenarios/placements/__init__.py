@@ -1,0 +1,1 @@
+"""Placement files as PCB tools write them."""

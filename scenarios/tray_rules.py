@@ -1,0 +1,165 @@
+"""What may stand where on a machine's tray. The optimizers and the file readers share these."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from chipshooter.scenarios.board import Part, Supply, supplies
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.machine import Feeder, Machine
+from chipshooter.scenarios.tray import Reel, Tray
+
+_MOST_FAULTS_SHOWN = 8
+
+
+class Mount(NamedTuple):
+    """One feeder in its slot, with its one or two reels."""
+
+    slot: int
+    feeder: Feeder
+    reels: tuple[Reel, ...]
+
+
+def dead_space(machine: Machine, left: Feeder, right: Feeder) -> int:
+    """The empty slots between two neighbours that no joint separates."""
+    for rule in machine.dead_space:
+        if (rule.left, rule.right) == (left.name, right.name):
+            return rule.slots
+    return (left.width + right.width + 1) // 2 - 1
+
+
+def feeders_for(machine: Machine, supply: Supply | None) -> tuple[Feeder, ...]:
+    """The machine's kinds of feeder that take a tape; all of them where the tape is unknown."""
+    return tuple(feeder for feeder in machine.feeders if supply in (None, feeder.supply))
+
+
+def mounts(machine: Machine, tray: Tray) -> list[Mount]:
+    """The feeders of a tray from left to right. Each reel must name one of the machine's."""
+    kinds: dict[str | None, Feeder] = {feeder.name: feeder for feeder in machine.feeders}
+    return [Mount(slot, kinds[reels[0].feeder], reels) for slot, reels in _by_slot(tray)]
+
+
+def name_feeders(machine: Machine, tray: Tray, parts: Iterable[Part]) -> Tray:
+    """Fill in the feeders that a tray leaves out, from each reel's tape and half.
+
+    A reel that none of the parts uses takes its tape from its partner in a double feeder.
+    Failing that, its feeder stays unnamed, and `check_tray` asks for it.
+    """
+    tapes = supplies(parts)
+    named: list[Reel] = []
+    for slot, reels in _by_slot(tray):
+        supply = next(filter(None, (tapes.get(reel.type) for reel in reels)), None)
+        kinds = [
+            feeder
+            for feeder in feeders_for(machine, supply)
+            if supply and feeder.double == (reels[0].half is not None)
+        ]
+        kinds.sort(key=lambda feeder: (slot in feeder.blocked_slots, feeder.width))
+        names = [reel.feeder for reel in reels if reel.feeder] + [kind.name for kind in kinds]
+        named += [replace(reel, feeder=reel.feeder or next(iter(names), None)) for reel in reels]
+    return Tray(tuple(named))
+
+
+def check_tray(machine: Machine, tray: Tray, parts: Iterable[Part] = ()) -> None:
+    """Refuse a tray that breaks a rule of the machine, or lacks a reel for one of the parts."""
+    tapes = supplies(parts)
+    faults = [f'It has no reel of "{type_}": add one.' for type_ in tapes if not tray.holds(type_)]
+    faults += tray_faults(machine, tray, tapes)
+    if faults:
+        shown = faults[:_MOST_FAULTS_SHOWN]
+        if len(faults) > len(shown):
+            shown.append(f"And {len(faults) - len(shown)} more.")
+        raise InputError("\n  ".join([f"The tray cannot be used on {machine.name}.", *shown]))
+
+
+def tray_faults(machine: Machine, tray: Tray, tapes: Mapping[str, Supply | None]) -> list[str]:
+    """Each rule that the tray breaks, in the operator's words. `tapes` are those known by type."""
+    faults = [*_slot_faults(machine, tray)]
+    for reel in tray.reels:
+        if fault := _feeder_fault(machine, reel, tapes.get(reel.type)):
+            faults.append(f'{reel.place.capitalize()} ("{reel.type}"): {fault}.')
+    if faults or not machine.feeders:
+        return faults
+    mounted = mounts(machine, tray)
+    return [*_spacing_faults(machine, mounted), *_stock_faults(mounted)]
+
+
+def _by_slot(tray: Tray) -> Iterator[tuple[int, tuple[Reel, ...]]]:
+    for slot, reels in groupby(tray.reels, key=lambda reel: reel.slot):
+        yield slot, tuple(reels)
+
+
+def _slot_faults(machine: Machine, tray: Tray) -> Iterator[str]:
+    for slot, reels in _by_slot(tray):
+        types = " and ".join(f'"{reel.type}"' for reel in reels)
+        if slot > machine.tray.slots:
+            yield f"Slot {slot} ({types}): the tray ends at slot {machine.tray.slots}."
+        if len(reels) == 1:
+            continue
+        if [reel.half for reel in reels] != ["left", "right"]:
+            yield (
+                f"Slot {slot} holds {types}. Only a double feeder holds two reels, "
+                "one left and one right."
+            )
+        elif reels[0].feeder != reels[1].feeder:
+            yield (
+                f"Slot {slot} has two feeders, {reels[0].feeder} and {reels[1].feeder}. "
+                "Both reels of a double feeder must have the same kind of tape."
+            )
+
+
+def _feeder_fault(machine: Machine, reel: Reel, supply: Supply | None) -> str | None:
+    if not machine.feeders:
+        if reel.half or reel.feeder:
+            return "the machine has no kinds of feeder, so leave half and feeder empty"
+        return None
+    feeder = next((kind for kind in machine.feeders if kind.name == reel.feeder), None)
+    if feeder is None:
+        fitting = [kind.name for kind in feeders_for(machine, supply)]
+        if not fitting:
+            return f"the machine has no feeder for {supply} tape"
+        found = f'there is no feeder "{reel.feeder}"' if reel.feeder else "the feeder is not named"
+        return f"{found}; use one of {', '.join(fitting)}"
+    if supply not in (None, feeder.supply):
+        return f"the reel has {supply} tape, but {feeder.name} takes {feeder.supply} tape"
+    if feeder.double and reel.half is None:
+        return f"{feeder.name} is a double feeder, so half must be left or right"
+    if not feeder.double and reel.half is not None:
+        return f"{feeder.name} is a single feeder, so half must be empty"
+    if reel.slot in feeder.blocked_slots:
+        return f"a rib blocks this slot for {feeder.name}; move the feeder along"
+    return None
+
+
+def _spacing_faults(machine: Machine, mounted: list[Mount]) -> Iterator[str]:
+    for left, right in pairwise(mounted):
+        needed = dead_space(machine, left.feeder, right.feeder)
+        empty = right.slot - left.slot - 1
+        if empty < needed and machine.tray.section(left.slot) == machine.tray.section(right.slot):
+            yield (
+                f"Slots {left.slot} and {right.slot}: {left.feeder.name} then {right.feeder.name} "
+                f"need {needed} empty slot{'s' * (needed > 1)} of dead space between them, "
+                f"but have {empty}."
+            )
+
+
+def _stock_faults(mounted: list[Mount]) -> Iterator[str]:
+    for feeder, count in Counter(mount.feeder for mount in mounted).items():
+        own = [mount for mount in mounted if mount.feeder == feeder]
+        if feeder.stock is not None and count > feeder.stock:
+            yield (
+                f"Slots {_slots(own)} take {count} of {feeder.name}, "
+                f"but the stock is {feeder.stock}."
+            )
+        half_filled = [mount for mount in own if feeder.double and len(mount.reels) == 1]
+        if len(half_filled) > 1:
+            yield (
+                f"Slots {_slots(half_filled)} each have a half-filled {feeder.name}. "
+                "Only one may be half filled: put two of the reels in one feeder."
+            )
+
+
+def _slots(mounted: list[Mount]) -> str:
+    return ", ".join(str(mount.slot) for mount in mounted)

@@ -1,0 +1,1 @@
+"""How long it takes: the SimPy machine, the cycle formula, production runs, calibration."""
