@@ -31,7 +31,7 @@ def step(function: F) -> F:
     It is cached as part of its callers. It does not count references to the arrays that it is
     handed, which would cost more than most steps do.
     """
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(F, numba.njit(error_model="numpy", **options)(function))
 
 

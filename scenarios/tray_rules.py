@@ -9,7 +9,7 @@ from typing import NamedTuple
 from chipshooter.scenarios.board import Part, Supply, supplies
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Feeder, Machine
-from chipshooter.scenarios.tray import Reel, Tray
+from chipshooter.scenarios.tray import Half, Reel, Tray
 
 _MOST_FAULTS_SHOWN = 8
 
@@ -28,6 +28,20 @@ def dead_space(machine: Machine, left: Feeder, right: Feeder) -> int:
         if (rule.left, rule.right) == (left.name, right.name):
             return rule.slots
     return (left.width + right.width + 1) // 2 - 1
+
+
+def next_slot(machine: Machine, slot: int, left: Feeder, right: Feeder) -> int:
+    """The first slot that a right-hand neighbour may take: past the dead space, or a joint."""
+    joints = [joint for joint in machine.tray.joints if joint >= slot]
+    return min([slot + dead_space(machine, left, right), *joints]) + 1
+
+
+def load(slot: int, feeder: Feeder, types: Iterable[str]) -> list[Reel]:
+    """The reels of one feeder, filled from the left."""
+    halves: tuple[Half | None, ...] = ("left", "right") if feeder.double else (None,)
+    return [
+        Reel(slot, type_, half, feeder.name) for type_, half in zip(types, halves, strict=False)
+    ]
 
 
 def feeders_for(machine: Machine, supply: Supply | None) -> tuple[Feeder, ...]:
@@ -135,9 +149,9 @@ def _feeder_fault(machine: Machine, reel: Reel, supply: Supply | None) -> str | 
 
 def _spacing_faults(machine: Machine, mounted: list[Mount]) -> Iterator[str]:
     for left, right in pairwise(mounted):
-        needed = dead_space(machine, left.feeder, right.feeder)
-        empty = right.slot - left.slot - 1
-        if empty < needed and machine.tray.section(left.slot) == machine.tray.section(right.slot):
+        if right.slot < next_slot(machine, left.slot, left.feeder, right.feeder):
+            needed = dead_space(machine, left.feeder, right.feeder)
+            empty = right.slot - left.slot - 1
             yield (
                 f"Slots {left.slot} and {right.slot}: {left.feeder.name} then {right.feeder.name} "
                 f"need {needed} empty slot{'s' * (needed > 1)} of dead space between them, "

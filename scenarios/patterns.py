@@ -1,0 +1,44 @@
+"""Patterns that pick out parts, such as J* or *0402*."""
+
+import fnmatch
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+
+def matches(pattern: str, *texts: str) -> bool:
+    """Whether any of the texts is the pattern itself, or fits it in any letter case."""
+    return any(text == pattern or (text and _compiled(pattern).match(text)) for text in texts)
+
+
+class Selection:
+    """Patterns from the command line. Commas part them, though a type may have commas too."""
+
+    def __init__(self, patterns: Iterable[str]) -> None:
+        self._given = [patterns] if isinstance(patterns, str) else list(patterns)
+        self._used: set[str] = set()
+
+    def picks(self, *texts: str) -> bool:
+        """Whether any pattern fits a part's reference, type or package."""
+        found = {
+            pattern
+            for given in self._given
+            for pattern in (given, *_pieces(given))
+            if matches(pattern, *texts)
+        }
+        self._used |= found
+        return bool(found)
+
+    def unused(self) -> list[str]:
+        """The patterns that have picked nothing."""
+        idle = (given for given in self._given if given not in self._used)
+        return [piece for given in idle for piece in _pieces(given) if piece not in self._used]
+
+
+def _pieces(given: str) -> list[str]:
+    return [piece.strip() for piece in given.split(",") if piece.strip()]
+
+
+@lru_cache(maxsize=4096)
+def _compiled(pattern: str) -> re.Pattern[str]:
+    return re.compile(fnmatch.translate(pattern), re.IGNORECASE)

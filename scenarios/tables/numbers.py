@@ -1,0 +1,58 @@
+"""Numbers as people write them: decimal commas, thousands separators, exponents and units."""
+
+import math
+import re
+from collections.abc import Iterable
+
+MM_PER_UNIT = {"mm": 1.0, "um": 0.001, "mil": 0.0254, "inch": 25.4, "cm": 10.0}
+
+UNIT = r"millimet(?:er|re)s?|mm|microns?|micromet(?:er|re)s?|[uµμ]m|mils?|thou|inch(?:es)?|in|cm"
+NUMBER = r"[-+−]?(?:\d[\d.,'’]*+|[.,]\d++)(?:e[-+]?\d++)?"
+
+_WITH_UNIT = re.compile(rf'(.*?[\d.])\s*({UNIT}|")', re.IGNORECASE)
+_PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_GROUPED = re.compile(
+    r"([-+]?[1-9]\d{0,2}([.,'’ \xa0\u202f])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?"
+)
+_EITHER_WAY = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def unit_name(word: str) -> str:
+    """The key in `MM_PER_UNIT` for any spelling of a unit."""
+    word = word.lower()
+    if word.startswith(("mm", "milli")):
+        return "mm"
+    if word.startswith(("mil", "thou")):
+        return "mil"
+    if word.startswith(("in", '"')):
+        return "inch"
+    return "cm" if word == "cm" else "um"
+
+
+def split_unit(text: str) -> tuple[str, str | None]:
+    """A cell's number, and the unit written after it if there is one."""
+    match = None if text[-1:].isdigit() else _WITH_UNIT.fullmatch(text)
+    return (match[1], unit_name(match[2])) if match else (text, None)
+
+
+def parse_number(text: str, thousands: str | None = None) -> float | None:
+    """A finite number, or None. In 1,234 and 1.234 the mark is decimal unless it is `thousands`."""
+    text = text.replace("−", "-")
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and (grouped[2] == thousands or not _EITHER_WAY.fullmatch(text)):
+        text = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
+    text = text.replace(",", ".")
+    if not _PLAIN.fullmatch(text):
+        return None
+    value = float(text)
+    return value if math.isfinite(value) else None
+
+
+def decimal_marks(texts: Iterable[str]) -> set[str]:
+    """The marks that some of these numbers show, beyond doubt, to be decimal."""
+    marks = set()
+    for text in texts:
+        mark = text[max(text.rfind("."), text.rfind(","), 0)] if text else ""
+        if mark in (".", ",") and text.count(mark) == 1 and not _EITHER_WAY.fullmatch(text):
+            marks.add(mark)
+    return marks

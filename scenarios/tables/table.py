@@ -1,0 +1,69 @@
+"""A table whose columns are understood, with errors that name the file, the row and the value."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.tables.numbers import parse_number
+
+
+class Row(NamedTuple):
+    """The cells of one row by field. `fault` says why they cannot be trusted, if they cannot."""
+
+    number: int
+    cells: Mapping[str, str]
+    commented_out: bool = False
+    fault: str | None = None
+    absent: frozenset[str] = frozenset()
+    """The fields that the row ends before."""
+
+    def text(self, field: str) -> str:
+        """A cell, which is empty where the table has no such column."""
+        return self.cells.get(field, "")
+
+    def whole(self, field: str) -> int | None:
+        """A cell's whole number, or None if it is empty."""
+        text = self.text(field)
+        if not text:
+            return None
+        value = parse_number(text, thousands=text[-4:-3])
+        if value is None or value != int(value) or abs(value) > 1e9:
+            raise InputError(f'{field} is "{text}", which is not a whole number.')
+        return int(value)
+
+
+@dataclass(frozen=True)
+class Table:
+    """`headers` gives each field's name in the file, and `notes` the text round the table."""
+
+    source: str
+    headers: Mapping[str, str]
+    rows: tuple[Row, ...]
+    notes: tuple[str, ...] = ()
+    separator: str | None = None
+    dialect: str | None = None
+    warnings: tuple[str, ...] = ()
+
+    def records(self) -> Iterator[Row]:
+        """The rows that are no comments. One that was split in doubt is an error."""
+        for row in self.rows:
+            if not row.commented_out:
+                if row.fault:
+                    raise self.error(row, row.fault)
+                yield row
+
+    def error(self, row: Row, message: str) -> InputError:
+        """An error about one row."""
+        ref = row.text("ref")[:40]
+        name = f" ({ref})" if ref and not message.startswith(f"{ref}:") else ""
+        return InputError(f"{self.source}, row {row.number}{name}: {message}")
+
+    @contextmanager
+    def blame(self, row: Row) -> Iterator[None]:
+        """Put the file and the row before any error that is raised meanwhile."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(row, str(error)) from None

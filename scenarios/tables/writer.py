@@ -1,0 +1,36 @@
+"""CSV that a spreadsheet opens rightly, and that reads back the same after it has saved it."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+_MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+# What a spreadsheet would run as a formula, or turn into a number, a date or a truth value.
+_AT_RISK = re.compile(
+    rf"[-=+@#'\t\r].*|[\d\s.,:/%$€()-]+(?:e[-+]?\d+|\s[ap]m?)?|true|false"
+    rf"|\d*[-/ ]?(?:{_MONTH})[-/ ]?\d*",
+    re.IGNORECASE | re.DOTALL,
+)
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A CSV file. Text that a spreadsheet would change gets an apostrophe before it."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow(header)
+    writer.writerows([_cell(value) for value in row] for row in rows)
+    text = buffer.getvalue()
+    # Without the mark, Excel takes UTF-8 for the local code page.
+    return text if text.isascii() else f"\ufeff{text}"
+
+
+def unprotect(cell: str) -> str:
+    """A cell without the apostrophe that `csv_text` put before it."""
+    return cell[1:] if cell.startswith("'") and _AT_RISK.fullmatch(cell[1:]) else cell
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return f"'{value}" if isinstance(value, str) and _AT_RISK.fullmatch(value) else value

@@ -1,0 +1,224 @@
+"""A production run in the SimPy machine, with missed picks and reels that run out."""
+
+import math
+import random
+from collections import Counter
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from statistics import fmean, stdev
+from typing import TYPE_CHECKING, NamedTuple
+
+from chipshooter.scenarios.board import Part
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, Plan
+from chipshooter.sim.batch import run_all
+from chipshooter.sim.simulator import Process, Shooter
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Faults:
+    """What goes wrong: the share of picks that miss, and the parts on a reel, which starts full."""
+
+    mispick_rate: float = 0.0
+    reel_size: int | None = None
+    reel_change_s: float = DEFAULT_CHANGE_S
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.mispick_rate <= 0.9:
+            raise InputError(
+                f"The mispick rate is {self.mispick_rate}, but must be a share from 0 to 0.9."
+            )
+        if self.reel_size is not None and self.reel_size < 1:
+            raise InputError(f"The reel size is {self.reel_size}, but must be 1 or more.")
+        if not 0 <= self.reel_change_s < math.inf:
+            raise InputError(f"A reel change of {self.reel_change_s} s is impossible.")
+
+
+class RunOut(NamedTuple):
+    """How often a reel ran out in a run, and when it first and last did."""
+
+    changes: int
+    first_board: int
+    first_s: float
+    last_s: float
+
+
+class Run(NamedTuple):
+    """One replication. The time lost to mispicks is all that the other causes do not explain."""
+
+    total_s: float
+    picks: int
+    mispicks: int
+    run_outs: Mapping[str, RunOut]
+
+    @property
+    def reel_changes(self) -> int:
+        """The number of stops for an empty reel."""
+        return sum(run_out.changes for run_out in self.run_outs.values())
+
+
+@dataclass(frozen=True, repr=False)
+class Production:
+    """The replications of a run of `boards` boards, and what they say together."""
+
+    plan: Plan
+    boards: int
+    faults: Faults
+    clean_s: Mapping[str, float]
+    """One faultless board's time, by cause."""
+    runs: tuple[Run, ...]
+
+    def __repr__(self) -> str:
+        return f"Production({self.boards} boards, {self.boards_per_hour:.1f} an hour)"
+
+    @property
+    def total_s(self) -> float:
+        """The mean time of a run."""
+        return fmean(run.total_s for run in self.runs)
+
+    @property
+    def boards_per_hour(self) -> float:
+        """The mean rate."""
+        return fmean(self.rates)
+
+    @property
+    def rates(self) -> list[float]:
+        """Each run's boards per hour."""
+        return [3600 * self.boards / run.total_s for run in self.runs]
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """The 95% interval of the mean rate. One run with random faults gives none."""
+        from scipy.special import stdtrit  # Slow to import.
+
+        count, mean = len(self.runs), self.boards_per_hour
+        if count == 1:
+            return None if self.faults.mispick_rate else (mean, mean)
+        margin = float(stdtrit(count - 1, 0.975)) * stdev(self.rates) / math.sqrt(count)
+        return mean - margin, mean + margin
+
+    @property
+    def time_s(self) -> dict[str, float]:
+        """The mean time of a run, by cause."""
+        times = {cause: self.boards * seconds for cause, seconds in self.clean_s.items()}
+        changes = fmean(run.reel_changes for run in self.runs)
+        times["reel changes"] = changes * self.faults.reel_change_s
+        return times | {"mispicks": round(self.total_s - sum(times.values()), 6) + 0.0}
+
+    @property
+    def reels(self) -> "pd.DataFrame":
+        """The reels that run out, the earliest first, with the means of `RunOut` over the runs."""
+        import pandas as pd  # Slow to import.
+
+        rows = [(type_, *out) for run in self.runs for type_, out in run.run_outs.items()]
+        by_type = pd.DataFrame(rows, columns=["type", *RunOut._fields]).groupby("type")
+        means = by_type.mean().assign(changes=by_type["changes"].sum() / len(self.runs))
+        return means.sort_values("first_s").reset_index()
+
+
+def produce(
+    plan: Plan,
+    boards: int,
+    faults: Faults,
+    runs: int = 1,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Callable[[float], None] = lambda done: None,
+) -> Production:
+    """Build the plan's first board `boards` times over, in each of `runs` independent runs."""
+    for name, count in (("boards", boards), ("runs", runs)):
+        if count < 1:
+            raise InputError(f"The number of {name} is {count}, but must be 1 or more.")
+    clean = Shooter(plan.machine, plan.tray, plan.boards[0].sequence)
+    clean.run()
+    clean_s = {key.removesuffix("_s"): value for key, value in clean.split._asdict().items()}
+    replicate = partial(_run, plan, boards, faults, clean.env.now, seed)
+    done: list[Run] = []
+    if executor is None:
+        for run in range(runs):
+            done.append(replicate(run, lambda share: progress((len(done) + share) / runs)))
+    else:
+        for result in run_all(replicate, range(runs), executor):
+            done.append(result)
+            progress(len(done) / runs)
+    clean_s["exchange"] = plan.machine.exchange_s
+    return Production(plan, boards, faults, clean_s, tuple(done))
+
+
+class _Shift:
+    """What lasts from one board to the next: the clock, the reels, and the luck."""
+
+    def __init__(self, faults: Faults, seed: str) -> None:
+        self.faults, self.luck = faults, random.Random(seed)
+        self.board = self.mispicks = 0
+        self.clock_s = 0.0
+        self.picked: Counter[str] = Counter()
+        self.run_outs: dict[str, RunOut] = {}
+        self.good_picks = self.draw_good_picks()
+
+    def draw_good_picks(self) -> float:
+        """The number of picks before the next miss, which is geometric."""
+        if not self.faults.mispick_rate:
+            return math.inf
+        return math.log(1 - self.luck.random()) // math.log1p(-self.faults.mispick_rate)
+
+    def left_on_reel(self, type_: str) -> float:
+        if self.faults.reel_size is None:
+            return math.inf
+        changes = self.run_outs[type_].changes if type_ in self.run_outs else 0
+        return (1 + changes) * self.faults.reel_size - self.picked[type_]
+
+
+class _FaultyShooter(Shooter):
+    def __init__(self, plan: Plan, shift: _Shift) -> None:
+        super().__init__(plan.machine, plan.tray, plan.boards[0].sequence)
+        self._shift = shift
+
+    def before_pick(self, part: Part) -> Process:
+        shift = self._shift
+        if shift.left_on_reel(part.type) == 0:
+            now = shift.clock_s + self.env.now
+            earlier = shift.run_outs.get(part.type, RunOut(0, shift.board, now, now))
+            shift.run_outs[part.type] = earlier._replace(changes=earlier.changes + 1, last_s=now)
+            yield self.env.timeout(shift.faults.reel_change_s)
+
+    def grips(self, part: Part) -> bool:
+        shift = self._shift
+        shift.picked[part.type] += 1
+        if shift.good_picks:
+            shift.good_picks -= 1
+            return True
+        shift.mispicks += 1
+        shift.good_picks = shift.draw_good_picks()
+        self.waiting.appendleft(part)
+        return False
+
+
+def _run(
+    plan: Plan,
+    boards: int,
+    faults: Faults,
+    clean_s: float,
+    seed: int,
+    run: int,
+    progress: Callable[[float], None] = lambda done: None,
+) -> Run:
+    shift = _Shift(faults, f"{seed}/{run}")
+    uses = Counter(part.type for part in plan.boards[0].sequence)
+    for shift.board in range(1, boards + 1):
+        enough = all(shift.left_on_reel(type_) >= count for type_, count in uses.items())
+        if enough and shift.good_picks >= uses.total():
+            # No fault falls on this board, so it would repeat the clean one event for event.
+            shift.good_picks -= uses.total()
+            shift.picked.update(uses)
+            shift.clock_s += clean_s
+        else:
+            shift.clock_s += _FaultyShooter(plan, shift).run()
+        shift.clock_s += plan.machine.exchange_s
+        progress(shift.board / boards)
+    return Run(shift.clock_s, shift.picked.total(), shift.mispicks, shift.run_outs)

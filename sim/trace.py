@@ -1,0 +1,97 @@
+"""What the simulator saw while it built one board."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Lane = Literal["turret", "table", "tray", "pick", "place"]
+Cause = Literal["turret", "table", "tray"]
+
+
+class Operation(NamedTuple):
+    """One movement, for the part that it serves. Heads count from 1."""
+
+    cycle: int
+    lane: Lane
+    start_s: float
+    end_s: float
+    ref: str | None
+    type: str | None
+    head: int | None
+
+
+class Cycle(NamedTuple):
+    """One index with its pick and placement. `cause` is what the others waited for.
+
+    `duration_s` is `tact_s` + `delay_s`, and `crossing_s` is the share of a tray delay that a
+    joint took. `picked` and `placed` are references.
+    """
+
+    cycle: int
+    start_s: float
+    duration_s: float
+    speed: int
+    tact_s: float
+    delay_s: float
+    cause: Cause
+    crossing_s: float
+    picked: str | None
+    placed: str | None
+    move_mm: float
+    move_slots: float
+
+
+class Split(NamedTuple):
+    """Where the time goes. The four add up to the whole."""
+
+    tact_s: float = 0.0
+    table_s: float = 0.0
+    tray_s: float = 0.0
+    crossing_s: float = 0.0
+
+    def plus(self, cycle: Cycle) -> "Split":
+        """The split with one more cycle in it."""
+        table_s = cycle.delay_s if cycle.cause == "table" else 0.0
+        return Split(
+            self.tact_s + cycle.tact_s,
+            self.table_s + table_s,
+            self.tray_s + cycle.delay_s - table_s - cycle.crossing_s,
+            self.crossing_s + cycle.crossing_s,
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Trace:
+    """The timeline of one board, as records and as tables."""
+
+    assembly_s: float
+    exchange_s: float
+    split: Split
+    cycle_records: tuple[Cycle, ...]
+    operation_records: tuple[Operation, ...]
+
+    def __repr__(self) -> str:
+        return f"Trace({len(self.cycle_records)} cycles, {self.assembly_s:.2f} s)"
+
+    @property
+    def boards_per_hour(self) -> float:
+        """The rate of the machine, board exchange included."""
+        return 3600 / (self.assembly_s + self.exchange_s)
+
+    @property
+    def cycles(self) -> "pd.DataFrame":
+        """A row for each cycle, with the fields of `Cycle`."""
+        return _frame(self.cycle_records)
+
+    @property
+    def operations(self) -> "pd.DataFrame":
+        """A row for each operation, with the fields of `Operation`."""
+        return _frame(self.operation_records)
+
+
+def _frame(records: tuple[Cycle, ...] | tuple[Operation, ...]) -> "pd.DataFrame":
+    import pandas as pd  # Slow to import, and the command line does without it.
+
+    return pd.DataFrame(list(records))
