@@ -84,13 +84,15 @@ class Solution:
     """A method's answer, before the simulator has judged it.
 
     `total_s` is the method's own figure for Σ quantity × assembly time. `bound_s` is a bound on
-    that total which the method proved on its way.
+    that total which the method proved on its way. `rounding_s` is how far the method's own
+    arithmetic may leave `total_s` from the simulator's figure.
     """
 
     tray: Tray
     sequences: tuple[tuple[Part, ...], ...]
     total_s: float
     bound_s: float = 0.0
+    rounding_s: float = 1e-6
 
 
 Method = Callable[[Problem, Settings], Solution]

@@ -10,8 +10,14 @@ from typing import NamedTuple, TypedDict, Unpack
 from chipshooter.scenarios.board import Board, Side, supplies
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files import PathLike
+from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.part_data import complete, read_rules
-from chipshooter.scenarios.placements.reader import MAX_PLACEMENTS, Placements, read_placements
+from chipshooter.scenarios.placements.reader import (
+    MAX_PLACEMENTS,
+    Placements,
+    listed,
+    read_placements,
+)
 
 
 class ReadOptions(TypedDict, total=False):
@@ -34,6 +40,20 @@ class Reading(NamedTuple):
     board: Board
     warnings: tuple[str, ...]
     guessed: Mapping[str, list[str]]
+
+    def warnings_on(self, machine: Machine) -> list[str]:
+        """The warnings, with the guesses if they make a difference on this machine."""
+        matter = {
+            "speed": len(machine.speeds) > 1,
+            "tape_mm": machine.feeders,
+            "tape": machine.feeders,
+        }
+        types = [type_ for type_, fields in self.guessed.items() if any(map(matter.get, fields))]
+        guesses = (
+            f"{self.board.name}: the speed or tape of {len(types)} types was guessed from the "
+            f"package: {listed(types)}. Correct parts.csv, and pass it back with --parts."
+        )
+        return [*self.warnings, guesses] if types else [*self.warnings]
 
 
 def load_board(path: PathLike, **options: Unpack[ReadOptions]) -> Reading:

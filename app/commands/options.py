@@ -1,0 +1,120 @@
+"""The options that several commands share."""
+
+import math
+import re
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, cast
+
+import typer
+
+from chipshooter.scenarios.errors import InputError
+
+if TYPE_CHECKING:
+    from chipshooter.scenarios.board_file import Reading, ReadOptions
+    from chipshooter.scenarios.machine import Machine
+
+
+class SideName(StrEnum):
+    TOP = "top"
+    BOTTOM = "bottom"
+
+
+class UnitName(StrEnum):
+    MM = "mm"
+    UM = "um"
+    MIL = "mil"
+    INCH = "inch"
+
+
+def _reading(text: str, metavar: str | None = None) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="Reading the board")
+
+
+MachineName = Annotated[
+    str, typer.Option("--machine", help="fuji, mvii, or a TOML file.", metavar="MACHINE")
+]
+Out = Annotated[Path | None, typer.Option(help="The folder to write to.", metavar="DIR")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
+Seconds = Annotated[
+    float | None, typer.Option(help="Search for this long, in place of a set number of moves.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(help="Run on the Dask cluster at this address.", metavar="ADDRESS")
+]
+Quantities = Annotated[
+    str | None, typer.Option(help="How many of each board to build.", metavar="500,120")
+]
+Current = Annotated[
+    Path | None,
+    typer.Option(help="The tray on the machine now; changing it costs time.", metavar="TRAY"),
+]
+ChangeS = Annotated[float, typer.Option(help="The seconds that it takes to put one reel on.")]
+
+Side = Annotated[SideName | None, _reading("The side to place; the top if the file has both.")]
+Units = Annotated[UnitName | None, _reading("The unit of x and y, where the file states none.")]
+Bom = Annotated[Path | None, _reading("A bill of materials, for the values.", "FILE")]
+Columns = Annotated[str | None, _reading("Headers that were not recognized.", "ref=Part,x=X")]
+Include = Annotated[list[str] | None, _reading("Place these although skipped.", "PATTERN")]
+Exclude = Annotated[
+    list[str] | None, _reading("Leave out by reference, type or package, as in J*.", "PATTERN")
+]
+Parts = Annotated[Path | None, _reading("A parts file with speeds and tapes.", "FILE")]
+Panel = Annotated[str | None, _reading("Repeat the board along x and y.", "2x3")]
+Pitch = Annotated[str | None, _reading("The distance between a panel's boards, in mm.", "X,Y")]
+
+
+def read_options(context: typer.Context) -> "ReadOptions":
+    """Those of a command's options that say how to read a board."""
+    from chipshooter.scenarios.board_file import ReadOptions
+
+    options = {
+        name: value for name in ReadOptions.__annotations__ if (value := context.params.get(name))
+    }
+    for name, parse in (("columns", _columns), ("panel", _panel), ("pitch", _pitch)):
+        if name in options:
+            options[name] = parse(options[name])
+    return cast("ReadOptions", options)
+
+
+def load(path: Path, machine: "Machine", options: "ReadOptions") -> "Reading":
+    """Read a board, and print what its reader wants known."""
+    from chipshooter.commands.terminal import warn
+    from chipshooter.scenarios.board_file import load_board
+
+    reading = load_board(path, **options)
+    warn(reading.warnings_on(machine))
+    return reading
+
+
+def whole_numbers(text: str | None) -> list[int] | None:
+    """The numbers of --quantities."""
+    if text is None:
+        return None
+    if not re.fullmatch(r"\s*\d{1,9}\s*(,\s*\d{1,9}\s*)*", text):
+        raise InputError(f'--quantities is "{text}", but must be whole numbers, as in 500,120.')
+    return [int(number) for number in text.split(",")]
+
+
+def _columns(text: str) -> dict[str, str]:
+    pairs = [pair.partition("=") for pair in text.split(",")]
+    if not all(field.strip() and header.strip() for field, _, header in pairs):
+        raise InputError(f'--columns is "{text}", but must look like "ref=Part,x=X pos".')
+    return {field.strip().lower(): header.strip() for field, _, header in pairs}
+
+
+def _panel(text: str) -> tuple[int, int]:
+    if match := re.fullmatch(r"(\d{1,5})[xX×](\d{1,5})", text):
+        return int(match[1]), int(match[2])
+    raise InputError(f'--panel is "{text}", but must look like 2x3.')
+
+
+def _pitch(text: str) -> tuple[float, float]:
+    try:
+        x, y = map(float, text.split(","))
+    except ValueError:
+        x = y = math.nan
+    if not math.isfinite(x + y):
+        raise InputError(f'--pitch is "{text}", but must be two distances in mm, as in 60,45.5.')
+    return x, y

@@ -1,0 +1,106 @@
+"""From a problem to a plan: bound it, run a method, and let the simulator judge the answer."""
+
+import time
+from dataclasses import replace
+from importlib import import_module
+from typing import cast
+
+from chipshooter.optim.bounds import plan_bound
+from chipshooter.optim.compiled import on_first_compile
+from chipshooter.optim.problem import Method, Problem, Progress, Settings, Solution
+from chipshooter.optim.setup import starting_tray, with_spare_reels
+from chipshooter.scenarios.board import Job, supplies
+from chipshooter.scenarios.changeover import changes
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.plan import BoardPlan, Plan, Status
+from chipshooter.scenarios.tray import Tray
+from chipshooter.scenarios.tray_fit import fit_tray
+from chipshooter.sim.simulator import assembly_time
+
+METHODS = {
+    "anneal": "anneal.search:anneal",
+    "exact": "exact:exact",
+    "inner-state-first": "thesis.place_by_type:inner_state_first",
+    "inter-state-first": "thesis.place_by_type:inter_state_first",
+    "adjacent-reel": "thesis.state_combining:adjacent_reel",
+    "close-group": "thesis.state_combining:close_group",
+    "pairwise-exchange": "thesis.pairwise_exchange:pairwise_exchange",
+    "pairwise-exchange-direct": "thesis.pairwise_exchange:pairwise_exchange_direct",
+}
+
+COMPILING = "Compiling the search. This takes about half a minute, and happens only once"
+
+_SAME_TIME_S = 1e-6
+
+
+class DisagreementError(RuntimeError):
+    """The simulator contradicts a method or a bound. That is a fault in chipshooter."""
+
+
+def find_method(name: str) -> Method:
+    """A method by its name. Only the one that is asked for is imported."""
+    if name not in METHODS:
+        raise InputError(f'There is no method "{name}". Choose one of {", ".join(METHODS)}.')
+    module, function = METHODS[name].split(":")
+    return cast(Method, getattr(import_module(f"chipshooter.optim.{module}"), function))
+
+
+def solve(problem: Problem, method: str = "anneal", settings: Settings | None = None) -> Plan:
+    """The plan that a method finds. `settings.seconds` covers the bound and the method."""
+    settings, run = settings or Settings(), find_method(method)
+    started = time.monotonic()
+    starting_tray(problem)  # What cannot fit is refused before any long work.
+    with on_first_compile(lambda: settings.progress(Progress(COMPILING))):
+        settings.progress(Progress("Bounding"))
+        share_s = settings.seconds and settings.seconds / len(problem.jobs)
+        bounds = [plan_bound(job.board, problem.machine, share_s) for job in problem.jobs]
+        bound_s = sum(job.quantity * s for job, s in zip(problem.jobs, bounds, strict=True))
+        left_s = settings.seconds and max(
+            settings.seconds / 2, started + settings.seconds - time.monotonic()
+        )
+        solution = run(problem, replace(settings, seconds=left_s, bound_s=bound_s))
+    settings.progress(Progress("Simulating"))
+    return _judged(problem, solution, bounds, method, settings.seed)
+
+
+def _judged(
+    problem: Problem, solution: Solution, bounds: list[float], method: str, seed: int
+) -> Plan:
+    machine, tray = problem.machine, with_spare_reels(problem, solution.tray)
+    if len(bounds) == 1:
+        bounds = [max(bounds[0], solution.bound_s / problem.jobs[0].quantity)]
+    boards, proved = [], True
+    for job, sequence, bound_s in zip(problem.jobs, solution.sequences, bounds, strict=True):
+        name, assembly_s = job.board.name, assembly_time(machine, tray, sequence)
+        if len(sequence) != len(job.board.parts) or set(sequence) != set(job.board.parts):
+            raise DisagreementError(f"{method} did not place each part of {name} once.")
+        if bound_s > assembly_s + _SAME_TIME_S:
+            raise DisagreementError(f"{name} takes {assembly_s} s, below its bound of {bound_s} s.")
+        is_met = assembly_s <= bound_s + _SAME_TIME_S
+        proved &= is_met
+        bound_s = assembly_s if is_met else bound_s
+        file_order_s = _file_order_s(problem, job)
+        boards.append(BoardPlan(name, job.quantity, sequence, assembly_s, bound_s, file_order_s))
+
+    status: Status = "optimal" if proved and _changes_least(problem, tray) else "feasible"
+    plan = Plan(
+        machine, tray, tuple(boards), method, seed, status, problem.current, problem.change_s
+    )
+    if abs(plan.total_s - solution.total_s) > solution.rounding_s + 1e-9 * plan.total_s:
+        raise DisagreementError(
+            f"{method} reckons {solution.total_s} s, but the simulator takes {plan.total_s} s."
+        )
+    return plan
+
+
+def _file_order_s(problem: Problem, job: Job) -> float:
+    tray = fit_tray(problem.machine, supplies(job.board.parts))
+    return assembly_time(problem.machine, tray, job.board.parts)
+
+
+def _changes_least(problem: Problem, tray: Tray) -> bool:
+    """Whether only the reels that are missing are put on, which no plan can do without."""
+    current = problem.current
+    if current is None or not problem.change_s:
+        return True
+    return changes(current, tray) == sum(not current.holds(type_) for type_ in tray.types)
