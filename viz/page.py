@@ -1,0 +1,59 @@
+"""One self-contained HTML page from a template, its figures, and the shared styles and scripts."""
+
+import json
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, FunctionLoader, StrictUndefined
+from markupsafe import Markup
+
+from chipshooter.scenarios.machine_file import estimate_notice
+from chipshooter.viz import theme, wording
+
+
+def render_page(template: str, title: str, **context: Any) -> str:
+    """Fill in a template that extends base.html.
+
+    A `machine` in the context gets its notice if its rates are estimates.
+    """
+    notice = estimate_notice(context["machine"]) if "machine" in context else None
+    return _environment().get_template(template).render(title=title, notice=notice, **context)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FunctionLoader(lambda name: _read("chipshooter.viz", f"templates/{name}")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        duration=wording.duration, percent=wording.percent, counted=wording.count, json=_json
+    )
+    environment.globals.update(static=_static, plotly_js=_plotly_js, theme=theme)
+    return environment
+
+
+def _read(package: str, path: str) -> str:
+    return files(package).joinpath(path).read_text(encoding="utf-8")
+
+
+def _static(name: str) -> Markup:
+    return Markup(_read("chipshooter.viz", f"static/{name}"))
+
+
+def _plotly_js() -> Markup:
+    return Markup(_read("plotly", "package_data/plotly.min.js"))
+
+
+def _json(data: Any) -> Markup:
+    """JSON for the inside of a script element, which only a "<" can end."""
+    if isinstance(data, Mapping):
+        text = json.dumps(data, separators=(",", ":"), allow_nan=False)
+    else:
+        text = data.to_json()
+    return Markup(text.replace("<", "\\u003c"))

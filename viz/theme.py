@@ -1,0 +1,78 @@
+"""The colours and the look that all figures share.
+
+Figures are built as plain dictionaries in Plotly's schema, since a report that went through
+Plotly's classes would spend most of its time loading their validators.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+Spec = dict[str, Any]
+"""A figure, or a part of one, in Plotly's schema."""
+
+INK = "#1d2733"
+MUTED = "#5b6878"
+RULE = "#dde2e8"
+WASH = "#f3f5f8"
+ACCENT = "#00785a"
+
+# After Okabe and Ito, and of unlike lightness, so that they differ without colour vision too.
+CAUSE_COLOURS: Mapping[str, str] = {
+    "tact": "#aab5c3",
+    "table": "#e69f00",
+    "tray": "#0072b2",
+    "crossing": "#7d1d4f",
+    "exchange": "#465262",
+    "mispicks": "#d55e00",
+    "changeover": "#56b4e9",
+}
+
+FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
+
+_AXIS = {
+    "automargin": True,
+    "gridcolor": "#edf0f3",
+    "linecolor": RULE,
+    "tickfont": {"color": MUTED},
+    "title": {"font": {"color": MUTED, "size": 12}, "standoff": 8},
+    "zeroline": False,
+}
+
+TEMPLATE: Spec = {
+    "layout": {
+        "colorway": [INK, ACCENT, MUTED],
+        "font": {"family": FONT, "size": 12, "color": INK},
+        "hoverlabel": {
+            "align": "left",
+            "bgcolor": "white",
+            "bordercolor": MUTED,
+            "font": {"family": FONT, "size": 12, "color": INK},
+        },
+        "hovermode": "closest",
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+    }
+}
+
+# Besides tags and entities, Plotly reads %{…} as a field and $…$ as TeX.
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
+
+
+def figure(traces: Iterable[Spec], **layout: Any) -> Spec:
+    """A figure in the shared look."""
+    return {"data": list(traces), "layout": {"template": TEMPLATE, **layout}}
+
+
+def plain(text: str, longest: int = 60) -> str:
+    """A user's text, cut to a length and written so that Plotly shows it as it stands."""
+    return (text if len(text) <= longest else text[: longest - 1] + "…").translate(_ENTITIES)
+
+
+def tint(colour: str, strength: float) -> str:
+    """A "#rrggbb" colour mixed with white: all colour at strength 1, and none at 0."""
+    channels = bytes.fromhex(colour.removeprefix("#"))
+    return "#" + bytes(round(255 - (255 - value) * strength) for value in channels).hex()

@@ -1,0 +1,22 @@
+"""Numbers as people say them."""
+
+
+def duration(seconds: float) -> str:
+    """A time in the unit that suits it, such as "38.90 s", "12 min 5 s" or "7 h 30 min"."""
+    if abs(seconds) < 1000:
+        return f"{seconds:z.2f} s"
+    sign, whole = "-" * (seconds < 0), round(abs(seconds))
+    if whole < 3600:
+        return f"{sign}{whole // 60} min {whole % 60} s"
+    hours, minutes = divmod(round(whole / 60), 60)
+    return f"{sign}{hours:,} h {minutes} min"
+
+
+def percent(share: float) -> str:
+    """A share, with a second decimal where it is small."""
+    return f"{share:z.2%}" if 1e-9 < abs(share) < 0.01 else f"{share:z.1%}"
+
+
+def count(number: int, noun: str) -> str:
+    """A number with its noun, such as "1 reel" or "1,250 parts"."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
