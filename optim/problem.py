@@ -56,6 +56,9 @@ class Progress(NamedTuple):
     best_s: float | None = None
 
 
+INTERRUPTED = Progress("Interrupted: keeping the best plan so far")
+
+
 def _ignore(progress: Progress) -> None:
     """Nobody is watching."""
 
@@ -65,12 +68,14 @@ class Settings:
     """How to run a method. Without `seconds`, a seed gives the same plan on any computer.
 
     A method may stop as soon as its total reaches `bound_s`, which no plan can beat.
+    `effort` scales the default search's number of moves.
     """
 
     seed: int = 0
     seconds: float | None = None
     progress: Callable[[Progress], None] = _ignore
     bound_s: float = 0.0
+    effort: float = 1.0
 
     def __post_init__(self) -> None:
         if self.seed < 0:

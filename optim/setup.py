@@ -28,7 +28,7 @@ def with_spare_reels(problem: Problem, tray: Tray) -> Tray:
     trimmed = Tray(tuple(wanted))
     if tray_faults(problem.machine, trimmed, problem.tapes):
         trimmed = tray
-    return _with_those_that_fit(problem, trimmed, current.reels)
+    return with_those_that_fit(problem, trimmed, current.reels)
 
 
 def _what_could_stay(problem: Problem) -> Iterator[Tray]:
@@ -41,11 +41,11 @@ def _what_could_stay(problem: Problem) -> Iterator[Tray]:
     while dropped < len(slots):
         staying = set(slots[: len(slots) - dropped])
         own = [reel for reel in reels if reel.slot in staying]
-        yield _with_those_that_fit(problem, problem.keep or Tray(), own)
+        yield with_those_that_fit(problem, problem.keep or Tray(), own)
         dropped = 2 * dropped + 1
 
 
-def _with_those_that_fit(problem: Problem, tray: Tray, reels: Iterable[Reel]) -> Tray:
+def with_those_that_fit(problem: Problem, tray: Tray, reels: Iterable[Reel]) -> Tray:
     """Add a feeder at a time, since half of a double feeder may be illegal alone."""
     by_slot: dict[int, list[Reel]] = {}
     for reel in reels:

@@ -39,7 +39,7 @@ def fit_tray(machine: Machine, tapes: Tapes, keep: Tray | None = None) -> Tray:
     _check_feeders(machine, wanted, keep)
     by_size = dict(sorted(wanted.items(), key=lambda item: item[1] or ()))
     tray = pack(machine, wanted, keep) or pack(machine, by_size, keep)
-    if tray is None and sum(_slots_by_tape(machine, wanted).values()) <= _room(machine):
+    if tray is None and sum(slots_by_tape(machine, wanted).values()) <= _room(machine):
         tray = pack_exactly(machine, wanted, keep)
     if tray is None:
         raise NoRoomError(_why_not(machine, wanted, keep))
@@ -118,7 +118,7 @@ def _check_feeders(machine: Machine, tapes: Tapes, keep: Tray) -> None:
             )
 
 
-def _slots_by_tape(machine: Machine, tapes: Tapes) -> dict[Supply | None, float]:
+def slots_by_tape(machine: Machine, tapes: Tapes) -> dict[Supply | None, float]:
     """The fewest slots that each tape's reels can take, however they are arranged."""
     slots: dict[Supply | None, float] = {}
     for tape, count in Counter(tapes.values()).items():
@@ -148,7 +148,7 @@ def _room(machine: Machine) -> int:
 
 
 def _why_not(machine: Machine, tapes: Tapes, keep: Tray) -> str:
-    slots, counts = _slots_by_tape(machine, tapes), Counter(tapes.values())
+    slots, counts = slots_by_tape(machine, tapes), Counter(tapes.values())
     takers = {f"{counts[tape]} reels of {tape} tape": ceil(slots[tape]) for tape in slots}
     if keep.reels:
         takers[f"{len(keep.reels)} kept reels"] = sum(m.feeder.width for m in mounts(machine, keep))

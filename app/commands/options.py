@@ -11,6 +11,7 @@ import typer
 from chipshooter.scenarios.errors import InputError
 
 if TYPE_CHECKING:
+    from chipshooter.inputs import Loaded
     from chipshooter.scenarios.board_file import Reading, ReadOptions
     from chipshooter.scenarios.machine import Machine
 
@@ -28,13 +29,17 @@ class UnitName(StrEnum):
 
 
 def _reading(text: str, metavar: str | None = None) -> Any:
-    return typer.Option(help=text, metavar=metavar, rich_help_panel="Reading the board")
+    return typer.Option(help=text, metavar=metavar)
 
 
 MachineName = Annotated[
     str, typer.Option("--machine", help="fuji, mvii, or a TOML file.", metavar="MACHINE")
 ]
 Out = Annotated[Path | None, typer.Option(help="The folder to write to.", metavar="DIR")]
+OutFolder = Annotated[Path, typer.Option(help="The folder to write to.", metavar="DIR")]
+Boards = Annotated[
+    list[Path], typer.Argument(help="Placement files, or one jobs file.", metavar="BOARD...")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
 Seconds = Annotated[
@@ -88,8 +93,19 @@ def load(path: Path, machine: "Machine", options: "ReadOptions") -> "Reading":
     return reading
 
 
-def whole_numbers(text: str | None) -> list[int] | None:
-    """The numbers of --quantities."""
+def load_orders(context: typer.Context) -> "tuple[Machine, Loaded]":
+    """The machine and the boards that a command's arguments name."""
+    from chipshooter.commands.terminal import warn
+    from chipshooter.inputs import load_jobs
+    from chipshooter.scenarios.jobs_file import orders
+    from chipshooter.scenarios.machine_file import read_machine
+
+    machine = read_machine(context.params["machine"])
+    wanted = orders(context.params["boards"], _quantities(context.params.get("quantities")))
+    return machine, load_jobs(wanted, machine, read_options(context), warn)
+
+
+def _quantities(text: str | None) -> list[int] | None:
     if text is None:
         return None
     if not re.fullmatch(r"\s*\d{1,9}\s*(,\s*\d{1,9}\s*)*", text):

@@ -5,12 +5,14 @@ Markup is off throughout, so that a part called [bold] stays text.
 
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rich.console import Console
+
+from chipshooter.scenarios.errors import InputError
 
 if TYPE_CHECKING:
     from chipshooter.optim.problem import Progress
@@ -53,7 +55,15 @@ def note_estimates(machine: "Machine", *, as_json: bool) -> None:
 
 def note_written(folder: Path, names: Iterable[str]) -> None:
     """Say which files were written."""
-    note(f"Wrote {', '.join(names)} in {folder}")
+    shown = dict.fromkeys(re.sub("/.*", "/", name) for name in names)
+    note(f"Wrote {', '.join(shown)} in {folder}")
+
+
+def refuse(refused: Mapping[str, str]) -> None:
+    """End with an error if boards of a batch were left out."""
+    if refused:
+        reasons = (f"{name}: {why}" for name, why in refused.items())
+        raise InputError("\n  ".join(["These boards were left out.", *reasons]))
 
 
 def print_json(document: object) -> None:

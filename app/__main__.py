@@ -1,0 +1,5 @@
+"""`python -m chipshooter`."""
+
+from chipshooter.cli import main
+
+main()

@@ -1,0 +1,60 @@
+"""The command line. Commands import the heavy libraries when they run, so that help is quick."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from chipshooter.commands.batch import batch
+from chipshooter.commands.inspect import inspect
+from chipshooter.commands.machines import machines
+from chipshooter.commands.optimize import demo, optimize
+from chipshooter.commands.schedule import schedule
+from chipshooter.commands.simulate import simulate
+from chipshooter.commands.validate import validate
+from chipshooter.scenarios.errors import InputError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (demo, optimize, simulate, inspect, schedule, batch, validate, machines):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"chipshooter {version('chipshooter')}")
+        raise typer.Exit
+
+
+@app.callback()
+def chipshooter(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """Simulate and optimize turret pick-and-place machines.
+
+    Start with `chipshooter demo`, then try `chipshooter optimize YOUR-PLACEMENT-FILE`.
+    """
+
+
+def main() -> None:
+    """Run a command. Bad input ends in its message and exit status 2."""
+    sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="chipshooter")
+    except InputError as error:
+        from chipshooter.commands.terminal import note
+
+        note(f"Error: {error}", "red")
+        sys.exit(2)
