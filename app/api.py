@@ -3,26 +3,63 @@
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from chipshooter.inputs import load_jobs, make_problem, plan_to_simulate
 from chipshooter.optim import bounds
 from chipshooter.optim import schedule as scheduling
 from chipshooter.optim.many import solve_family
 from chipshooter.optim.problem import Progress, Settings
-from chipshooter.outputs import plan_files
-from chipshooter.scenarios.board import Board, Job
+from chipshooter.outputs import plan_files, report
+from chipshooter.scenarios.board import Board, Job, Part
 from chipshooter.scenarios.board_file import ReadOptions, load_board
-from chipshooter.scenarios.errors import InputWarning
+from chipshooter.scenarios.errors import InputError, InputWarning
+from chipshooter.scenarios.examples import demo_board
 from chipshooter.scenarios.files import PathLike, write_file, write_files
+from chipshooter.scenarios.generator import generate_board
 from chipshooter.scenarios.jobs_file import orders
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.machine_file import read_machine
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, Plan
-from chipshooter.scenarios.tray import Tray
+from chipshooter.scenarios.plan_file import read_plan
+from chipshooter.scenarios.tray import Reel, Tray
+from chipshooter.scenarios.tray_file import read_tray
 from chipshooter.sim.production import Faults, Production, produce
 from chipshooter.sim.simulator import simulate_sequence
 from chipshooter.sim.trace import Trace
+from chipshooter.sim.validate import validate
+
+if TYPE_CHECKING:
+    from chipshooter.optim.compare import Comparison
+    from chipshooter.outputs import Result
+    from chipshooter.sim.calibration.result import Calibration
+
+__all__ = [
+    "Board",
+    "InputError",
+    "InputWarning",
+    "Machine",
+    "Part",
+    "Plan",
+    "Reel",
+    "Tray",
+    "calibrate",
+    "compare",
+    "demo_board",
+    "generate_board",
+    "lower_bounds",
+    "optimize",
+    "read_board",
+    "read_machine",
+    "read_plan",
+    "read_tray",
+    "schedule",
+    "simulate",
+    "simulate_production",
+    "validate",
+    "write_plan",
+    "write_report",
+]
 
 Boards = Board | PathLike | Sequence[Board | PathLike]
 
@@ -119,14 +156,42 @@ def lower_bounds(board: Board | PathLike, machine: Machine | PathLike = "fuji") 
     return bounds.lower_bounds(_jobs(board, None, chosen)[0].board, chosen)
 
 
+def compare(
+    boards: Boards,
+    machine: Machine | PathLike = "fuji",
+    *,
+    methods: Sequence[str] | None = None,
+    seed: int = 0,
+    seconds: float | None = None,
+    executor: Executor | None = None,
+) -> "Comparison":
+    """Every method, or those named, on each board. `seconds` holds for each run."""
+    from chipshooter.optim import compare as comparing
+
+    chosen = read_machine(machine)
+    listed = [job.board for job in _jobs(boards, None, chosen)]
+    return comparing.compare(listed, chosen, methods, Settings(seed, seconds), executor)
+
+
+def calibrate(
+    times: PathLike, machine: Machine | PathLike | None = None, *, curve: bool = False
+) -> "Calibration":
+    """Fit a machine's rates to a times file. With `curve`, fit a table that accelerates."""
+    from chipshooter.sim.calibration.fit import fit_times  # SciPy is slow to import.
+
+    calibration = fit_times(times, machine, curve=curve)
+    _warn(calibration.warnings)
+    return calibration
+
+
 def write_plan(plan: Plan, folder: PathLike) -> None:
     """Write plan.json, the CSV files for the machine, and report.html: all of them or none."""
     write_files(folder, plan_files(plan, {}))
 
 
-def write_report(result: Plan | Production | scheduling.Schedule, path: PathLike) -> None:
-    """Write a result's report, as one HTML file that needs no network."""
-    write_file(path, "")
+def write_report(result: "Result", path: PathLike) -> None:
+    """Write the report of any result, as one HTML file that needs no network."""
+    write_file(path, report(result))
 
 
 def _jobs(boards: Boards, quantities: Sequence[int] | None, machine: Machine) -> tuple[Job, ...]:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from chipshooter.commands import calibrate
 from chipshooter.commands.batch import batch
 from chipshooter.commands.inspect import inspect
 from chipshooter.commands.machines import machines
@@ -23,6 +24,7 @@ app = typer.Typer(
 )
 for command in (demo, optimize, simulate, inspect, schedule, batch, validate, machines):
     app.command()(command)
+app.add_typer(calibrate.app, name="calibrate")
 
 
 def _print_version(asked: bool) -> None:

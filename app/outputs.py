@@ -1,6 +1,8 @@
 """The files that a result is written as, by their names."""
 
 from collections.abc import Mapping, Sequence
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from chipshooter.scenarios.changeover import changeover, changeover_csv
 from chipshooter.scenarios.files import file_stems
@@ -11,6 +13,24 @@ from chipshooter.scenarios.tables.writer import csv_text
 from chipshooter.scenarios.tray_file import sequence_csv, tray_csv
 from chipshooter.sim.trace import Cycle, Operation, Trace
 from chipshooter.viz.report import plan_report
+
+if TYPE_CHECKING:
+    from chipshooter.optim.compare import Comparison
+    from chipshooter.optim.schedule import Schedule
+    from chipshooter.sim.calibration.result import Calibration
+    from chipshooter.sim.production import Production
+
+    Result = Plan | Production | Schedule | Comparison | Calibration
+
+
+def report(result: "Result") -> str:
+    """The page for a result. Each kind has a module of its name in viz, imported only if needed."""
+    if isinstance(result, Plan):
+        return plan_report(result)
+    kind = type(result).__name__.lower()
+    if kind not in ("production", "schedule", "comparison", "calibration"):
+        raise TypeError(f"A {type(result).__name__} has no report. Give its plan.")
+    return str(getattr(import_module(f"chipshooter.viz.{kind}"), f"{kind}_report")(result))
 
 
 def plan_files(plan: Plan, guessed: Mapping[str, Sequence[str]]) -> dict[str, str]:
