@@ -1,0 +1,40 @@
+"""The report that sets the methods side by side."""
+
+from chipshooter.optim.compare import Comparison
+from chipshooter.viz.bars import Row, labelled_bars
+from chipshooter.viz.build import Build, chosen
+from chipshooter.viz.page import render_page
+from chipshooter.viz.summary import time_by_cause
+from chipshooter.viz.theme import Spec
+from chipshooter.viz.wording import duration
+
+
+def comparison_report(comparison: Comparison) -> str:
+    """One HTML page that needs no network."""
+    boards = [
+        {
+            "name": name,
+            "solved": rows.dropna(subset="assembly_s").sort_values("assembly_s").to_dict("records"),
+            "unsolved": rows[rows["assembly_s"].isna()].to_dict("records"),
+            "bars": method_bars(comparison, str(name)),
+        }
+        for name, rows in comparison.table.groupby("board", sort=False)
+    ]
+    return render_page(
+        "comparison.html",
+        f"The methods on {comparison.machine.name}",
+        machine=comparison.machine,
+        boards=boards,
+    )
+
+
+def method_bars(comparison: Comparison, board: str | None = None) -> Spec:
+    """Each method's time on one board by cause, the shortest first, against the best bound."""
+    names = list(dict.fromkeys(trial.board for trial in comparison.trials))
+    name = names[chosen(names, board)]
+    plans = [trial.plan for trial in comparison.trials if trial.plan and trial.board == name]
+    rows = [
+        Row(plan.method, duration(plan.total_s), time_by_cause(Build(plan, plan.boards[0])))
+        for plan in sorted(plans, key=lambda plan: plan.total_s)
+    ]
+    return labelled_bars(rows, max((plan.lower_bound_s for plan in plans), default=None))

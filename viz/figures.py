@@ -1,0 +1,88 @@
+"""The reports' figures as Plotly figures, for notebooks.
+
+`board` names one of a family's boards, and is the first by default.
+"""
+
+import plotly.graph_objects as go
+
+from chipshooter.optim.compare import Comparison
+from chipshooter.optim.schedule import Schedule
+from chipshooter.scenarios.plan import Plan
+from chipshooter.sim.production import Production
+from chipshooter.viz.bars import split_bar
+from chipshooter.viz.build import Build
+from chipshooter.viz.comparison import method_bars
+from chipshooter.viz.production import lost_time, run_rates
+from chipshooter.viz.schedule import alternatives, week
+from chipshooter.viz.summary import savings, time_by_cause
+from chipshooter.viz.theme import Spec
+from chipshooter.viz.timeline import overview, timeline
+from chipshooter.viz.travel import table_path, tray_position
+from chipshooter.viz.tray_map import tray_map
+
+
+def split_figure(plan: Plan, board: str | None = None) -> go.Figure:
+    """A board's build time, divided into tact, table, tray and crossing."""
+    return _with_legend(split_bar(time_by_cause(Build.named(plan, board))))
+
+
+def timeline_figure(plan: Plan, board: str | None = None) -> go.Figure:
+    """The Gantt timeline, open on the first cycles, with a slider for the rest."""
+    figure = go.Figure(timeline(Build.named(plan, board)))
+    return figure.update_layout(height=340, margin_autoexpand=True, xaxis_rangeslider_visible=True)
+
+
+def waits_figure(plan: Plan, board: str | None = None) -> go.Figure:
+    """The turret's waits along the whole board, by cause."""
+    return _with_legend(overview(Build.named(plan, board)))
+
+
+def board_figure(plan: Plan, board: str | None = None) -> go.Figure:
+    """The board to scale with the table's path, and the moves that make the turret wait."""
+    return go.Figure(table_path(Build.named(plan, board)))
+
+
+def tray_figure(plan: Plan) -> go.Figure:
+    """The tray as it stands on the machine: widths, double feeders, dead space, ribs, joints."""
+    return go.Figure(tray_map(plan))
+
+
+def tray_position_figure(plan: Plan, board: str | None = None) -> go.Figure:
+    """The tray's position over time, and the moves that make the turret wait."""
+    return go.Figure(tray_position(Build.named(plan, board)))
+
+
+def what_if_figure(plan: Plan, board: str | None = None) -> go.Figure:
+    """The time that a faster table, tray, tact or type would save."""
+    return go.Figure(savings(Build.named(plan, board)))
+
+
+def comparison_figure(comparison: Comparison, board: str | None = None) -> go.Figure:
+    """Each method's build time by cause, with a tick at the lower bound."""
+    return _with_legend(method_bars(comparison, board))
+
+
+def production_figure(production: Production) -> go.Figure:
+    """A production run's time by cause."""
+    return _with_legend(split_bar(lost_time(production)))
+
+
+def runs_figure(production: Production) -> go.Figure:
+    """Each run's boards per hour, with their mean and its 95% interval."""
+    return go.Figure(run_rates(production))
+
+
+def schedule_figure(schedule: Schedule) -> go.Figure:
+    """The set-ups over time, each with its changeover and its boards."""
+    return go.Figure(week(schedule))
+
+
+def alternatives_figure(schedule: Schedule) -> go.Figure:
+    """A schedule's total beside a set-up per board, and one for all."""
+    return go.Figure(alternatives(schedule))
+
+
+def _with_legend(spec: Spec) -> go.Figure:
+    """In a report, the page explains the colours. Alone, the figure has to."""
+    height = spec["layout"]["height"] + 30
+    return go.Figure(spec).update_layout(showlegend=True, margin_t=30, height=height)

@@ -1,0 +1,50 @@
+"""The report of a plan: what an engineer shows a manager and hands an operator."""
+
+from typing import Any
+
+from chipshooter.scenarios.plan import Plan
+from chipshooter.viz.bars import split_bar
+from chipshooter.viz.build import Build, main_cause, why
+from chipshooter.viz.page import render_page
+from chipshooter.viz.replay import replay_data
+from chipshooter.viz.setup_sheet import setup_sheet
+from chipshooter.viz.summary import costliest, savings, time_by_cause
+from chipshooter.viz.timeline import overview, timeline
+from chipshooter.viz.travel import table_path, tray_position
+from chipshooter.viz.tray_map import tray_map
+
+_MOST_NAMES_IN_A_TITLE = 3
+
+
+def plan_report(plan: Plan) -> str:
+    """One HTML page that needs no network."""
+    names = [board.name for board in plan.boards]
+    many = len(names) > _MOST_NAMES_IN_A_TITLE
+    return render_page(
+        "plan.html",
+        f"A family of {len(names)} boards" if many else ", ".join(names),
+        plan=plan,
+        machine=plan.machine,
+        views=[_view(Build(plan, board)) for board in plan.boards],
+        tray_map=tray_map(plan),
+        sheet=setup_sheet(plan),
+    )
+
+
+def _view(build: Build) -> dict[str, Any]:
+    """All that the page shows of one board."""
+    seconds = time_by_cause(build)
+    return {
+        "board": build.board,
+        "trace": build.trace,
+        "delayed": len(build.delayed),
+        "seconds": seconds,
+        "costliest": [(cycle, main_cause(cycle), why(cycle)) for cycle in costliest(build)],
+        "split": split_bar(seconds),
+        "timeline": timeline(build),
+        "overview": overview(build),
+        "replay": replay_data(build),
+        "table_path": table_path(build),
+        "tray_position": tray_position(build),
+        "savings": savings(build),
+    }

@@ -1,0 +1,37 @@
+"""Where a board's time goes, and what would shorten it."""
+
+from heapq import nlargest
+
+from chipshooter.sim.trace import Cycle
+from chipshooter.sim.what_if import what_if
+from chipshooter.viz.bars import Row, labelled_bars
+from chipshooter.viz.build import Build
+from chipshooter.viz.theme import Spec
+from chipshooter.viz.wording import duration, percent
+
+_CYCLES_LISTED = 6
+
+
+def time_by_cause(build: Build) -> dict[str, float]:
+    """The trace's split by the causes' names. Only a tray with a joint has a crossing."""
+    machine, split = build.plan.machine, build.trace.split
+    seconds = {key.removesuffix("_s"): value for key, value in split._asdict().items()}
+    return {cause: s for cause, s in seconds.items() if cause != "crossing" or machine.tray.joints}
+
+
+def costliest(build: Build) -> list[Cycle]:
+    """The cycles with the longest waits."""
+    return nlargest(_CYCLES_LISTED, build.delayed, key=lambda cycle: round(cycle.delay_s, 9))
+
+
+def savings(build: Build) -> Spec:
+    """The time that each change to the machine would save on a board."""
+    total_s = build.trace.assembly_s
+    return labelled_bars(
+        [
+            Row(change, f"{duration(seconds)} ({percent(seconds / total_s)})", {cause: seconds})
+            for change, cause, seconds in what_if(
+                build.plan.machine, build.plan.tray, build.board.sequence
+            )
+        ]
+    )

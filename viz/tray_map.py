@@ -1,0 +1,209 @@
+"""The tray as it stands on the machine, in rows of slots."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from math import ceil
+from typing import NamedTuple
+
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.plan import Plan
+from chipshooter.scenarios.tray import Reel, Tray
+from chipshooter.scenarios.tray_rules import mounts, next_slot
+from chipshooter.viz.theme import ACCENT, CAUSE_COLOURS, INK, MUTED, RULE, Spec, figure, plain, tint
+from chipshooter.viz.wording import count
+
+_MOST_SLOTS_IN_A_ROW = 50
+_MOST_ROWS_WITH_EMPTY_ONES = 6
+# The y axis counts pixels from the top.
+_REEL_PX, _RAIL_PX, _NUMBERS_PX, _LEGEND_PX = 132, 11, 34, 34
+
+
+class _Rows(NamedTuple):
+    """The slots to a row, and how far down each row that is shown has its rail."""
+
+    length: int
+    rail_px: dict[int, int]
+
+    def x(self, slot: int, position: float | None = None) -> float:
+        return (position or slot) - (slot - 1) // self.length * self.length
+
+    def y(self, slot: int) -> int:
+        return self.rail_px[(slot - 1) // self.length]
+
+    def shows(self, slot: int) -> bool:
+        return (slot - 1) // self.length in self.rail_px
+
+
+def tray_map(plan: Plan) -> Spec:
+    """Each reel at its width, over a rail of slots that shows dead space, ribs and joints."""
+    machine, rows = plan.machine, _rows(plan.machine, plan.tray)
+    slots = [slot for slot in range(1, machine.tray.slots + 1) if rows.shows(slot)]
+    dead = set(_dead_slots(machine, plan.tray))
+    hatched = {"color": "white", "pattern": {"shape": "/", "size": 4, "fgcolor": MUTED}}
+    taken = {reel.slot for reel in plan.tray.reels}
+    traces = [
+        *_reels(plan, rows),
+        _rail("slot with a feeder", sorted(taken), rows, {"color": MUTED}),
+        _rail("free slot", sorted(set(slots) - taken - dead), rows, {"color": RULE}),
+        _rail("dead space", sorted(filter(rows.shows, dead)), rows, hatched),
+        _double_feeders(plan.tray, rows),
+        _ribs(machine, rows),
+        _joints(machine, rows),
+        _numbers([slot for slot in slots if slot % 5 == 0 or rows.x(slot) == 1], rows),
+    ]
+    height = max(rows.rail_px.values()) + _NUMBERS_PX
+    return figure(
+        [trace for trace in traces if trace["x"]],
+        barmode="overlay",
+        height=height + _LEGEND_PX,
+        margin={"l": 0, "r": 0, "t": _LEGEND_PX, "b": 0, "autoexpand": False},
+        legend={"itemclick": False, "itemdoubleclick": False},
+        xaxis={"visible": False, "fixedrange": True, "range": [-0.6, rows.length + 1.6]},
+        yaxis={"visible": False, "fixedrange": True, "range": [height, 0]},
+    )
+
+
+def reel_extent(machine: Machine, reel: Reel) -> tuple[float, float]:
+    """A reel's left and right edges, in slots. A feeder ends at a joint."""
+    width = next((kind.width for kind in machine.feeders if kind.name == reel.feeder), 1)
+    left = reel.slot if reel.half == "right" else reel.slot - width / 2
+    right = reel.slot if reel.half == "left" else reel.slot + width / 2
+    edges = [joint + 0.5 for joint in machine.tray.joints]
+    return (
+        max([left, *(edge for edge in edges if edge < reel.slot)]),
+        min([right, *(edge for edge in edges if edge > reel.slot)]),
+    )
+
+
+def _rows(machine: Machine, tray: Tray) -> _Rows:
+    number = ceil(machine.tray.slots / _MOST_SLOTS_IN_A_ROW)
+    length = ceil(machine.tray.slots / number)
+    used = {(reel.slot - 1) // length for reel in tray.reels}
+    rail_px, y = {}, 0
+    for row in range(number) if number <= _MOST_ROWS_WITH_EMPTY_ONES else sorted(used):
+        y += _REEL_PX + 6 if row in used else 10
+        rail_px[row] = y
+        y += _NUMBERS_PX
+    return _Rows(length, rail_px)
+
+
+def _dead_slots(machine: Machine, tray: Tray) -> Iterator[int]:
+    for left, right in pairwise(mounts(machine, tray) if machine.feeders else ()):
+        if machine.tray.section(left.slot) == machine.tray.section(right.slot):
+            yield from range(
+                left.slot + 1, next_slot(machine, left.slot, left.feeder, right.feeder)
+            )
+
+
+def _reels(plan: Plan, rows: _Rows) -> Iterator[Spec]:
+    picks: Counter[str] = Counter()
+    for board in plan.boards:
+        for part in board.sequence:
+            picks[part.type] += board.quantity
+    most = max(picks.values())
+    for name, is_used in (("reel (darker: more picks)", True), ("spare reel", False)):
+        reels = [reel for reel in plan.tray.reels if (reel.type in picks) == is_used]
+        extents = [reel_extent(plan.machine, reel) for reel in reels]
+        shades = [tint(ACCENT, 0.1 + 0.42 * (picks[reel.type] / most) ** 0.5) for reel in reels]
+        yield {
+            "type": "bar",
+            "name": name,
+            "x": [rows.x(r.slot, sum(edges) / 2) for r, edges in zip(reels, extents, strict=True)],
+            "width": [right - left - 0.08 for left, right in extents],
+            "base": [rows.y(reel.slot) - 2 for reel in reels],
+            "y": [-_REEL_PX] * len(reels),
+            "marker": {
+                "color": shades if is_used else "white",
+                "line": {"color": MUTED, "width": 0 if is_used else 0.5},
+            },
+            "text": [plain(reel.type, 21) for reel in reels],
+            "textposition": "inside",
+            "insidetextanchor": "start",
+            "textangle": -90,
+            "constraintext": "none",
+            "textfont": {"size": [9 if reel.half else 10 for reel in reels], "color": INK},
+            "hoverinfo": "text",
+            "hovertext": [_reel_label(reel, picks[reel.type]) for reel in reels],
+        }
+
+
+def _reel_label(reel: Reel, picks: int) -> str:
+    feeder = f", feeder {plain(reel.feeder)}" if reel.feeder else ""
+    return f"<b>{plain(reel.type)}</b><br>In {reel.place}{feeder}<br>{count(picks, 'pick')} in all"
+
+
+def _rail(name: str, slots: list[int], rows: _Rows, marker: Spec) -> Spec:
+    return {
+        "type": "bar",
+        "name": name,
+        "x": [rows.x(slot) for slot in slots],
+        "base": [rows.y(slot) for slot in slots],
+        "y": [_RAIL_PX] * len(slots),
+        "width": 0.92,
+        "marker": marker,
+        "hoverinfo": "text",
+        "hovertext": [f"Slot {slot}: {name}" for slot in slots],
+    }
+
+
+def _double_feeders(tray: Tray, rows: _Rows) -> Spec:
+    slots = sorted({reel.slot for reel in tray.reels if reel.half})
+    outline = {"color": "rgba(0,0,0,0)", "line": {"color": INK, "width": 1}}
+    return _rail("double feeder", slots, rows, outline) | {
+        "base": [rows.y(slot) - 2 for slot in slots],
+        "y": [-_REEL_PX] * len(slots),
+        "hoverinfo": "skip",
+    }
+
+
+def _ribs(machine: Machine, rows: _Rows) -> Spec:
+    blocked = defaultdict(list)
+    for feeder in machine.feeders:
+        for slot in filter(rows.shows, feeder.blocked_slots):
+            blocked[slot].append(plain(feeder.name))
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "rib",
+        "x": [rows.x(slot) for slot in blocked],
+        "y": [rows.y(slot) + _RAIL_PX / 2 for slot in blocked],
+        "marker": {
+            "symbol": "diamond",
+            "size": 9,
+            "color": INK,
+            "line": {"color": "white", "width": 1},
+        },
+        "hoverinfo": "text",
+        "hovertext": [
+            "<br>".join([f"<b>Slot {slot}</b>: a rib keeps out", *names])
+            for slot, names in blocked.items()
+        ],
+    }
+
+
+def _joints(machine: Machine, rows: _Rows) -> Spec:
+    joints = list(filter(rows.shows, machine.tray.joints))
+    return _rail("joint", joints, rows, {"color": CAUSE_COLOURS["crossing"]}) | {
+        "x": [rows.x(joint) + 0.5 for joint in joints],
+        "base": [rows.y(joint) - 10 for joint in joints],
+        "y": [_RAIL_PX + 14] * len(joints),
+        "width": 0.22,
+        "hovertext": [
+            f"Joint after slot {joint}: crossing it takes {machine.tray.crossing_s:g} s"
+            for joint in joints
+        ],
+    }
+
+
+def _numbers(slots: list[int], rows: _Rows) -> Spec:
+    return {
+        "type": "scatter",
+        "mode": "text",
+        "x": [rows.x(slot) for slot in slots],
+        "y": [rows.y(slot) + _RAIL_PX + 11 for slot in slots],
+        "text": [str(slot) for slot in slots],
+        "textfont": {"size": 11, "color": MUTED},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
