@@ -1,0 +1,109 @@
+"""The bounds by name: each is the time at the tact, plus a delay that no plan avoids."""
+
+import time
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from chipshooter.optim.bounds.ascent import Effort, ascend
+from chipshooter.optim.bounds.reels import board_reels, no_reels
+from chipshooter.optim.bounds.relaxation import Relaxation
+from chipshooter.optim.bounds.route import Route, table_route
+from chipshooter.optim.bounds.shortest import nearest_delay_s, tree_delay_s
+from chipshooter.scenarios.board import Board
+from chipshooter.scenarios.machine import Machine
+from chipshooter.sim.formula import cycle_speeds, tact_times
+
+MEANINGS = {
+    "LB1": "every cycle at the tact",
+    "LB2": "LB1, and each part's move to its nearest",
+    "LB3": "LB1, and the shortest spanning tree",
+    "LB4": "LB1, and Held and Karp's bound on the table's path",
+    "LB5": "every cycle at the tact of its speed",
+    "LB6": "LB5, and each part's move to the nearest of its group",
+    "LB6_tree": "LB5, and a spanning tree of each group",
+    "LB6_path": "LB5, and Held and Karp's bound on the path through the groups",
+    "tray": "the table's path, and the few neighbours that a reel can have",
+    "best": "no plan takes less",
+}
+
+_USUAL, _THOROUGH = Effort(rounds=30, steps=50), Effort(rounds=50, steps=120)
+_MOST_WORK_S = 20.0
+_SHARE_OF_SEARCH = 0.15
+_LARGE_BOARD = 3000
+
+
+class Bounds(Mapping[str, float]):
+    """The bounds that apply to a board, by name and in seconds. The last is "best"."""
+
+    def __init__(self, bounds: Mapping[str, float]) -> None:
+        self._bounds = {**bounds, "best": max(bounds.values())}
+
+    @property
+    def best(self) -> float:
+        """The highest of them."""
+        return self["best"]
+
+    def __getitem__(self, name: str) -> float:
+        return self._bounds[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._bounds)
+
+    def __len__(self) -> int:
+        return len(self._bounds)
+
+    def __repr__(self) -> str:
+        return f"Bounds({', '.join(f'{name}={s:.3f}' for name, s in self.items())})"
+
+
+def tact_bound(board: Board, machine: Machine) -> float:
+    """The time without any delay: LB1, or LB5 with several speeds."""
+    speeds = np.sort([machine.speed_index(part) for part in board.parts])
+    return float(tact_times(machine, cycle_speeds(machine, speeds)).sum())
+
+
+def plan_bound(board: Board, machine: Machine, seconds: float | None = None) -> float:
+    """The best bound that is cheap next to a search of `seconds`. Without, no clock is heeded."""
+    if seconds is None:
+        effort = _USUAL.within(len(board.parts), _MOST_WORK_S)
+    else:
+        limit_s = _SHARE_OF_SEARCH * seconds
+        effort = _THOROUGH._replace(deadline=time.monotonic() + limit_s)
+        effort = effort.within(len(board.parts), limit_s)
+    return tact_bound(board, machine) + _tray_delay_s(board, machine, effort)
+
+
+def lower_bounds(board: Board, machine: Machine) -> Bounds:
+    """LB1 to LB4 where the board runs at one speed, LB5 and LB6 where the machine has several.
+
+    The bound that sees the tray always applies, and is never below `plan_bound`'s usual result.
+    """
+    tact_s, effort = tact_bound(board, machine), _THOROUGH.within(len(board.parts), _MOST_WORK_S)
+    delays_s: dict[str, float] = {}
+    if len({machine.speed_index(part) for part in board.parts}) == 1:
+        route = table_route(board, machine, machine.speed_index)._replace(has_home=False)
+        names = "LB1", "LB2", "LB3", "LB4"
+        delays_s |= zip(names, _table_delays_s(board, machine, route, effort), strict=True)
+    if len(machine.speeds) > 1:
+        route = table_route(board, machine, machine.precedence)
+        names = "LB5", "LB6", "LB6_tree", "LB6_path"
+        delays_s |= zip(names, _table_delays_s(board, machine, route, effort), strict=True)
+    efforts = {effort, _USUAL.within(len(board.parts), _MOST_WORK_S)}
+    delays_s["tray"] = max(_tray_delay_s(board, machine, each) for each in efforts)
+    return Bounds({name: tact_s + delay_s for name, delay_s in delays_s.items()})
+
+
+def _table_delays_s(board: Board, machine: Machine, route: Route, effort: Effort) -> list[float]:
+    reels = no_reels(board, machine)
+    tree = Relaxation(route, reels).seed()
+    path_s = ascend(route, reels, effort)
+    return [0.0, nearest_delay_s(route, tree), tree_delay_s(route, tree), path_s]
+
+
+def _tray_delay_s(board: Board, machine: Machine, effort: Effort) -> float:
+    if not effort.rounds:
+        return 0.0
+    # The farther levels add little on a large board, and each takes its share of the memory.
+    reels = board_reels(board, machine, levels=3 if len(board.parts) < _LARGE_BOARD else 1)
+    return ascend(table_route(board, machine, machine.precedence), reels, effort)

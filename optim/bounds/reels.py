@@ -1,0 +1,112 @@
+"""What holds for the reels of a board on any legal tray, whatever else stands on it."""
+
+import math
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from chipshooter.scenarios.board import Board, Supply, supplies
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.tray import HALF_OFFSET
+from chipshooter.scenarios.tray_fit import slots_by_tape
+from chipshooter.scenarios.tray_rules import dead_space, feeders_for
+from chipshooter.sim.formula import Floats, Ints
+
+NONE = -1
+
+_HALF = HALF_OFFSET["right"]
+
+
+class Reels(NamedTuple):
+    """What a change of reel costs at least. A type that runs at two speeds counts as two reels.
+
+    A tray delay is cut into levels. A change jumps a level unless its reels are neighbours there.
+    """
+
+    speed: Ints
+    reel: Ints
+    """For each stop of the route, its part's speed and reel; NONE for the marks."""
+    level_s: Floats
+    """For each speed, 0 and then the delays at which the levels end."""
+    neighbours: Floats
+    """For each reel and each level but the first, its most neighbours. The first has none."""
+    crossing_s: float
+    """The delay of a crossing that no tray avoids, or 0."""
+
+
+def no_reels(board: Board, machine: Machine) -> Reels:
+    """A tray that never delays."""
+    nothing = np.full(len(board.parts) + 2, NONE)
+    return Reels(nothing, nothing, np.zeros((len(machine.speeds), 2)), np.zeros((0, 0)), 0.0)
+
+
+def board_reels(board: Board, machine: Machine, levels: int) -> Reels:
+    """The reels of a board, with so many levels after the first.
+
+    Reels stand at least a pitch apart, so at most 2j others lie nearer than j + 1 pitches. The
+    first level is j = 0, and is empty if a pitch is free. The others are the next that delay.
+    """
+    parts = sorted(board.parts, key=machine.precedence)
+    keys = [(machine.speed_index(part), part.type) for part in parts]
+    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    reel_speeds, tapes = [speed for speed, _ in numbers], supplies(parts)
+
+    level_s = np.zeros((len(machine.speeds), levels + 2))
+    neighbours = np.zeros((len(machine.speeds), levels))
+    for speed in set(reel_speeds):
+        pitch = _least_pitch(machine, (tapes[type_] for own, type_ in numbers if own == speed))
+        free_slots = machine.speeds[speed].free_slots
+        passed = max(1, free_slots // pitch) + np.arange(levels)
+        beyond = pitch * np.append(1, passed + 1) - free_slots
+        level_s[speed, 1:] = np.maximum(0, beyond) / machine.slots_per_s
+        neighbours[speed] = 2 * passed
+
+    return Reels(
+        np.array([NONE, *(speed for speed, _ in keys), NONE]),
+        np.array([NONE, *(numbers[key] for key in keys), NONE]),
+        level_s,
+        neighbours[reel_speeds],
+        _forced_crossing_s(machine, tapes, reel_speeds),
+    )
+
+
+def _least_pitch(machine: Machine, tapes: Iterable[Supply | None]) -> float:
+    """The least distance in slots between two reels with these tapes.
+
+    A crossing counts as the slots that the tray would travel in its time.
+    """
+    usable = {kind for tape in set(tapes) for kind in feeders_for(machine, tape)}
+    if not usable:
+        return 1.0
+    if any(kind.double for kind in usable):
+        return 2 * _HALF
+    kinds = machine.feeders
+    apart = np.array([[dead_space(machine, left, right) + 1 for right in kinds] for left in kinds])
+    # A dead-space rule can put two feeders closer with a third between them than without.
+    for via in range(len(kinds)):
+        apart = np.minimum(apart, apart[:, via, None] + apart[via])
+    own = [kind in usable for kind in kinds]
+    across = 1 + machine.tray.crossing_s * machine.slots_per_s if machine.tray.joints else math.inf
+    return float(min(apart[own][:, own].min(), across))
+
+
+def _forced_crossing_s(
+    machine: Machine, tapes: Mapping[str, Supply | None], speeds: Iterable[int]
+) -> float:
+    """The least delay of a crossing at any of the speeds, or 0 if the reels may avoid one."""
+    tray = machine.tray
+    if not tray.joints:
+        return 0.0
+    room = max(end - start for start, end in pairwise((0, *tray.joints, tray.slots)))
+    if machine.feeders:
+        overhang = max(kind.width for kind in machine.feeders) - 1
+        needed = sum(slots_by_tape(machine, tapes).values()) - overhang
+    else:
+        needed = len(tapes)
+    if needed <= room:
+        return 0.0
+    nearest = 1 - 2 * _HALF * any(kind.double for kind in machine.feeders)
+    free_slots = max(machine.speeds[speed].free_slots for speed in speeds)
+    return max(0.0, tray.crossing_s + (nearest - free_slots) / machine.slots_per_s)

@@ -1,0 +1,117 @@
+"""The state of one ascent: the prices, and the candidate moves with their gates."""
+
+import math
+
+import numpy as np
+
+from chipshooter.optim.bounds.candidates import connect
+from chipshooter.optim.bounds.climb import Climber, Terrain, climb
+from chipshooter.optim.bounds.prices import Prices, standing_terms
+from chipshooter.optim.bounds.reels import NONE, Reels
+from chipshooter.optim.bounds.route import Route
+from chipshooter.optim.bounds.trees import Tree, new_tree, span_all
+from chipshooter.sim.formula import Floats
+
+_ROUNDING = 1e-12
+_CLIMBS_UNUSED = 3
+_FAR_S = 1e9
+
+
+class Relaxation:
+    """A path relaxed to a tree, with prices on all that a tree ignores. Prices start at 0."""
+
+    def __init__(self, route: Route, reels: Reels) -> None:
+        self._route, self._reels, self._tree = route, reels, new_tree(len(route.x))
+        nothing = np.zeros(0, dtype=np.int64)
+        self._moves, self._gates = connect(reels, nothing.reshape(0, 2), np.zeros(0), nothing)
+        self._no_moves = self._moves
+        self._lease = np.zeros(0)
+        self._state = self._new_state()
+
+    def seed(self, *, by_reel: bool = False) -> Tree:
+        """Make candidates of the shortest tree that shuns those there are, and return it.
+
+        With `by_reel`, that tree changes reel as seldom as it can.
+        """
+        prices = self._views(np.zeros(self._state.shape[1]))
+        prices.jump[:, 0] = by_reel * _FAR_S
+        route = self._route._replace(free_s=np.zeros_like(self._route.free_s))
+        reels = self._reels._replace(level_s=np.full_like(self._reels.level_s, np.inf))
+        span_all(route, reels, prices, self._gates, self._moves, self._tree)
+        self._adopt_tree(lease=np.inf)
+        return Tree(*(column.copy() for column in self._tree))
+
+    def climb(self, strides: Floats) -> None:
+        """Improve the prices on the candidates alone."""
+        climber = Climber(*self._state)
+        cost, uses = np.zeros((2, len(self._lease)))
+        unpaid = np.zeros((len(self._gates.pair_reels), self._reels.neighbours.shape[1]))
+        terrain = Terrain(
+            self._route, self._reels, self._moves, self._gates, self._tree, cost, uses, unpaid
+        )
+        climb(terrain, self._views(climber.price), self._views(climber.slope), climber, strides)
+        self._lease = np.maximum(self._lease - 1, _CLIMBS_UNUSED * (uses > 0))
+
+    def prove(self) -> float:
+        """The bound on the delay that the last climb's mean prices give, over all moves.
+
+        The moves of that bound's tree become candidates.
+        """
+        climber = Climber(*self._state)
+        prices = self._views(np.clip(climber.mean, climber.low, climber.high))
+        span_all(self._route, self._reels, prices, self._gates, self._no_moves, self._tree)
+        standing = standing_terms(self._route, self._reels, self._gates, prices)
+        terms = np.append(standing, self._tree.key[1:])
+        self._adopt_tree(lease=_CLIMBS_UNUSED)
+        return float(terms.sum() - _ROUNDING * np.abs(terms).sum())
+
+    def _adopt_tree(self, lease: float) -> None:
+        """Add the tree's moves for so many climbs, and drop the moves that are idle and free."""
+        has_toll = self._views(Climber(*self._state).price).toll.any(axis=1)
+        stays = (self._lease > 0) | has_toll[self._moves.gates[:, 0]]
+        ends = np.vstack([self._moves.ends[stays], self._tree.ends[1:]])
+        travel_s = np.append(self._moves.travel_s[stays], self._tree.travel_s[1:])
+        leases = np.append(self._lease[stays], np.full(len(self._route.x) - 1, lease))
+        _, distinct = np.unique(ends[:, 0] * len(self._route.x) + ends[:, 1], return_index=True)
+        self._lease = leases[distinct]
+
+        kept, old = self._gates.key[has_toll[:NONE]], Climber(*self._state)
+        before = [self._views(old.price), self._views(old.drift)]
+        self._moves, self._gates = connect(self._reels, ends[distinct], travel_s[distinct], kept)
+        self._state = self._new_state()
+        new, rows = Climber(*self._state), np.searchsorted(self._gates.key, kept)
+        for vector, earlier in zip((new.price, new.drift), before, strict=True):
+            *others, tolls = self._views(vector)
+            tolls[rows] = earlier.toll[has_toll]
+            for view, values in zip(others, earlier, strict=False):
+                view[:] = values
+
+    def _shapes(self) -> list[tuple[int, ...]]:
+        route, (reels, levels) = self._route, self._reels.neighbours.shape
+        jumps, tolls = (len(route.free_s), levels + 1), (len(self._gates.key) + 1, levels)
+        return [route.x.shape, route.moves.shape, (1,), jumps, (reels, levels), tolls]
+
+    def _views(self, vector: Floats) -> Prices:
+        views, start = [], 0
+        for shape in self._shapes():
+            views.append(vector[start : start + math.prod(shape)].reshape(shape))
+            start += math.prod(shape)
+        return Prices(*views)
+
+    def _new_state(self) -> Floats:
+        """Prices of 0, with the limits within which the proof holds, and the pace of each."""
+        state = np.zeros((len(Climber._fields), sum(map(math.prod, self._shapes()))))
+        climber, route, reels = Climber(*state), self._route, self._reels
+        low, high, pace = map(self._views, (climber.low, climber.high, climber.pace))
+
+        low.stop[1:-1], high.stop[1:-1] = -np.inf, np.inf
+        high.slow[(route.moves > 0).cumsum(axis=1) > 1] = np.inf
+        high.crossing[0] = reels.crossing_s
+        high.jump[:] = np.diff(reels.level_s)
+        high.neighbour[:] = high.toll[:NONE] = np.inf
+
+        # A price that many moves share has a steep slope, and so takes short steps.
+        climber.pace[:] = 1.0
+        pace.slow[:] = 0.5 / np.sqrt(np.maximum(1, route.moves))
+        pace.jump[:] = 1 / np.sqrt(np.maximum(1, route.moves.sum(axis=0)))[:, None]
+        return state

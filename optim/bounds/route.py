@@ -1,0 +1,60 @@
+"""A board as the path that the table must take, in the arrays that the kernels read.
+
+The path runs from a start mark through the groups of one speed and stage to an end mark. A leg is
+the moves within a group (2 × group) or the one move on to the next group (2 × group + 1). Group
+sizes fix the speed of every cycle, so each leg knows how many of its moves fall to each speed.
+"""
+
+from collections.abc import Callable, Hashable
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from chipshooter.scenarios.board import Board, Part
+from chipshooter.scenarios.machine import Machine
+from chipshooter.sim.formula import Floats, Ints, cycle_speeds
+
+
+class Route(NamedTuple):
+    """The stops of the table, sorted by group: the start mark, the parts, and the end mark."""
+
+    x: Floats
+    y: Floats
+    has_home: bool
+    group: Ints
+    group_start: Ints
+    moves: Ints
+    """For each leg and speed, the moves that are made in a cycle of that speed."""
+    speeds: Ints
+    """For each leg, the range of those speeds: the first, and the one after the last."""
+    curve: Floats
+    """Rows of mm, seconds and slope: the time that the table travels."""
+    free_s: Floats
+    """For each speed, the travel that the index hides."""
+
+
+def table_route(board: Board, machine: Machine, group_key: Callable[[Part], Hashable]) -> Route:
+    """The table's task. Neighbours in order of precedence form a group if their keys are equal."""
+    parts = sorted(board.parts, key=machine.precedence)
+    sizes = [1, *(len(list(members)) for _, members in groupby(parts, key=group_key)), 1]
+    group = np.repeat(np.arange(len(sizes)), sizes)
+    home = machine.table.home or (0.0, 0.0)
+    x, y = np.array([home, *((part.x, part.y) for part in parts), home], dtype=float).T.copy()
+
+    speeds = cycle_speeds(machine, np.array([machine.speed_index(part) for part in parts]))
+    moves = np.zeros((2 * len(sizes) - 1, len(machine.speeds)), dtype=np.int64)
+    np.add.at(moves, (group[:-1] + group[1:], np.append(speeds[machine.lag :], speeds[-1])), 1)
+    used = moves > 0
+    ranges = np.column_stack([used.argmax(axis=1), used.shape[1] - used[:, ::-1].argmax(axis=1)])
+    has_home, starts = machine.table.home is not None, np.cumsum([0, *sizes])
+    return Route(x, y, has_home, group, starts, moves, ranges, *_table_times(machine))
+
+
+def _table_times(machine: Machine) -> tuple[Floats, Floats]:
+    if not machine.table.curve:
+        free_mm = np.array([speed.free_mm for speed in machine.speeds], dtype=float)
+        return np.array([[0.0, 0.0, 1 / machine.mm_per_s]]), free_mm / machine.mm_per_s
+    mm, seconds = np.array(machine.table.knots, dtype=float).T
+    curve = np.column_stack([mm[:-1], seconds[:-1], np.diff(seconds) / np.diff(mm)])
+    return curve, np.array([speed.index_s for speed in machine.speeds])

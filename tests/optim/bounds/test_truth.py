@@ -1,0 +1,116 @@
+"""No bound exceeds the optimum that brute force finds over trays and sequences."""
+
+from dataclasses import replace
+from itertools import groupby, permutations, product
+
+import numpy as np
+from hypothesis import assume, given, settings
+
+from chipshooter.optim.bounds import lower_bounds, plan_bound, tact_bound
+from chipshooter.optim.bounds.climb import Climber
+from chipshooter.optim.bounds.reels import board_reels
+from chipshooter.optim.bounds.relaxation import Relaxation
+from chipshooter.optim.bounds.route import table_route
+from chipshooter.scenarios.board import Board, supplies
+from chipshooter.scenarios.generator import random_machine
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.tray import Reel, Tray
+from chipshooter.sim import formula
+from support.legality import is_legal
+from support.strategies import random_board, rngs
+
+
+def small_case(rng):
+    """A board of up to 7 parts, on a tray so short that its joints and dead space matter."""
+    data = random_machine(rng, slots=int(rng.integers(3, 7))).to_dict()
+    for speed in data["speeds"]:
+        speed["free_slots"] = float(rng.choice([0.3, 0.5, 1, 1, 1.5, 2]))
+    if rng.random() < 0.3:
+        data["tray"] |= {"joints": [2], "slots": 4, "crossing_s": rng.uniform(0, 2), "home": None}
+        for feeder in data.get("feeders", ()):
+            feeder["blocked_slots"] = []
+    machine = Machine.model_validate(data)
+
+    types = 4 if machine.feeders else 5
+    parts = random_board(rng, int(rng.choice([1, 2, 4, 5, 6, 6, 7])), types).parts
+    shape = rng.integers(4)
+    if shape == 0:
+        parts = [replace(p, x=p.x / 10 + 300 * int(rng.integers(2)), y=p.y / 10) for p in parts]
+    elif shape == 1:
+        parts = [replace(p, x=p.x // 30 * 30, y=0.0) for p in parts]
+    return Board("small", tuple(parts)), machine
+
+
+def all_trays(board, machine):
+    """The positions of the types on every legal tray, gaps included, and one such tray each."""
+    slots = range(1, machine.tray.slots + 1)
+    choices = []
+    for type_, tape in supplies(board.parts).items():
+        mounts = [
+            (half, feeder.name)
+            for feeder in machine.feeders
+            if feeder.supply == tape
+            for half in (("left", "right") if feeder.double else (None,))
+        ]
+        choices.append([Reel(s, type_, *mount) for s in slots for mount in mounts or [()]])
+    distinct = (
+        reels for reels in product(*choices) if len({r.position for r in reels}) == len(reels)
+    )
+    return [Tray(reels) for reels in distinct if is_legal(machine, Tray(reels), board.parts)]
+
+
+def optimum_s(board, machine, trays):
+    """The cycle formula for every sequence at once, on each tray in turn."""
+    parts, lag = sorted(board.parts, key=machine.precedence), machine.lag
+    groups = groupby(range(len(parts)), key=lambda at: machine.precedence(parts[at]))
+    orders = np.array([sum(o, ()) for o in product(*(permutations(g) for _, g in groups))])
+    speeds = formula.cycle_speeds(machine, np.array([machine.speed_index(p) for p in parts]))
+    points = np.array([(part.x, part.y) for part in parts])[orders]
+    table, tray = np.zeros((2, len(orders), len(speeds)))
+    table[:, lag + 1 :] = formula.table_delay_s(
+        machine, speeds[lag + 1 :], abs(np.diff(points, axis=1)).max(axis=2)
+    )
+    if machine.table.home:
+        mm = abs(points[:, 0] - machine.table.home).max(axis=1)
+        table[:, lag] = formula.table_delay_s(machine, speeds[lag], mm)
+
+    best = []
+    for each in trays:
+        at = np.array([each.reel(part.type).position for part in parts])[orders]
+        tray[:, 0] = formula.homing_s(machine, speeds[0], at[:, 0])
+        tray[:, 1 : len(parts)] = formula.tray_delay_s(
+            machine, speeds[1 : len(parts)], at[:, :-1], at[:, 1:]
+        )
+        delays = np.maximum(table, tray).sum(axis=1)
+        best.append((delays.min(), each, orders[delays.argmin()]))
+    _, chosen, order = min(best, key=lambda found: found[0])
+    return formula.cycle_times(machine, chosen, [parts[at] for at in order]).sum()
+
+
+def solved_case(rng):
+    board, machine = small_case(rng)
+    trays = all_trays(board, machine)
+    assume(trays)
+    return board, machine, optimum_s(board, machine, trays)
+
+
+@settings(max_examples=80)
+@given(rngs)
+def test_no_bound_exceeds_the_optimum(rng):
+    board, machine, optimum = solved_case(rng)
+    bounds = lower_bounds(board, machine)
+    assert tact_bound(board, machine) <= plan_bound(board, machine) <= bounds.best
+    assert bounds.best <= optimum + 1e-9
+
+
+@given(rngs)
+def test_any_prices_give_a_true_bound_however_few_the_candidates(rng):
+    board, machine, optimum = solved_case(rng)
+    route = table_route(board, machine, machine.precedence)
+    relaxation = Relaxation(route, board_reels(board, machine, levels=2))
+    relaxation.seed()
+    for stride in 10 ** rng.uniform(-3, 0, size=20):
+        relaxation.climb(np.full(10, stride))
+        mean = Climber(*relaxation._state).mean
+        mean += rng.normal(0, stride, len(mean)) * (rng.random(len(mean)) < 0.1)
+        assert tact_bound(board, machine) + relaxation.prove() <= optimum + 1e-9
