@@ -12,12 +12,9 @@ from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files import PathLike
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.part_data import complete, read_rules
-from chipshooter.scenarios.placements.reader import (
-    MAX_PLACEMENTS,
-    Placements,
-    listed,
-    read_placements,
-)
+from chipshooter.scenarios.placements.notices import listed
+from chipshooter.scenarios.placements.reader import Placements, read_placements
+from chipshooter.scenarios.placements.rows import MAX_PLACEMENTS
 
 
 class ReadOptions(TypedDict, total=False):
@@ -68,14 +65,15 @@ def load_board(path: PathLike, **options: Unpack[ReadOptions]) -> Reading:
         include=options.get("include", ()),
         exclude=options.get("exclude", ()),
     )
-    if not placements.has_values:
-        raise InputError(
-            f"{path} has no values or part numbers, so it does not say which parts share a reel. "
-            "Give its bill of materials with --bom."
-        )
     side, notes = _choose_side(placements, options.get("side"))
+    parts = [part for part in placements.parts if part.side == side]
+    if all(part.type in placements.unvalued for part in parts):
+        raise InputError(
+            f"{path} has no values or part numbers on the {side}, so it does not say which parts "
+            "share a reel. Give its bill of materials with --bom."
+        )
     rules = read_rules(parts_file) if (parts_file := options.get("parts")) else []
-    parts, guessed = complete([part for part in placements.parts if part.side == side], rules)
+    parts, guessed = complete(parts, rules)
     try:
         supplies(parts)
     except InputError as error:
@@ -83,6 +81,7 @@ def load_board(path: PathLike, **options: Unpack[ReadOptions]) -> Reading:
     board = Board(Path(path).stem, tuple(parts))
     counts, pitch = options.get("panel"), options.get("pitch")
     if counts and pitch:
+        notes += _overlap(board, counts, pitch)
         board = panel(board, counts, pitch)
     elif counts or pitch:
         raise InputError("A panel needs both --panel and --pitch, as in --panel 2x3 --pitch 60,45.")
@@ -107,7 +106,21 @@ def panel(board: Board, counts: tuple[int, int], pitch: tuple[float, float]) -> 
     return Board(board.name, tuple(parts))
 
 
+def _overlap(board: Board, counts: tuple[int, int], pitch: tuple[float, float]) -> list[str]:
+    warnings = []
+    for axis, count, step in zip("xy", counts, pitch, strict=True):
+        places = [getattr(part, axis) for part in board.parts]
+        if count > 1 and abs(step) < (span := max(places) - min(places)):
+            warnings.append(
+                f"The parts of {board.name} span {span:g} mm in {axis}, "
+                f"so its copies overlap at a pitch of {step:g} mm."
+            )
+    return warnings
+
+
 def _choose_side(placements: Placements, asked: Side | None) -> tuple[Side, list[str]]:
+    if asked not in (None, "top", "bottom"):
+        raise InputError(f'The side is "{asked}", but must be top or bottom.')
     source, counts = placements.source, Counter(part.side for part in placements.parts)
     side = asked or ("bottom" if counts["bottom"] and not counts["top"] else "top")
     reasons = Counter(row.reason for row in placements.skipped if row.side == side)

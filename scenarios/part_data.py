@@ -1,14 +1,15 @@
 """Each type's speed and tape: from the board, else from a parts file, else from its package."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from chipshooter.scenarios.board import Part, Tape
+from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files import PathLike
-from chipshooter.scenarios.patterns import matches
+from chipshooter.scenarios.packages import guess as guess
+from chipshooter.scenarios.patterns import is_pattern, matches
 from chipshooter.scenarios.tables.header import Schema
 from chipshooter.scenarios.tables.reader import read_table
 from chipshooter.scenarios.tables.table import Row
@@ -21,50 +22,12 @@ DATA_NAMES = {
     "stage": "stage",
 }
 _GUESSED = ("speed", "tape_mm", "tape")
+_TAPE_WORDS = {"plastic": "embossed", "emboss": "embossed", "blister": "embossed"}
+_PAPER_MM = 8
 _SCHEMA = Schema(
-    names={"type": "type", "package": "package footprint", **DATA_NAMES},
+    names={"type": "type parttype", "package": "package footprint", **DATA_NAMES},
     required=("type|package", "|".join(DATA_NAMES)),
 )
-
-
-class Guess(NamedTuple):
-    """What a package usually comes on, and how fast it can usually be turned."""
-
-    speed: int
-    tape_mm: int
-    tape: Tape
-
-    def values(self) -> dict[str, Any]:
-        """The guess as fields of a part."""
-        return self._asdict()
-
-
-# Model-labelled from common practice. The first rule that a package name fits is taken.
-_RULES = [
-    (re.compile(pattern, re.IGNORECASE), Guess(speed, tape_mm, tape))
-    for pattern, speed, tape_mm, tape in tuple[tuple[str, int, int, Tape], ...](
-        [
-            (r"conn|header|hdr|socket|jack|usb|hdmi|rj\d\d|batt|coin|shield", 8, 24, "embossed"),
-            (r"(?<!\d)(01005|0201|0402|0603)(?!\d)|(1005|1608)metric", 1, 8, "paper"),
-            (r"(?<!\d)0805(?!\d)|2012metric", 1, 8, "embossed"),
-            (r"(?<!\d)(1008|1206|1210)(?!\d)", 2, 8, "embossed"),
-            (
-                r"(?<!\d)(1812|2010|2512)(?!\d)|melf|do-?214|(?<![a-z])sm[ab](?![a-z])",
-                3,
-                12,
-                "embossed",
-            ),
-            (r"d2pak|to-?263|bga|plcc-?\d\d", 7, 24, "embossed"),
-            (r"qfp", 7, 32, "embossed"),
-            (r"dpak|to-?252|(?<![a-z])smc(?![a-z\d])|elec|cp_", 5, 16, "embossed"),
-            (r"sot-?(223|89)|crystal|xtal|osc|tant|3528", 4, 12, "embossed"),
-            (r"sot|sod|sc-?7[05]|csp", 2, 8, "embossed"),
-            (r"soic|sop|(?<![a-z])sol?-?\d|qfn|dfn|son|lga", 5, 16, "embossed"),
-        ]
-    )
-]
-_UNKNOWN_PACKAGE = Guess(3, 12, "embossed")
-_NO_PACKAGE = Guess(1, 8, "paper")
 
 
 class Rule(NamedTuple):
@@ -75,24 +38,9 @@ class Rule(NamedTuple):
     values: Mapping[str, Any]
 
 
-def guess(package: str, type_: str = "") -> Guess:
-    """The built-in rules' answer for a package, or for a type's name where it has no package."""
-    found = next((found for rule, found in _RULES if rule.search(package or type_)), None)
-    return found or (_UNKNOWN_PACKAGE if package else _NO_PACKAGE)
-
-
-def stated_data(row: Row) -> dict[str, Any]:
+def stated_data(row: Row) -> Mapping[str, Any]:
     """The speed, tape and stage that a row gives."""
-    if not row.cells.keys() & DATA_NAMES:
-        return {}
-    width = row._replace(cells={"tape_mm": row.text("tape_mm").lower().removesuffix("mm").strip()})
-    values = {
-        "speed": row.whole("speed"),
-        "tape_mm": width.whole("tape_mm"),
-        "tape": row.text("tape").lower() or None,
-        "stage": row.whole("stage"),
-    }
-    return {field: value for field, value in values.items() if value is not None}
+    return _stated(*map(row.cells.get, DATA_NAMES))
 
 
 def read_rules(path: PathLike) -> list[Rule]:
@@ -113,15 +61,16 @@ def complete(
     parts: Sequence[Part], rules: Sequence[Rule]
 ) -> tuple[list[Part], dict[str, list[str]]]:
     """The parts with every value filled in, and for each type the fields that were guessed."""
-    by_type: dict[str, list[Part]] = {}
-    for part in parts:
-        by_type.setdefault(part.type, []).append(part)
+    named: dict[str, list[Rule]] = {}
+    for rule in rules:
+        named.setdefault(rule.type.casefold(), []).append(rule)
+    general = [rule for rule in rules if is_pattern(rule.type or "*")]
     defaults, guessed = {}, {}
-    for type_, own in by_type.items():
+    for type_, own in _by_type(parts).items():
         package = max(part.package for part in own)
         stated = {f: v for part in own for f in _GUESSED if (v := getattr(part, f)) is not None}
-        known = _from_rules(type_, package, rules) | stated
-        defaults[type_] = guess(package, type_).values() | known
+        known = _from_rules(type_, package, named.get(type_.casefold(), []) + general) | stated
+        defaults[type_] = _with_guesses(known, package, type_)
         if missing := [field for field in _GUESSED if field not in known]:
             guessed[type_] = missing
     return [_filled(part, defaults[part.type]) for part in parts], guessed
@@ -129,11 +78,31 @@ def complete(
 
 def parts_csv(parts: Iterable[Part], guessed: Mapping[str, Sequence[str]]) -> str:
     """A parts file with a row for each type, to correct and pass back."""
-    rows = [
-        (type_, p.package, p.speed, p.tape_mm, p.tape, p.stage, " ".join(guessed.get(type_, ())))
-        for type_, p in {part.type: part for part in parts}.items()
-    ]
-    return csv_text(("type", "package", *DATA_NAMES, "guessed"), sorted(rows))
+    rows = []
+    for type_, own in sorted(_by_type(parts).items()):
+        # Passed back, a stage would lift the type's parts that are at stage 0.
+        part = min(own, key=lambda part: abs(part.stage))
+        values = (getattr(part, field) for field in DATA_NAMES)
+        rows.append((type_, part.package, *values, " ".join(guessed.get(type_, ()))))
+    return csv_text(("type", "package", *DATA_NAMES, "guessed"), rows)
+
+
+@lru_cache(maxsize=256)
+def _stated(
+    speed: str | None, tape_mm: str | None, tape: str | None, stage: str | None
+) -> Mapping[str, Any]:
+    width = (tape_mm or "").lower().removesuffix("mm").strip()
+    row = Row(0, {"speed": speed or "", "tape_mm": width, "stage": stage or ""})
+    values: dict[str, Any] = {field: row.whole(field) for field in row.cells}
+    values["tape"] = _TAPE_WORDS.get(tape.lower(), tape.lower()) if tape else None
+    return {field: value for field, value in values.items() if value is not None}
+
+
+def _by_type(parts: Iterable[Part]) -> dict[str, list[Part]]:
+    by_type: dict[str, list[Part]] = {}
+    for part in parts:
+        by_type.setdefault(part.type, []).append(part)
+    return by_type
 
 
 def _from_rules(type_: str, package: str, rules: Sequence[Rule]) -> dict[str, Any]:
@@ -146,6 +115,14 @@ def _from_rules(type_: str, package: str, rules: Sequence[Rule]) -> dict[str, An
     return {field: value for rule in reversed(fitting) for field, value in rule.values.items()}
 
 
+def _with_guesses(known: Mapping[str, Any], package: str, type_: str) -> dict[str, Any]:
+    """Wide tape is seldom paper, whatever the package would come on at its usual width."""
+    usual = guess(package, type_).values()
+    if known.get("tape_mm", _PAPER_MM) > _PAPER_MM:
+        usual["tape"] = "embossed"
+    return usual | dict(known)
+
+
 def _filled(part: Part, defaults: Mapping[str, Any]) -> Part:
-    missing = {field: value for field, value in defaults.items() if not getattr(part, field)}
+    missing = {f: value for f, value in defaults.items() if value and not getattr(part, f)}
     return replace(part, **missing) if missing else part

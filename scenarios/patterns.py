@@ -11,21 +11,24 @@ def matches(pattern: str, *texts: str) -> bool:
     return any(text == pattern or (text and _compiled(pattern).match(text)) for text in texts)
 
 
+def is_pattern(text: str) -> bool:
+    """Whether a text can fit more than itself."""
+    return any(sign in text for sign in "*?[")
+
+
 class Selection:
     """Patterns from the command line. Commas part them, though a type may have commas too."""
 
     def __init__(self, patterns: Iterable[str]) -> None:
         self._given = [patterns] if isinstance(patterns, str) else list(patterns)
+        self._patterns = {own for given in self._given for own in (given, *_pieces(given))}
         self._used: set[str] = set()
 
     def picks(self, *texts: str) -> bool:
         """Whether any pattern fits a part's reference, type or package."""
-        found = {
-            pattern
-            for given in self._given
-            for pattern in (given, *_pieces(given))
-            if matches(pattern, *texts)
-        }
+        if not self._patterns:
+            return False
+        found = {pattern for pattern in self._patterns if matches(pattern, *texts)}
         self._used |= found
         return bool(found)
 

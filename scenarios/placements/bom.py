@@ -1,50 +1,103 @@
 """Bills of materials: what each reference is."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping, Sequence
 
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files import PathLike
 from chipshooter.scenarios.part_data import DATA_NAMES
-from chipshooter.scenarios.placements.dialects import IDENTITY_NAMES, REF_NAMES
+from chipshooter.scenarios.placements.dialects import LABEL_NAMES, REF_NAMES
+from chipshooter.scenarios.placements.labels import given, label_of
+from chipshooter.scenarios.placements.notices import listed
+from chipshooter.scenarios.placements.reels import magnitude, type_name
+from chipshooter.scenarios.placements.skips import is_left_off, skip_reason
 from chipshooter.scenarios.tables.header import Schema
 from chipshooter.scenarios.tables.reader import read_table
+from chipshooter.scenarios.tables.table import Row, Table
+
+Cells = Mapping[str, str]
 
 _SCHEMA = Schema(
-    names={
-        "ref": REF_NAMES.replace(" name", ""),
-        **IDENTITY_NAMES,
-        "value": f"{IDENTITY_NAMES['value']} designation name",
-        **DATA_NAMES,
-    },
+    names={"ref": f"{REF_NAMES} part component components location", **LABEL_NAMES, **DATA_NAMES},
     required=("ref", "value|part_number|supplier_number|device"),
 )
-_RANGE = re.compile(r"(.*?\D)(\d{1,6})(?:-|–|\.\.+|~)(?:\1)?(\d{1,6})", re.IGNORECASE)
-_LONGEST_RANGE = 20_000
+_DASH = r"(?:[-–~]|\.\.+)"
+_RANGE = re.compile(rf"(.*?\D)(\d{{1,6}}){_DASH}(?:\1)?(\d{{1,6}})")
+_MOST_REFERENCES = 100_000
 
 
-def read_bom(path: PathLike) -> dict[str, Mapping[str, str]]:
-    """The filled cells of each reference's row, by the reference in capitals."""
+def join_bom(rows: Sequence[Row], path: PathLike) -> tuple[list[Row], list[str]]:
+    """The rows with what a bill of materials says of them, and where the two disagree."""
+    placed = {row.text("ref").upper(): row for row in rows}
     table = read_table(path, _SCHEMA)
-    entries: dict[str, Mapping[str, str]] = {}
+    entries = _entries(table, placed)
+    if not placed.keys() & entries.keys():
+        raise InputError(f"{path} has none of the board's references. Is it this board's?")
+    lacking = [
+        row.text("ref")
+        for ref, row in placed.items()
+        if ref not in entries and not skip_reason(label_of(row.cells))
+    ]
+    differing = [ref for ref, row in placed.items() if _differ(row.cells, entries.get(ref, {}))]
+    mismatches = (
+        (lacking, f"on the board, but not in {path}"),
+        ([ref for ref in entries if ref not in placed], f"in {path}, but not on the board"),
+        (differing, f"the board gives another value than {path}, whose value was taken"),
+    )
+    joined = [_joined(row, entries.get(row.text("ref").upper(), {})) for row in rows]
+    return joined, [
+        *table.warnings,
+        *(f"{listed(refs)}: {why}." for refs, why in mismatches if refs),
+    ]
+
+
+def _entries(table: Table, placed: Container[str]) -> dict[str, Cells]:
+    """The filled cells of each reference's row, by the reference in capitals."""
+    entries: dict[str, Cells] = {}
+    above = Row(0, {})
     for row in table.records():
-        cells = {field: text for field, text in row.cells.items() if text and field != "ref"}
+        cells = {field: text for field, text in row.cells.items() if given(text)}
+        # OrCAD wraps a long list of references onto rows that have nothing else.
+        if cells.keys() == {"ref"} and above.text("ref").endswith(","):
+            cells = {**above.cells, **cells}
+        above = row._replace(cells=cells)
+        cells = {field: text for field, text in cells.items() if field != "ref"}
         with table.blame(row):
-            for ref in _references(row.text("ref")):
-                if entries.setdefault(ref.upper(), cells) != cells:
+            for ref in _references(row.text("ref").upper(), placed):
+                earlier = entries.setdefault(ref, cells)
+                if earlier is not cells and _meaning(ref, earlier) != _meaning(ref, cells):
                     raise InputError(f"{ref} is in an earlier row too, as another part.")
-    if not entries:
-        raise InputError(f"{path} lists no references.")
+                if len(entries) > _MOST_REFERENCES:
+                    raise InputError(f"there are over {_MOST_REFERENCES:,} references by now.")
     return entries
 
 
-def _references(text: str) -> Iterator[str]:
-    for item in re.split(r"[,;\s]+", re.sub(r"\s*(-|–|\.\.+|~)\s*", r"\1", text)):
-        if match := _RANGE.fullmatch(item):
-            first, last = int(match[2]), int(match[3])
-            if 0 < last - first < _LONGEST_RANGE:
-                digits = len(match[2]) if match[2].startswith("0") else 0
-                yield from (f"{match[1]}{number:0{digits}}" for number in range(first, last + 1))
-                continue
-        if item:
+def _references(text: str, placed: Container[str]) -> Iterator[str]:
+    """The references in a list such as "C1-C3, C7". J1-2 is no range if the board has a J1-2."""
+    if text in placed:
+        yield text
+        return
+    for item in re.findall(r"[^,;\s]+", re.sub(rf" ?({_DASH}) ?", r"\1", " ".join(text.split()))):
+        match = None if item in placed else _RANGE.fullmatch(item[:100])
+        if match and int(match[2]) < int(match[3]):
+            digits = len(match[2]) if match[2].startswith("0") else 0
+            for number in range(int(match[2]), int(match[3]) + 1):
+                yield f"{match[1]}{number:0{digits}}"
+        else:
             yield item
+
+
+def _meaning(ref: str, cells: Cells) -> tuple[str, str | None]:
+    label = label_of({**cells, "ref": ref})
+    return type_name(label), skip_reason(label)
+
+
+def _differ(own: Cells, entry: Cells) -> bool:
+    return len({magnitude(cells.get("value", "")) for cells in (own, entry)} - {None}) > 1
+
+
+def _joined(row: Row, entry: Cells) -> Row:
+    cells = {**row.cells, **entry}
+    if "type" not in cells and is_left_off(label_of(row.cells)):
+        cells["dnp"] = "yes"  # The entry's value must not put back what the board leaves off.
+    return row._replace(cells=cells)

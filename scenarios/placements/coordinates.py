@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.tables.header import header_unit
+from chipshooter.scenarios.tables.header import header_unit, key
 from chipshooter.scenarios.tables.numbers import (
     MM_PER_UNIT,
     UNIT,
@@ -21,10 +22,12 @@ from chipshooter.scenarios.tables.table import Row, Table
 
 Points = NDArray[np.float64]
 
+# "Power unit MIL-7" and "Control unit in progress" are titles, and state no unit.
 _UNIT_NOTE = re.compile(
-    rf"(?:units?(?:\s+used)?\W{{1,9}}(?:(?:are|is)\s+)?(?:in\s+)?"
-    rf"|(?:measurements|coordinates|dimensions|positions|x\W{{1,3}}y)\s+(?:are\s+)?in\s+)"
-    rf"({UNIT})\b(?!\s+(?:deg|rad))",
+    r"(?:^\W*units?\s+"
+    r"|\b(?:u?units?(?:\s+used)?|einheit|measurements|coordinates|dimensions|positions|x\W{1,3}y)"
+    r"(?:\s*[:=(\[]\s*|\s+-\s+|\s+(?:are|is)\s+|\s+(?=in\s))(?:in\s+)?)"
+    rf"({UNIT})\b(?!-)(?!(?<=\bin)\s+\w)",
     re.IGNORECASE,
 )
 _SAMPLE = 200
@@ -45,48 +48,59 @@ def read_coordinates(
     """A unit in a cell comes first, then `units`, the header, a note, `default`, the spacing."""
     if units not in (None, *MM_PER_UNIT):
         raise InputError(f'The units are "{units}", but must be mm, um, mil or inch.')
-    cells = [split_unit(row.text(axis)) for row in rows for axis in "xy"]
-    stated = [header_unit(table.headers[axis]) for axis in "xy"]
-    said = stated[0] or stated[1] or _noted_unit(table)
-    own = [
-        unit or _column_unit(table, rows[cell // 2]) or units or stated[cell % 2] or said or default
-        for cell, (_, unit) in enumerate(cells)
-    ]
-    known = set(filter(None, own))
-    thousands = _thousands_mark(table, [text for text, _ in cells], known)
-    numbers = [parse_number(text, thousands) for text, _ in cells]
-    if None in numbers:
-        cell = numbers.index(None)
-        row, axis = rows[cell // 2], "xy"[cell % 2]
-        text = row.text(axis)[:40]
-        fault = f'is "{text}", which is not a finite number' if text else "is missing"
-        raise table.error(row, f"{axis} {fault}. Correct the row, or export the file again.")
+    in_header = {axis: header_unit(table.headers[axis]) for axis in "xy"}
+    said = in_header["x"] or in_header["y"] or _noted_unit(table)
+    texts, cell_units = [], []
+    for row in rows:
+        in_row = _column_unit(row.text("units"))
+        for axis in "xy":
+            text, unit = split_unit(row.text(axis))
+            texts.append(text)
+            cell_units.append(unit or in_row or units or in_header[axis] or said or default)
+    known = set(filter(None, cell_units))
+    points = _numbers(table, rows, texts, _thousands_mark(texts, known))
+    if len(known) > 1 and None in cell_units:
+        row = rows[cell_units.index(None) // 2]
+        raise table.error(row, "a coordinate has no unit, and the others differ. Give --units.")
 
-    points = np.array(numbers).reshape(-1, 2)
     warnings = []
-    if units and said not in (None, units):
-        warnings.append(f"{table.source} says {said}, but was read in {units} as asked.")
-    if len(known) > 1 and None in own:
-        raise table.error(rows[own.index(None) // 2], "a coordinate has no unit. Give --units.")
-    unit = next(filter(None, own), None)
+    unit = next(filter(None, cell_units), None)
     if unit is None:
         unit = _unit_from_spacing(table.source, points)
         warnings.append(
             f"{table.source} states no unit. The spacing of its parts suggests {unit}; "
             "if that is wrong, give --units."
         )
-    scale = np.array([MM_PER_UNIT[name or unit] for name in own]).reshape(-1, 2)
+    elif units and units != unit:
+        warnings.append(f"{table.source} gives its numbers in {unit}, so --units was not used.")
+    elif units and said not in (None, units):
+        warnings.append(f"{table.source} says {said}, but was read in {units} as asked.")
+    if key(table.headers["x"]).startswith("refx"):
+        warnings.append(f"{table.source} has no centres, so its reference points were taken.")
+    scale = np.array([MM_PER_UNIT[name or unit] for name in cell_units]).reshape(-1, 2)
     # Rounding makes 1000 mil 25.4 mm to the last digit. Absurd values are refused later.
-    return Coordinates(np.round(np.clip(points, -1e15, 1e15) * scale, 9), unit, warnings)
+    in_mm = np.where(scale == 1, points, np.round(points * scale, 9))
+    return Coordinates(in_mm, unit, warnings)
 
 
-def _column_unit(table: Table, row: Row) -> str | None:
-    text = row.text("units")
-    return unit_name(text) if text and re.fullmatch(UNIT, text, re.IGNORECASE) else None
+def _numbers(table: Table, rows: Sequence[Row], texts: list[str], thousands: str | None) -> Points:
+    numbers = [parse_number(text, thousands) for text in texts]
+    if None in numbers:
+        cell = numbers.index(None)
+        row, axis = rows[cell // 2], "xy"[cell % 2]
+        text = row.text(axis)[:40]
+        fault = f'is "{text}", which is not a finite number' if text else "is missing"
+        raise table.error(row, f"{axis} {fault}. Correct the row, or export the file again.")
+    return np.clip(np.array(numbers, dtype=float), -1e15, 1e15).reshape(-1, 2)
+
+
+@lru_cache(maxsize=64)
+def _column_unit(text: str) -> str | None:
+    return unit_name(text) if re.fullmatch(UNIT, text, re.IGNORECASE) else None
 
 
 def _noted_unit(table: Table) -> str | None:
-    noted = {unit_name(word) for note in table.notes for word in _UNIT_NOTE.findall(note)}
+    noted = {unit_name(word) for note in table.notes for word in _UNIT_NOTE.findall(note[:1000])}
     if len(noted) > 1:
         raise InputError(
             f"{table.source} states both {' and '.join(sorted(noted))}. Export it in one unit."
@@ -94,43 +108,48 @@ def _noted_unit(table: Table) -> str | None:
     return next(iter(noted), None)
 
 
-def _thousands_mark(table: Table, texts: list[str], units: set[str]) -> str | None:
-    """The mark that parts thousands in 1,234 or 1.234, if the other numbers show one to."""
-    marks = decimal_marks(texts)
-    if units and not units & {"mil", "um"}:
-        return None  # No board is a thousand millimetres or inches across.
-    if len(marks) == 1:
-        return "," if "." in marks else "."
+def _thousands_mark(texts: list[str], units: set[str]) -> str | None:
+    """The mark that parts thousands in 1,234 or 1.234, if the other numbers or the unit show it."""
+    if marks := decimal_marks(texts):
+        return None if len(marks) > 1 else ("," if "." in marks else ".")
     marked = [text for text in texts if "," in text or "." in text]
-    if not marks and units and 0 < len(marked) < len(texts):
-        # Whole numbers beside 1,234: the mark that is not the file's usual decimal parts thousands.
-        return "." if table.separator == ";" else ","
+    if not marked:
+        return None
+    reach = max(abs(parse_number(text) or 0) for text in marked)
+    has_hundreds = any(text.lstrip("-").isdigit() and len(text.lstrip("-")) > 2 for text in texts)
+    # As decimals, they would all lie within a millimetre of the origin.
+    finest = min(map(MM_PER_UNIT.__getitem__, units or ["mil" if has_hundreds else "mm"]))
+    if finest < 1 and reach * finest < 1:
+        return "," if "," in marked[0] else "."
     return None
 
 
 def _unit_from_spacing(source: str, points: Points) -> str:
-    """Parts stand a millimetre or a few apart, on a board some centimetres across."""
-    spots = np.unique(points, axis=0)
-    if len(spots) < 2:
-        return "mm" if np.abs(points).max(initial=0) < 650 else _ask(source, [])
-    sample = spots[:: -(-len(spots) // _SAMPLE)]
-    distances = np.maximum(*(np.abs(sample[:, None, axis] - spots[:, axis]) for axis in (0, 1)))
-    spacing = np.median(np.where(distances > 0, distances, np.inf).min(axis=1))
-    low, high = np.percentile(spots, [3, 97], axis=0, method="nearest")
-    size = (high - low).max()
-    plausible = {
-        "mm": spacing >= 0.45 and (size <= 650 or (spacing < 15 and size <= 2000)),
-        "inch": 0.01 <= spacing < 0.55 and size <= 25,
-        "mil": 15 <= spacing <= 2500 and (650 if len(spots) < _FEW_PARTS else 450) <= size <= 25e3,
-        "um": spacing >= 400 and 8000 <= size <= 650e3,
-    }
-    units = [unit for unit, fits in plausible.items() if fits]
-    return units[0] if len(units) == 1 else _ask(source, units)
-
-
-def _ask(source: str, units: list[str]) -> str:
+    units = _plausible_units(np.unique(points, axis=0))
+    if len(units) == 1:
+        return units[0]
     doubt = f"fits {' and '.join(units)} alike" if units else "does not tell"
     raise InputError(
         f"{source} states no unit, and the spacing of its parts {doubt}. "
         "Give --units mm, um, mil or inch."
     )
+
+
+def _plausible_units(spots: Points) -> list[str]:
+    """Parts stand a millimetre or a few apart, on a board some centimetres across."""
+    reach = np.abs(spots).max()
+    if len(spots) == 1:
+        return ["mm"] if reach < 650 else []
+    sample = spots[:: -(-len(spots) // _SAMPLE)]
+    distances = np.maximum(*(np.abs(sample[:, None, axis] - spots[:, axis]) for axis in (0, 1)))
+    spacing = np.median(np.where(distances > 0, distances, np.inf).min(axis=1))
+    low, high = np.percentile(spots, [3, 97], axis=0, method="nearest")
+    size = (high - low).max()
+    is_sparse_inches = size < 4 and reach < 8 and len(spots) > 2
+    plausible = {
+        "mm": (spacing >= 0.45 or size > 25) and size <= (2000 if spacing < 15 else 650),
+        "inch": (0.01 <= spacing < 0.55 and size <= 25) or is_sparse_inches,
+        "mil": 15 <= spacing <= 2500 and (650 if len(spots) < _FEW_PARTS else 450) <= size <= 25e3,
+        "um": spacing >= 400 and 8000 <= size <= 650e3,
+    }
+    return [unit for unit, fits in plausible.items() if fits]

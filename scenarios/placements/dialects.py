@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from chipshooter.scenarios.part_data import DATA_NAMES
-from chipshooter.scenarios.placements.sides import SIDE_WORDS
+from chipshooter.scenarios.placements.sides import ROTATION_PATTERN, SIDE_PATTERN
 from chipshooter.scenarios.tables.aligned import WORD
 from chipshooter.scenarios.tables.header import Schema, Shape, key
 from chipshooter.scenarios.tables.numbers import NUMBER, UNIT
@@ -13,108 +13,104 @@ from chipshooter.scenarios.tables.table import Table
 PLAIN = "plain CSV"
 
 REF_NAMES = (
-    "ref designator refdes reference referencedesignator designators references refs refdesignator "
-    "partreference refid bezeichner referenz 位号 parts part componentname component name"
+    "ref designator refdes reference referencedesignator referencedesignators designators "
+    "references refs refdesignator partreference refid bezeichner referenz 位号 元件位号 parts"
 )
 # The centre comes before the reference point; a pad is never taken.
 _AXIS_NAMES = (
-    "mid@ center@ centre@ centroid@ @center @centre @centroid @mid symcenter@ bodycenter@ pos@ "
-    "position@ location@ @loc @location @pos @position @coord @coordinate coord@ coordinate@ loc@ "
-    "@ @坐标 symbol@ sym@ origin@ ref@"
+    "mid@ center@ centre@ centroid@ @center @centre @centroid @mid symcenter@ bodycenter@ "
+    "中心坐标@ pos@ position@ location@ @loc @location @pos @position @coord @coordinate coord@ "
+    "coordinate@ loc@ @ @坐标 坐标@ symbol@ sym@ origin@ ref@"
 )
-IDENTITY_NAMES = {
-    "value": "value val comment partvalue compvalue wert 值",
-    "device": "device devicename libref libreference partname compdevicetype",
-    "package": "package footprint pattern packagename footprintname symbolname symname fp pcbfootprint "
-    "pcbdecal decal case gehäuse 封装",
-    "part_number": "mpn manufacturerpartnumber manufacturerpart manufacturerpartno mfrpartnumber "
-    "mfgpartnumber mfrpart mfgpart mfrpn mfgpn manufacturerpn manf partnumber partno partnum pn",
-    "supplier_number": "lcscpart lcscpartnumber lcsc jlcpcbpart jlcpart supplierpart "
-    "supplierpartnumber supplierpartnumber1 digikey digikeypn digikeypartnumber mouser",
-    "dnp": "dnp dnf dni donotpopulate donotplace nopop notfitted",
-    "populate": "populate populated fitted fit place placed mounted enabled assemble",
+# `device` stands in for a value that is empty, and for a package that is missing.
+LABEL_NAMES = {
+    "value": "value val partvalue compvalue componentvalue comment designation wert valeur 值 注释",
+    "device": "comment device devicename parttype partname compdevicetype libref libreference "
+    "name component part 器件 名称",
+    "package": "package footprint pattern packagename footprintname patternname comppackage "
+    "symbolname symname fp pcbfootprint pcbdecal partdecal decal case gehäuse bauform 封装",
+    "part_number": "mpn manufacturerpartnumber manufacturerpartnumber1 manufacturerpart "
+    "manufacturerpartno manufacturerpn mfrpartnumber mfgpartnumber mfrpartno mfgpartno mfrpart "
+    "mfgpart mfrpn mfgpn manf partnumber partno partnum pn comppartnumber ipn",
+    "supplier_number": "lcscpart lcscpartnumber lcscpartno lcscpn lcsc jlcpcbpart "
+    "jlcpcbpartnumber jlcpart supplierpart supplierpartnumber supplierpartnumber1 digikey "
+    "digikeypn digikeypartnumber mouser mouserpartnumber",
+    "dnp": "dnp dnf dni donotpopulate donotplace donotfit nopop notfitted",
+    "populate": "populate populated fitted fit place placed mounted enabled assemble variation",
     "description": "description",
 }
 _LENGTH = rf"{NUMBER}(?: ?(?:{UNIT}))?"
 
 SCHEMA = Schema(
     names={
-        "ref": REF_NAMES,
+        "ref": f"{REF_NAMES} part partid name componentname compname component element bauteil",
         "x": _AXIS_NAMES.replace("@", "x"),
         "y": _AXIS_NAMES.replace("@", "y"),
-        "type": "type parttype",
-        "rotation": "rotation rot rotate angle orientation orient symrotate drehung winkel",
-        "side": "side layer tb topbottom boardside seite lage 层",
+        "type": "type",
+        "rotation": "rotation rot rotate angle orientation orient theta symrotate drehung winkel "
+        "角度 旋转角度",
+        "side": "side layer tb topbottom topbot boardside pcbside placementside mountside "
+        "layername surface seite lage 层 板层",
         "mirror": "mirror mirrored symmirror flip flipped",
         "mount": "mount mounttype mounting",
         "units": "units unit",
         "pad": "padx pady",
         "size": "xsize ysize",
-        **IDENTITY_NAMES,
+        **LABEL_NAMES,
         **DATA_NAMES,
     },
     required=("ref", "x", "y"),
     patterns={
         "ref": WORD,
-        "side": f"{'|'.join(map(re.escape, SIDE_WORDS))}|[fb]\\.cu",
+        "side": SIDE_PATTERN,
         "mirror": "m|yes|no|",
-        "rotation": NUMBER,
+        "rotation": ROTATION_PATTERN,
         **dict.fromkeys(("x", "y", "pad", "size"), _LENGTH),
     },
     headerless=(
-        Shape("KiCad", ("ref", "value", "package", "x", "y", "rotation", "side")),
-        Shape("gEDA", ("ref", "description", "value", "x", "y", "rotation", "side")),
-        Shape(
-            "XYRS",
-            (
-                *("ref", "x", "y", "rotation", "side", "mount", "size", "size"),
-                *("value", "package", "populate", "part_number"),
-            ),
-        ),
-        Shape("Eagle", ("ref", "x", "y", "rotation", "side", "value", "package")),
-        Shape("Eagle", ("ref", "x", "y", "side", "rotation", "value", "package")),
-        Shape("JLC", ("ref", "x", "y", "side", "rotation")),
-        Shape("Eagle", ("ref", "x", "y", "rotation", "value", "package")),
+        Shape("Allegro", "ref x y rotation mirror package", title="uunits"),
+        Shape("Allegro", "ref x y rotation mirror package description", title="uunits"),
+        Shape("gEDA", "ref description value x y rotation side", title="pcbxy"),
+        Shape("Proteus", "ref value package side rotation x y", title="proteus"),
+        Shape("XYRS", "ref x y rotation side mount size size value package populate part_number"),
+        Shape("XYRS", "ref x y rotation side mount size size value package populate"),
+        Shape("XYRS", "ref x y rotation side mount size size value package"),
+        Shape("KiCad", "ref value package x y rotation side"),
+        Shape("Eagle", "ref x y rotation side value package"),
+        Shape("Eagle", "ref x y side rotation value package"),
+        Shape("JLC", "ref x y side rotation"),
+        Shape("Eagle", "ref side x y rotation"),
+        Shape("Eagle", "ref x y rotation value package"),
     ),
     remedy='Name the columns with --columns, such as --columns "ref=Part,x=X pos,y=Y pos"',
 )
 
-_ALLEGRO = Shape("Allegro", ("ref", "x", "y", "rotation", "mirror", "package"))
-
-
-def schema_for(start: str) -> Schema:
-    """The schema for a file that starts with this text.
-
-    Allegro's rows look like Eagle's, but have a mirror flag and no value.
-    """
-    if "UUNITS" in start.upper():
-        return Schema(SCHEMA.names, SCHEMA.required, SCHEMA.patterns, (_ALLEGRO,), SCHEMA.remedy)
-    return SCHEMA
-
 
 class Dialect(NamedTuple):
-    """A tool, known by words in its title block or by some of its headers."""
+    """A tool, known by a pattern in its title block or by some of its headers."""
 
     name: str
+    headers: str
     title: str | None = None
-    headers: str | None = None
 
 
 _DIALECTS = (
-    Dialect(PLAIN, headers="ref x y type"),
-    Dialect("Altium", "altium designer", "designator centerxmm"),
-    Dialect("Altium", headers="designator centerxmil"),
-    Dialect("KiCad", "kicad|pcbnew", "ref posx"),
-    Dialect("Allegro", "uunits", "refdes symx"),
-    Dialect("gEDA", "pcbxy", "refdes description topbottom"),
-    Dialect("XYRS", "xyrs", "xloc populate"),
-    Dialect("Eagle", r"\.ulp", "refdes locationx"),
-    Dialect("LibrePCB", "librepcb", "positionx device"),
-    Dialect("DipTrace", headers="refdes pattern"),
-    Dialect("Protel", headers="midx tb"),
-    Dialect("EasyEDA", headers="midx padx device"),
-    Dialect("Altium or EasyEDA", headers="midx padx"),
-    Dialect("JLC", headers="designator midx"),
+    Dialect(PLAIN, "ref x y type"),
+    Dialect(PLAIN, "ref xmm ymm type"),
+    Dialect("Altium", "designator centerxmm", title="altium designer"),
+    Dialect("Altium", "designator centerxmil"),
+    Dialect("KiCad", "ref posx", title="kicad|pcbnew"),
+    Dialect("Allegro", "refdes symx", title="uunits"),
+    Dialect("gEDA", "refdes description topbottom", title="pcbxy"),
+    Dialect("XYRS", "xloc populate", title="xyrs"),
+    Dialect("Eagle", "refdes locationx", title=r"\.ulp"),
+    Dialect("Fusion", "name x y angle value package"),
+    Dialect("LibrePCB", "positionx device", title="librepcb"),
+    Dialect("DipTrace", "refdes rotate"),
+    Dialect("Protel", "midx tb"),
+    Dialect("EasyEDA", "midx padx device"),
+    Dialect("Altium or EasyEDA", "midx padx"),
+    Dialect("JLC", "designator midx"),
 )
 
 
@@ -124,7 +120,7 @@ def dialect_of(table: Table) -> str:
         return table.dialect
     headers, title = {key(header) for header in table.headers.values()}, "\n".join(table.notes)
     for dialect in _DIALECTS:
-        by_title = dialect.title and re.search(dialect.title, title, re.IGNORECASE)
-        if by_title or (dialect.headers and headers >= set(dialect.headers.split())):
+        has_title = dialect.title and re.search(dialect.title, title, re.IGNORECASE)
+        if has_title or headers >= set(dialect.headers.split()):
             return dialect.name
     return "table"

@@ -1,10 +1,12 @@
 """OpenPnP's board.xml, as a table."""
 
+import re
 from xml.etree.ElementTree import ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
 from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.tables.numbers import UNIT
 from chipshooter.scenarios.tables.table import Row, Table
 
 _ATTRIBUTES = {
@@ -14,10 +16,15 @@ _ATTRIBUTES = {
     "units": "units",
     "rotation": "rotation",
     "side": "side",
-    "part_number": "part-id",
+    "device": "part-id",
     "mount": "type",
     "populate": "enabled",
 }
+
+
+def is_xml(text: str) -> bool:
+    """Whether a text starts and goes on as XML does."""
+    return bool(re.match(r"\s*<(?:[?!]|openpnp|\w[^<>]*>\s*<)", text))
 
 
 def read_openpnp(text: str, source: str) -> Table:
@@ -37,6 +44,11 @@ def read_openpnp(text: str, source: str) -> Table:
         location = placement.find("location")
         values = placement.attrib | (location.attrib if location is not None else {})
         cells = {field: values.get(name, "").strip() for field, name in _ATTRIBUTES.items()}
-        # A part's id is its package and value joined, which says what it comes on.
-        rows.append(Row(number, cells | {"package": cells["part_number"]}))
+        if not re.fullmatch(f"{UNIT}|", cells["units"], re.IGNORECASE):
+            raise InputError(
+                f"{source}: {cells['ref']} is in {cells['units']}. Save the board in millimetres."
+            )
+        # Early versions say place for enabled. A part's id is its package and value joined.
+        cells["populate"] = cells["populate"] or values.get("place", "")
+        rows.append(Row(number, cells | {"package": cells["device"]}))
     return Table(source, _ATTRIBUTES, tuple(rows), dialect="OpenPnP")

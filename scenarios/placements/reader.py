@@ -1,39 +1,28 @@
 """A placement file, understood: each of its rows becomes a part, is skipped, or is an error."""
 
-import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import NamedTuple
-
-import numpy as np
 
 from chipshooter.scenarios.board import Part, Side
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files import PathLike, read_bytes
+from chipshooter.scenarios.files import PathLike
 from chipshooter.scenarios.part_data import stated_data
 from chipshooter.scenarios.patterns import Selection
-from chipshooter.scenarios.placements.bom import read_bom
+from chipshooter.scenarios.placements.bom import join_bom
 from chipshooter.scenarios.placements.coordinates import read_coordinates
-from chipshooter.scenarios.placements.dialects import PLAIN, SCHEMA, dialect_of, schema_for
-from chipshooter.scenarios.placements.gerber import is_gerber, read_gerber
-from chipshooter.scenarios.placements.openpnp import read_openpnp
-from chipshooter.scenarios.placements.reels import given, has_identity, kind_of, type_name
-from chipshooter.scenarios.placements.sides import file_side, row_side
-from chipshooter.scenarios.placements.skips import skip_reason
-from chipshooter.scenarios.tables.numbers import parse_number, split_unit
-from chipshooter.scenarios.tables.reader import parse_table
+from chipshooter.scenarios.placements.dialects import PLAIN
+from chipshooter.scenarios.placements.labels import Label, label_of
+from chipshooter.scenarios.placements.notices import about_labels, about_places, listed
+from chipshooter.scenarios.placements.reels import own_type_name, type_name
+from chipshooter.scenarios.placements.rows import placement_table, sort_rows
+from chipshooter.scenarios.placements.sides import file_side, rotation, row_side
+from chipshooter.scenarios.placements.skips import DO_NOT_PLACE, is_flagged, skip_reason
 from chipshooter.scenarios.tables.table import Row, Table
-from chipshooter.scenarios.tables.text import decode
-from chipshooter.scenarios.tables.workbook import is_workbook
 
-MAX_PLACEMENTS = 20_000
-
-_MOUNT_WORD = re.compile(r"(sm[dt]|tht?|pth|fiducial|other|virtual|place|ignore|[012+ ])*", re.I)
-_LOOKS_LIKE_REF = re.compile(r"[A-Za-z$_]+\d+\w*")
-_ROTATION = re.compile(r"R?(.*?)\s*(?:°|deg)?", re.IGNORECASE)
-_ESSENTIAL = frozenset(("x", "y", "type", "side", "rotation", "speed", "tape_mm"))
-_NAMES_SHOWN = 8
+_UNREAD_FIELDS = ("pad", "size")
 
 
 class Skipped(NamedTuple):
@@ -46,7 +35,10 @@ class Skipped(NamedTuple):
 
 @dataclass(frozen=True)
 class Placements:
-    """Both sides of a file. `columns` gives the header that each field was taken from."""
+    """Both sides of a file. `columns` gives the header that each field was taken from.
+
+    `unvalued` holds the types that stand in for a missing value.
+    """
 
     source: str
     dialect: str
@@ -55,7 +47,20 @@ class Placements:
     parts: tuple[Part, ...]
     skipped: tuple[Skipped, ...]
     warnings: tuple[str, ...]
-    has_values: bool
+    unvalued: frozenset[str]
+
+    @property
+    def has_values(self) -> bool:
+        """Whether any part says which reel it comes from."""
+        return any(part.type not in self.unvalued for part in self.parts)
+
+
+class _Entry(NamedTuple):
+    """A row that has been read, with the reason if it is not to be placed."""
+
+    part: Part
+    label: Label
+    reason: str | None
 
 
 def read_placements(
@@ -68,197 +73,103 @@ def read_placements(
     exclude: Iterable[str] = (),
 ) -> Placements:
     """Read a placement file of any known tool, going by its content."""
-    table = _with_type_settled(_read_table(path, columns or {}))
-    dialect = dialect_of(table)
-    default_side = file_side(table)
-    rows, skipped = _placement_rows(table, default_side)
-    coordinates = read_coordinates(table, rows, units, "mm" if dialect == PLAIN else None)
-    warnings = [*table.warnings, *coordinates.warnings]
-    if bom is not None:
-        rows = _joined(rows, bom, warnings)
+    table = placement_table(path, columns or {})
+    side = file_side(table)
+    rows, other_rows = sort_rows(table)
+    coordinates = read_coordinates(table, rows, units, "mm" if table.dialect == PLAIN else None)
+    rows, mismatches = (rows, []) if bom is None else join_bom(rows, bom)
+    entries = [
+        _entry(table, row, point, side)
+        for row, point in zip(rows, coordinates.points.tolist(), strict=True)
+    ]
+    entries, choices = _chosen(entries, Selection(include), Selection(exclude))
 
-    included, excluded = Selection(include), Selection(exclude)
-    parts, unnamed = [], []
-    for row, (x, y) in zip(rows, coordinates.points.tolist(), strict=True):
-        try:
-            part, reason = _read_row(row, x, y, default_side, is_plain=dialect == PLAIN)
-        except InputError as error:
-            raise table.error(row, str(error)) from None
-        if included.picks(part.ref, part.type, part.package):
-            reason = None
-        elif excluded.picks(part.ref, part.type, part.package):
-            reason = "excluded"
-        if reason:
-            skipped.append(Skipped(part.ref, part.side, reason))
-        else:
-            parts.append(part)
-            if not (row.text("type") or has_identity(row.cells)):
-                unnamed.append(part.ref)
-
-    has_values = len(unnamed) < len(parts) or not parts
-    if not has_values:
+    parts = [entry.part for entry in entries if not entry.reason]
+    labels = [entry.label for entry in entries if not entry.reason]
+    skipped = [Skipped(part.ref, part.side, reason) for part, _, reason in entries if reason]
+    skipped += [_unplaced(row, side, reason) for row, reason in other_rows]
+    warnings = [*table.warnings, *coordinates.warnings, *mismatches, *choices]
+    if parts and not any(label.has_value for label in labels):
         warnings.append(f"{table.source} has no values, so it needs --bom to be optimized.")
-    elif unnamed:
-        warnings.append(f"{listed(unnamed)}: no value, so kind and package alone name the reel.")
-    for flag, selection in (("--include", included), ("--exclude", excluded)):
-        warnings += [f'{flag} "{p}" fits no part of {table.source}.' for p in selection.unused()]
-    parts = _distinct(parts, warnings)
-    warnings += _parked(parts)
-    headers = {f: header for f, header in table.headers.items() if f not in ("pad", "size")}
     return Placements(
-        *(table.source, dialect, coordinates.units, headers),
-        *(tuple(parts), tuple(skipped), tuple(warnings), has_values),
+        source=table.source,
+        dialect=table.dialect or "",
+        units=coordinates.units,
+        columns={
+            field: name for field, name in table.headers.items() if field not in _UNREAD_FIELDS
+        },
+        parts=tuple(parts),
+        skipped=tuple(skipped),
+        warnings=(*warnings, *about_labels(parts, labels), *about_places(parts)),
+        unvalued=frozenset(part.type for part, label, _ in entries if not label.has_value),
     )
 
 
-def listed(names: Sequence[str]) -> str:
-    """The first few names, and how many more there are."""
-    more = len(names) - _NAMES_SHOWN
-    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")
-
-
-def _read_table(path: PathLike, columns: Mapping[str, str]) -> Table:
-    data, source = read_bytes(path), str(path)
-    text = "" if is_workbook(data) else decode(data, source).text
-    if re.match(r"\s*<[?!\w]", text):
-        return read_openpnp(text, source)
-    if is_gerber(text):
-        return read_gerber(text, source)
-    if unknown := columns.keys() - SCHEMA.names.keys():
-        raise InputError(
-            f'--columns names "{min(unknown)}", which is none of {", ".join(SCHEMA.names)}.'
-        )
-    schema = schema_for(text[:2000])
-    return parse_table(data, source, schema.renamed(columns) if columns else schema)
-
-
-def _with_type_settled(table: Table) -> Table:
-    """A column "Type" names the reel in the plain form, but the mounting in some tools' files."""
-    if "type" not in table.headers:
-        return table
-    has_values = table.headers.keys() & {"value", "part_number", "device"}
-    is_mounting = all(_MOUNT_WORD.fullmatch(row.text("type")[:40]) for row in table.records())
-    if dialect_of(table) == PLAIN:
-        if not (has_values and is_mounting):
-            return table
-    elif not (has_values or is_mounting):
-        return table
-
-    def renamed(cells: Mapping[str, str]) -> dict[str, str]:
-        return {"mount" if field == "type" else field: text for field, text in cells.items()}
-
-    rows = tuple(row._replace(cells=renamed(row.cells)) for row in table.rows)
-    return replace(table, headers=renamed(table.headers), rows=rows)
-
-
-def _placement_rows(table: Table, side: Side) -> tuple[list[Row], list[Skipped]]:
-    """The rows that claim to be placements, apart from comments and lines such as "Total: 12"."""
-    rows, skipped = [], []
-    for row in table.rows:
-        ref = row.text("ref")
-        if row.commented_out:
-            if all(parse_number(split_unit(row.text(axis))[0]) is not None for axis in "xy"):
-                skipped.append(Skipped(ref, side, "commented out"))
-        elif not (row.text("x") or row.text("y") or _LOOKS_LIKE_REF.fullmatch(ref)):
-            text = " ".join(filter(None, row.cells.values()))
-            skipped.append(Skipped(text[:60], side, f"row {row.number} is no placement"))
-        elif row.fault or row.absent & _ESSENTIAL:
-            cut = f"it ends before {', '.join(sorted(row.absent))}. Is the file cut short?"
-            raise table.error(row, row.fault or cut)
-        else:
-            rows.append(row)
-    if len(rows) > MAX_PLACEMENTS:
-        raise InputError(f"{table.source} has {len(rows):,} placements; the limit is 20,000.")
-    if not rows:
-        raise InputError(f"{table.source} has no parts: there are no rows below its header.")
-    return rows, skipped
-
-
-def _joined(rows: list[Row], bom: PathLike, warnings: list[str]) -> list[Row]:
-    entries = read_bom(bom)
-    refs = {row.text("ref").upper(): row for row in rows}
-    if not refs.keys() & entries.keys():
-        raise InputError(f"{bom} has none of the board's references. Is it this board's?")
-    lacking = [
-        row.text("ref")
-        for ref, row in refs.items()
-        if ref not in entries and not skip_reason(row.cells, kind_of(ref))
-    ]
-    if lacking:
-        warnings.append(f"{listed(lacking)}: on the board, but not in {bom}.")
-    if unplaced := [ref for ref in entries if ref not in refs]:
-        warnings.append(f"{listed(unplaced)}: in {bom}, but not on the board.")
-    return [r._replace(cells={**r.cells, **entries.get(r.text("ref").upper(), {})}) for r in rows]
-
-
-def _read_row(
-    row: Row, x: float, y: float, side: Side, *, is_plain: bool
-) -> tuple[Part, str | None]:
-    ref = row.text("ref")
-    kind = kind_of(ref)
-    # The plain form lists what is to be placed, so only a column of its own can say otherwise.
-    flags = {field: row.text(field) for field in ("dnp", "populate")}
-    reason = skip_reason(flags if is_plain else row.cells, kind)
-    package = given(row.text("package"))
-    if "type" in row.cells:
-        type_ = row.text("type")
+def _entry(table: Table, row: Row, point: Sequence[float], side: Side) -> _Entry:
+    label = label_of(row.cells)
+    if table.dialect == PLAIN:
+        # The plain form lists what is to be placed: only a column of its own can say otherwise.
+        reason = DO_NOT_PLACE if is_flagged(label) else None
     else:
-        number = given(row.text("part_number")) or given(row.text("supplier_number"))
-        value = given(row.text("value")) or given(row.text("device"))
-        package = package or (given(row.text("description")) if "package" not in row.cells else "")
-        type_ = _type_name(kind, number, value, package) if number or value or package else ref
-    rotation = _rotation(row.text("rotation"))
-    ref = ref or (f"row {row.number}" if reason else "")
-    side = row_side(row, side)
-    return Part(
-        ref, x, y, type_ or (reason or ""), package, rotation, side, **stated_data(row)
-    ), reason
+        reason = skip_reason(label)
+    ref = row.text("ref") or f"row {row.number}"
+    try:
+        if not reason and table.dialect == PLAIN and not (row.text("ref") and label.type):
+            raise InputError(f"{'type' if row.text('ref') else 'ref'} is empty. Fill it in.")
+        type_ = type_name(label) if label.has_value else own_type_name(ref, label.package)
+        turned, side = rotation(row.text("rotation")), row_side(row, side)
+        part = Part(ref, point[0], point[1], type_, label.package, turned, side, **stated_data(row))
+    except InputError as error:
+        raise table.error(row, str(error)) from None
+    return _Entry(part, label, reason)
 
 
-_type_name = lru_cache(maxsize=4096)(type_name)
+def _chosen(
+    entries: list[_Entry], include: Selection, exclude: Selection
+) -> tuple[list[_Entry], list[str]]:
+    """The entries after `--include` and `--exclude`, under distinct names, and the warnings."""
+    is_included = [include.picks(part.ref, part.type, part.package) for part, _, _ in entries]
+    entries = [
+        entry._replace(reason=None) if included else entry
+        for entry, included in zip(entries, is_included, strict=True)
+    ]
+    chosen, repeated = [], []
+    for entry, name, included in zip(entries, _distinct_names(entries), is_included, strict=True):
+        part, label, reason = entry
+        if exclude.picks(part.ref, name, part.type, part.package) and not included:
+            reason = reason or "excluded"
+        if name != part.ref:
+            repeated.append(part.ref)
+            part = replace(part, ref=name)
+        chosen.append(_Entry(part, label, reason))
+    warnings = [
+        f'{flag} "{pattern}" fits no part.'
+        for flag, selection in (("--include", include), ("--exclude", exclude))
+        for pattern in selection.unused()
+    ]
+    if repeated:
+        refs = listed(list(dict.fromkeys(repeated)))
+        warnings.append(f"{refs}: repeated. All are placed, under names like {repeated[0]}#2.")
+    return chosen, warnings
 
 
-@lru_cache(maxsize=256)
-def _rotation(text: str) -> float:
-    match = _ROTATION.fullmatch(text)
-    degrees = parse_number(match[1]) if text and match else 0.0
-    if degrees is None:
-        raise InputError(f'rotation is "{text}", which is not a number.')
-    return degrees
-
-
-def _distinct(parts: list[Part], warnings: list[str]) -> list[Part]:
-    """Panels repeat their references: the second R1 of a side becomes R1#2."""
-    taken = {(part.side, part.ref) for part in parts}
-    copies: dict[tuple[Side, str], int] = {}
-    named = []
-    for part in parts:
-        own = part.side, part.ref
-        copies[own] = copies.get(own, 0) + 1
-        while copies[own] > 1 and (part.side, f"{part.ref}#{copies[own]}") in taken:
+def _distinct_names(entries: Sequence[_Entry]) -> list[str]:
+    """Panels repeat their references: the second R1 to be placed on a side becomes R1#2."""
+    taken = {(part.side, part.ref) for part, _, _ in entries}
+    copies: Counter[tuple[Side, str]] = Counter()
+    names = []
+    for part, _, reason in entries:
+        name, own = part.ref, (part.side, part.ref)
+        if not reason:
             copies[own] += 1
-        named.append(replace(part, ref=f"{part.ref}#{copies[own]}") if copies[own] > 1 else part)
-    if repeated := [ref for (_, ref), count in copies.items() if count > 1]:
-        warnings.append(
-            f"{listed(repeated)}: repeated. All are placed, named like {repeated[0]}#2."
-        )
-    return named
+            while copies[own] > 1 and (part.side, name := f"{part.ref}#{copies[own]}") in taken:
+                copies[own] += 1
+        names.append(name)
+    return names
 
 
-def _parked(parts: list[Part]) -> list[str]:
-    """Warn of parts that lie far outside all the others of their side."""
-    far = []
-    for side in ("top", "bottom"):
-        own = [part for part in parts if part.side == side]
-        if len(own) >= 5:
-            points = np.array([(part.x, part.y) for part in own])
-            low, high = np.percentile(points, [10, 90], axis=0, method="nearest")
-            low, high = np.where(
-                len(own) < 12, np.percentile(points, [25, 75], axis=0), [low, high]
-            )
-            outside = np.maximum(low - points, points - high).max(axis=1)
-            limit = max(50.0, 0.45 * (high - low).max())
-            far += [part.ref for part, mm in zip(own, outside, strict=True) if mm > limit]
-    if not far:
-        return []
-    return [f"{listed(far)}: far off the board. If they are parked there, use --exclude."]
+def _unplaced(row: Row, side: Side, reason: str) -> Skipped:
+    with suppress(InputError):  # Such a row need not make sense.
+        side = row_side(row, side)
+    name = row.text("ref") or " ".join(filter(None, row.cells.values()))
+    return Skipped(name[:60], side, reason)

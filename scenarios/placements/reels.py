@@ -1,95 +1,117 @@
 """Which parts share a reel. A type's name depends on its row alone, so it matches across files."""
 
 import re
-import unicodedata
-from collections.abc import Mapping
 from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
 
-_NOTHING = {
-    "",
-    "~",
-    "-",
-    "--",
-    "?",
-    "*",
-    "n/a",
-    "na",
-    "none",
-    "null",
-    "tbd",
-    "(unknown)",
-    "comment",
-}
-_KINDS = {"CAP": "C", "RES": "R", "IND": "L", "IC": "U", "LED": "D", "FR": "FB"}
+from chipshooter.scenarios.placements.labels import Label
+from chipshooter.scenarios.placements.spelling import in_capitals, plain, spelled, spelled_package
+
 _UNITS = {"R": "R", "C": "F", "L": "H"}
 _POWERS = {"p": -12, "n": -9, "u": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
 _QUANTITY = re.compile(
-    r"(?P<whole>\d{0,9}(?:[.,]\d{1,9})?)\s?(?P<prefix>[pnumkgPNUMKGRr]?)(?P<fraction>\d{0,3})"
-    r"\s?(?P<unit>(?i:ohms?|[fhrω]))?(?![^\W_]|\.\d)"
+    # 0603 is a package, and 1,000 may be one or a thousand.
+    r"(?!0\d|[1-9]\d{0,2},\d{3})(?P<number>\d{1,9}(?:[.,]\d{1,9})?|[.]\d{1,9})"
+    r"(?:\s?(?P<prefix>(?i:meg|[pnumkgr]))(?P<fraction>\d{0,3}))?"
+    r"(?:\s?(?P<unit>(?i:ohms?|[fhrω])))?(?![^\W_]|[.,]\d|%)"
 )
+_PART_NAME = re.compile(r"[A-Z]{2,}[-_]?\d\d|\d+[A-Z]+\d{2,}|[A-Z]\d\w{3}")
+# Thermistors, varistors, potentiometers and networks, whose 10k is no resistor's.
+_NO_RESISTORS = ("RT", "RTH", "RTD", "RNTC", "RPTC", "RV", "RP", "RN", "RA", "RL", "RLY", "RY")
 
 
-def given(text: str) -> str:
-    """A cell's text, or nothing where it is only a placeholder."""
-    return "" if text.casefold() in _NOTHING else text
+class _Quantity(NamedTuple):
+    """A value in ohms (R), farads (F), henries (H) or no stated unit, and the text after it."""
+
+    size: Decimal
+    unit: str
+    has_prefix: bool
+    rest: str
 
 
-def has_identity(cells: Mapping[str, str]) -> bool:
-    """Whether a row says what its part is."""
-    return any(
-        given(cells.get(f, "")) for f in ("part_number", "supplier_number", "value", "device")
-    )
+@lru_cache(maxsize=4096)
+def type_name(label: Label) -> str:
+    """The given type, else the part number, else the kind, the value and the package."""
+    if label.type or label.part_number:
+        return label.type or in_capitals(label.part_number)
+    value, package = label.value or label.device, spelled_package(label.package)
+    if spelled_package(value) == package:
+        return _named_value(label.kind, value)
+    return f"{_value_name(label.kind, value)} {package}".rstrip()
 
 
-def kind_of(ref: str) -> str:
-    """The letters that a reference starts with, such as C for C12."""
-    letters = re.search(r"[A-Z]+", ref.upper())
-    return _KINDS.get(letters[0], letters[0]) if letters else ""
+def own_type_name(ref: str, package: str) -> str:
+    """The type of a part without a value, which shares its reel with no other."""
+    return " ".join(filter(None, (ref.upper(), spelled_package(package), "(no value)")))
 
 
-def type_name(kind: str, part_number: str, value: str, package: str) -> str:
-    """The part number if there is one, else the kind, the value and the package."""
-    if part_number:
-        return _plain(part_number).upper()
-    value = _plain(value)
-    quantity = _QUANTITY.match(value) if value[:1].isdigit() or value[:1] == "." else None
-    if quantity and (name := _quantity_name(quantity, kind)):
-        words = [name, value[quantity.end() :].lstrip(" ,;/_-")]
-    elif kind in _UNITS or not re.search(r"[A-Za-z]{2}|[A-Za-z]\d", value):
-        words = [kind, value]
-    else:
-        words = ["", value]  # A name such as LM324 says what kind of part it is.
-    # Letter case means nothing, but for m and M after a digit.
-    rest = re.sub(
-        r"(?<=\d)m(?![a-gi-np-qs-z])|(.)", lambda m: (m[1] or "").upper() or "m", words[1]
-    )
-    package = _plain(package).rpartition(":")[2].upper()
-    return " ".join(filter(None, (words[0], re.sub(r"(?<!\d),\s*|,\s+", " ", rest), package)))
-
-
-def _plain(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text).replace("μ", "u")
-    return " ".join(text.split())
-
-
-def _quantity_name(match: re.Match[str], kind: str) -> str | None:
-    """One spelling for 100n, 100nF and 0.1uF, which also shows the kind of part."""
-    whole, prefix, fraction = match["whole"].replace(",", "."), match["prefix"], match["fraction"]
-    unit = {"F": "F", "H": "H", "": ""}.get((match["unit"] or "").upper(), "R")
-    if prefix in ("R", "r"):
-        prefix, unit = "", unit or "R"
-    prefix = prefix if prefix in _POWERS else prefix.swapcase()
+def _value_name(kind: str, value: str) -> str:
+    """A value that also shows the kind of part: 100nF for 0.1u on a capacitor."""
+    quantity = _quantity(plain(value))
+    if quantity is None:
+        return _named_value(kind, value)
+    kind = _passive_kind(kind, quantity)
     own = _UNITS.get(kind)
-    # A bare 0.1 on a capacitor could be in any unit, and 1N4148 is no quantity.
-    if not whole or (fraction and "." in whole) or not (prefix or unit or own == "R"):
+    # A bare 0.1 on a capacitor could be in any unit.
+    if not (quantity.unit or own == "R" or (own and quantity.has_prefix)):
+        return _named_value(kind, value)
+    unit = quantity.unit or own or ""
+    words = "" if unit == own else kind, _engineering(quantity.size, unit), _tidy(quantity.rest)
+    return " ".join(filter(None, words))
+
+
+@lru_cache(maxsize=4096)
+def magnitude(value: str) -> Decimal | None:
+    """The ohms, farads or henries that a value starts with, if it is no bare number."""
+    quantity = _quantity(plain(value))
+    return quantity.size if quantity and (quantity.unit or quantity.has_prefix) else None
+
+
+def _named_value(kind: str, value: str) -> str:
+    # A name such as LM324 says what the part is, whether its reference is U1 or AMP1.
+    if kind not in _UNITS and _PART_NAME.match(name := in_capitals(value)):
+        return name
+    return f"{kind.rstrip('$')} {_tidy(value)}".lstrip()
+
+
+def _tidy(text: str) -> str:
+    return re.sub(r"(?<!\d),\s*|,\s+", " ", spelled(text)).strip()
+
+
+def _quantity(value: str) -> _Quantity | None:
+    match = _QUANTITY.match(value)
+    if match is None:
         return None
-    if not (own or unit) or (fraction and not match["prefix"]):
-        return None
-    value = Decimal(f"{whole}.{fraction}" if fraction else whole).scaleb(_POWERS[prefix])
-    power = min(9, max(-12, value.adjusted() // 3 * 3)) if value else 0
+    number, prefix = match["number"].replace(",", "."), match["prefix"] or ""
+    if match["fraction"]:  # As in 4k7.
+        if "." in number:
+            return None
+        number = f"{number}.{match['fraction']}"
+    unit = (match["unit"] or "").upper()
+    if unit not in ("F", "H"):
+        unit = "R" if unit or prefix.upper() == "R" else ""
+    prefix = {"MEG": "M", "R": ""}.get(prefix.upper(), prefix)
+    power = _POWERS[prefix if prefix in _POWERS else prefix.swapcase()]
+    rest = value[match.end() :].lstrip(" ,;/_-")
+    return _Quantity(Decimal(number).scaleb(power), unit, bool(power), rest)
+
+
+def _passive_kind(kind: str, quantity: _Quantity) -> str:
+    """CBYP1 is a capacitor and RSENSE a resistor, where the value is one's."""
+    is_small = quantity.has_prefix and quantity.size < Decimal("0.001")
+    if kind.startswith("C") and (quantity.unit == "F" or (is_small and not quantity.unit)):
+        return "C"
+    if kind.startswith("L") and quantity.unit == "H":
+        return "L"
+    if kind.startswith("R") and kind not in _NO_RESISTORS and quantity.unit in ("", "R"):
+        return "R"
+    return kind
+
+
+def _engineering(size: Decimal, unit: str) -> str:
+    power = min(9, max(-12, size.adjusted() // 3 * 3)) if size else 0
+    if unit == "R" and size >= Decimal("0.1"):
+        power = max(power, 0)
     prefix = next(name for name, exponent in _POWERS.items() if exponent == power)
-    unit = unit or own or ""
-    name = (
-        f"{value.scaleb(-power).normalize():f}{prefix}{'' if unit == 'R' and power > 0 else unit}"
-    )
-    return name if unit == own else f"{kind} {name}"
+    return f"{size.scaleb(-power).normalize():f}{prefix}{'' if unit == 'R' and power > 0 else unit}"

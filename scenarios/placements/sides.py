@@ -1,52 +1,83 @@
-"""Which side of the board a row is on."""
+"""Which side of the board a row is on, and how its part is turned."""
 
 import re
+from functools import lru_cache
 from pathlib import PurePath
 
 from chipshooter.scenarios.board import Side
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.tables.header import key
+from chipshooter.scenarios.tables.numbers import NUMBER, parse_number
 from chipshooter.scenarios.tables.table import Row, Table
 
-_TOP = "top toplayer topside t f front fcu oben 1 顶层"
-_BOTTOM = "bottom bottomlayer bottomside bot b back bcu unten 2 16 底层"
-SIDE_WORDS: dict[str, Side] = {
+# Early KiCad wrote the layer's name in the user's language. Eagle counts layers from 1 to 16.
+_TOP = "top toplayer topside t f front fcu component primary oben dessus composant 1 顶层"
+_BOTTOM = (
+    "bottom bottomlayer botlayer bottomside bot b back bcu copper solder secondary unten dessous "
+    "cuivre 2 16 底层"
+)
+_SIDE_WORDS: dict[str, Side] = {
     **dict.fromkeys(_TOP.split(), "top"),
     **dict.fromkeys(_BOTTOM.split(), "bottom"),
 }
-YES = {"1", "yes", "y", "true", "x", "m", "mirror", "mirrored"}
-NO = {"0", "no", "n", "false"}
+_MIRRORED = {"1", "yes", "y", "true", "x", "m", "mirror", "mirrored"}
+NO = {"0", "no", "n", "false", "nein"}
 
-_IN_A_NOTE = re.compile(r"^\W*(?:board\s+)?(?:side|layer|sheet)\s*[:=]\s*(\S+)", re.IGNORECASE)
+SIDE_PATTERN = rf"(?:top|bottom) (?:layer|side)|{'|'.join(_SIDE_WORDS)}|\w+\.cu"
+ROTATION_PATTERN = rf"(?:S?M?R)?{NUMBER}°?"
+
+_ROTATION = re.compile(r"(?:S?M?R)?(.*?) ?(?:°|deg)?", re.IGNORECASE)
+_IN_A_NOTE = re.compile(r"\W*(?:board\s+)?(?:side|layer)\s*[:=]\s*(\D\S*)", re.IGNORECASE)
 _IN_A_NAME: dict[Side, re.Pattern[str]] = {
-    "top": re.compile(r"(?<![a-z])(top|front|f[._-]cu|mnt)(?![a-z])"),
-    "bottom": re.compile(r"bottom|(?<![a-z])(bot|back|b[._-]cu|mnb)(?![a-z])"),
+    "top": re.compile(r"(?<![a-z])(top(layer|side)?|front|f[._-]cu|mnt)(?![a-z])"),
+    "bottom": re.compile(r"bottom|(?<![a-z])(bot|btm|back(side)?|b[._-]cu|mnb)(?![a-z])"),
 }
 
 
 def file_side(table: Table) -> Side:
     """The side of rows that state none: from a note, else from the file's name, else the top."""
-    for note in table.notes:
-        if (match := _IN_A_NOTE.match(note)) and not match[1].isdigit():
-            if side := SIDE_WORDS.get(key(match[1])):
-                return side
-    return _named_side(PurePath(table.source).name) or "top"
+    notes = filter(None, map(_IN_A_NOTE.match, table.notes))
+    noted = {side for note in notes if (side := _stated_side(note[1]))}
+    if len(noted) > 1 and not table.headers.keys() & {"side", "mirror"}:
+        raise InputError(
+            f"{table.source} has sections for both sides, but no side column. "
+            "Add one, or give each side its own file."
+        )
+    return max(noted, default=None) or _named_side(PurePath(table.source).name) or "top"
 
 
 def row_side(row: Row, default: Side) -> Side:
     """The side from a row's side column or mirror flag, else from its sheet's name."""
     if text := row.text("side"):
-        if side := SIDE_WORDS.get(text.lower()) or SIDE_WORDS.get(key(text)):
+        if side := _stated_side(text):
             return side
         raise InputError(f'side is "{text}", but must be top or bottom.')
-    if "mirror" in row.cells:
-        flag = row.text("mirror").lower()
-        if flag and flag not in YES | NO:
-            raise InputError(f'mirror is "{flag}", but must be m, yes, no or empty.')
-        return "bottom" if flag in YES else "top"
-    return _named_side(row.text("sheet")) or default
+    flag = row.text("mirror").lower()
+    if flag in _MIRRORED or row.text("rotation").upper().startswith(("MR", "SMR")):
+        return "bottom"
+    if flag and flag not in NO:
+        raise InputError(f'mirror is "{flag}", but must be m, yes, no or empty.')
+    return "top" if "mirror" in row.cells else _named_side(row.sheet) or default
 
 
+@lru_cache(maxsize=1024)
+def rotation(text: str) -> float:
+    """Degrees from 90, 90° or Eagle's R90. An empty cell is 0."""
+    match = _ROTATION.fullmatch(text)
+    degrees = parse_number(match[1]) if text and match else 0.0
+    if degrees is None:
+        raise InputError(f'rotation is "{text}", which is not a number.')
+    return degrees
+
+
+@lru_cache(maxsize=64)
+def _stated_side(text: str) -> Side | None:
+    # A side of -1 or 1.6 must not lose its punctuation.
+    word = text if re.fullmatch(NUMBER, text) else key(text)
+    return _SIDE_WORDS.get(word) or _named_side(text)
+
+
+@lru_cache(maxsize=64)
 def _named_side(name: str) -> Side | None:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
     # In backplane-top.csv and front-panel-bottom.csv, the last word is the side.

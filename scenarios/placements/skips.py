@@ -1,66 +1,114 @@
-"""Rows that are no parts to place. Each rule needs the file to say so: a reference is not enough."""
+"""Rows that are no parts to place. The file has to say so: a real part is never guessed away."""
 
 import re
-from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
 
-from chipshooter.scenarios.placements.reels import given
+from chipshooter.scenarios.packages import is_known_package
+from chipshooter.scenarios.placements.labels import PART_KINDS, Label
 from chipshooter.scenarios.placements.sides import NO
 
-
-def _rule(pattern: str) -> re.Pattern[str]:
-    return re.compile(pattern, re.IGNORECASE)
+DO_NOT_PLACE = "do not place"
 
 
-# The reason; words that show it alone; a reference, and the words that show it with that.
-_RULES = (
-    (
+class _Feature(NamedTuple):
+    """Something on the bare board that PCB tools list as a part.
+
+    `words` name it outright. `hints` count only with a reference of one of the `kinds`, and a
+    reference of the `sure_kinds` is enough where there is no value. Some can be `bought` too.
+    """
+
+    reason: str
+    words: str
+    kinds: str = ""
+    hints: str = ""
+    sure_kinds: str = ""
+    bought: bool = False
+
+
+_FEATURES = (
+    _Feature(
         "fiducial",
-        _rule(r"fiducial|passermarke"),
-        _rule(r"(FID|FD|FM)\d"),
-        _rule(r"^(FID|FD|FM|MARK)"),
+        words=r"fiducial|passermarke|fid(?![a-z])",
+        kinds="FID FIDUCIAL FD FM MARK",
+        hints=r"^(fid|mark|f[dm]\d?$)",
+        sure_kinds="FID FIDUCIAL",
     ),
-    (
+    _Feature(
         "hole",
-        _rule(r"mount(ing)?[-_ ]?(hole|pad)|^(tooling[-_ ]?)?hole(?![a-z])|^mtgh|^bohr"),
-        _rule(r"(MH|H|HOLE|MK)\d"),
-        _rule(r"mpad|^m\d(?!\d\d)|^mh|^mtg|screw"),
+        words=r"(mount(ing)?|mtg|mnt|tooling|screw)[-_ ]?(hole|pad)|^hole(?![a-z])|^mtgh|^bohr",
+        kinds="H MH HOLE MK MTG",
+        hints=r"mpad|^m\d(?![\da-z])|^mh(?![a-z])|^mtg|(?<![a-z])hole|npth",
+        sure_kinds="MH HOLE",
+        bought=True,
     ),
-    ("test point", _rule(r"test[-_ ]?(point|pad)"), _rule(r"TP\d"), _rule(r"^tp(?![a-z])|pad")),
-    ("logo", _rule(r"(?<![a-z])logo(?![a-z])|barcode|silk[-_ ]?screen|oshw"), None, None),
+    _Feature(
+        "test point",
+        words=r"test[-_ ]?(point|pad)|measurement[-_ ]?point",
+        kinds="TP",
+        hints=r"^tp(?![a-z])|^tp(ad|b\d|tp|sq)|^pad|^b\d,\d",
+        bought=True,
+    ),
+    _Feature(
+        "logo",
+        words=r"(?<![a-z])logo(?![a-z])|barcode|qr[-_ ]?code|silk[-_ ]?screen|oshw|weee",
+    ),
 )
-_TELLING_REF = {"fiducial": _rule(r"FID(UCIAL)?\d*$"), "hole": _rule(r"(MH|HOLE)\d+$")}
-_DO_NOT_PLACE = _rule(
-    r"(?<![a-z\d])(dn[pif]|nopop|do[ _-]not[ _-](place|populate|fit|install|mount|stuff)"
-    r"|not[ _-](fitted|populated|placed|mounted)|no[ _-]?stuff)(?![a-z\d])"
+_HARDWARE = re.compile(r"keystone|harwin|loop|wue?rth|stand[-_ ]?off|spacer|smtso|nut\b", re.I)
+_LEFT_OFF = re.compile(
+    r"(?<![a-z\d])(dn[pifm]|no[ _-]?(pop|stuff|fit|load)|un(populated|fitted)"
+    r"|do[ _-]?not[ _-]?(place|populate|fit|install|mount|stuff|load)"
+    r"|not[ _-]?(fitted|populated|placed|mounted|installed))(?![a-z\d])",
+    re.IGNORECASE,
 )
-_NOT_CONNECTED = _rule(r"n\.?[cmpf]\.?")
-_BOUGHT_TEST_POINT = _rule(r"keystone|harwin|loop")
+_NOT_CONNECTED = re.compile(r"n[./]?[cmpf]\.?", re.IGNORECASE)
+_FITTED = {*NO, "fit", "fitted", "place", "populate", "populated"}
 
 
-def skip_reason(cells: Mapping[str, str], kind: str) -> str | None:
+@lru_cache(maxsize=4096)
+def skip_reason(label: Label) -> str | None:
     """Why a row is not placed, or None if it is."""
-    ref, value, package, mount = (cells.get(f, "") for f in ("ref", "value", "package", "mount"))
-    texts = [text for text in (value, package.rpartition(":")[2], cells.get("device", "")) if text]
-    is_bought = given(cells.get("part_number", "")) or _BOUGHT_TEST_POINT.search(" ".join(texts))
-    for reason, words, ref_rule, hints in _RULES:
-        if reason == "test point" and is_bought:
-            continue
-        if any(map(words.search, (*texts, mount))):
-            return reason
-        if ref_rule and hints and ref_rule.match(ref) and any(map(hints.search, texts)):
-            return reason
-        if not texts and reason in _TELLING_REF and _TELLING_REF[reason].match(ref):
-            return reason
-    return "do not place" if _is_left_off(cells, kind) else None
+    for feature in _FEATURES:
+        if _is_feature(label, feature):
+            return feature.reason
+    return DO_NOT_PLACE if is_left_off(label) else None
 
 
-def _is_left_off(cells: Mapping[str, str], kind: str) -> bool:
-    value, populate = cells.get("value", ""), cells.get("populate", "")
+def is_flagged(label: Label) -> bool:
+    """Whether a column that is there for the purpose says not to place a part."""
     return bool(
-        cells.get("dnp", "").lower() not in ("", "-", "~", *NO)
-        or populate.lower() in NO
-        or cells.get("mount", "").lower() == "ignore"
-        or any(_DO_NOT_PLACE.search(t) for t in (value, populate, cells.get("part_number", "")))
-        # On a switch or a relay, NC is "normally closed".
-        or (kind in ("R", "C", "L") and _NOT_CONNECTED.fullmatch(value))
+        (label.dnp and label.dnp.lower() not in _FITTED)
+        or label.populate.lower() in NO
+        or _LEFT_OFF.search(label.populate)
     )
+
+
+def is_left_off(label: Label) -> bool:
+    """Whether a row says anywhere that its part is not to be placed."""
+    return bool(
+        is_flagged(label)
+        or label.mount.lower() == "ignore"
+        or any(map(_LEFT_OFF.search, (label.type, label.value, label.device, label.part_number)))
+        # On a switch or a relay, NC is "normally closed".
+        or (label.kind in ("R", "C", "L") and _NOT_CONNECTED.fullmatch(label.value))
+    )
+
+
+def _is_feature(label: Label, feature: _Feature) -> bool:
+    words = re.compile(feature.words, re.IGNORECASE)
+    package = label.package.rpartition(":")[2]
+    texts = [text for text in (package, label.type, label.value, label.device) if text]
+    if words.match(label.mount):
+        return True
+    if feature.bought and (label.part_number or any(map(_HARDWARE.search, texts))):
+        return False
+    if words.match(package):
+        return True
+    if label.kind in PART_KINDS:
+        # An LED may be called LOGO, and a connector's package may mention its mounting holes.
+        return not is_known_package(package) and any(map(words.fullmatch, texts))
+    if label.kind in feature.sure_kinds.split() and not label.has_value:
+        return True
+    if label.kind in feature.kinds.split():
+        words = re.compile(f"{feature.words}|{feature.hints}", re.IGNORECASE)
+    return any(map(words.match if is_known_package(package) else words.search, texts))

@@ -1,94 +1,146 @@
 """Lines whose cells are parted by spaces, and may have spaces inside.
 
-Numbers and fixed words anchor a line. What lies between anchors is text, and is shared out among
-the text columns there by where it stands under the header.
+A line that keeps to the header's columns is cut at them. In any other, numbers and fixed words are
+the anchors, and the text between two anchors is shared out among the text columns there.
 """
 
 import re
-from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from chipshooter.scenarios.tables.header import Header, Schema
+
+SPACES = " "
 WORD = r'(?>"[^"]*+"(?!\S)|\S++)'
 
 _WORDS = re.compile(WORD)
 _MOST_WORDS = 200
+_MOST_WORDS_IN_A_NAME = 4
 
 
-class Column(NamedTuple):
+class _Column(NamedTuple):
     """Where a column's header starts, and the pattern of its cells: None for free text."""
 
     start: int | None
-    pattern: str | None
-    optional: bool = False
+    pattern: re.Pattern[str] | None
 
 
 class AlignedSplitter:
     """Splits the lines under one header."""
 
-    def __init__(self, columns: Sequence[Column]) -> None:
+    def __init__(self, header: Header, schema: Schema) -> None:
+        chosen = {at: field for field, found in schema.match(header.names).items() for at in found}
+        self._columns = []
+        for at, name in enumerate(header.names):
+            # "Ref X" beside "Mid X" is not read, but it is a number all the same.
+            pattern = schema.patterns.get(chosen.get(at) or next(iter(schema.meanings(name)), ""))
+            start = header.starts[at] if header.starts else None
+            self._columns.append(_Column(start, re.compile(pattern, re.I) if pattern else None))
+        self._cuts = list(pairwise([0, *header.starts[1:], None])) if header.starts else []
         self._runs = [
             run
-            for is_text, group in groupby(columns, key=lambda column: column.pattern is None)
+            for is_text, group in groupby(self._columns, key=lambda column: not column.pattern)
             for run in ([list(group)] if is_text else [[column] for column in group])
         ]
         # A word for each text column is tried first, or a package 0603 could pass for x.
-        self._patterns = [self._pattern(filled=True), self._pattern(filled=False)]
+        self._filled, self._sparse = self._pattern(filled=True), self._pattern(filled=False)
 
     def split(self, line: str) -> list[str] | None:
         """The cells of a line, or None if it does not have the columns' shape."""
+        return self._cut(line) or self._anchored(line)
+
+    def _cut(self, line: str) -> list[str] | None:
+        cells = []
+        for (start, end), column in zip(self._cuts, self._columns, strict=False):
+            cell = line[start:end].rstrip()
+            is_astride = start and line[start - 1 : start].strip()
+            if is_astride or cell.startswith(" ") or cell.count('"') % 2:
+                return None
+            cells.append(_unquote(cell))
+            if column.pattern and not column.pattern.fullmatch(cell.strip('"')):
+                return None
+        return cells
+
+    def _anchored(self, line: str) -> list[str] | None:
         if len(line.split()) > _MOST_WORDS:
             return None
         padded = f" {line}"
-        match = self._patterns[0].fullmatch(padded) or self._patterns[1].fullmatch(padded)
+        match = self._filled.fullmatch(padded) or self._sparse.fullmatch(padded)
         if match is None:
             return None
         cells = []
-        for number, run in enumerate(self._runs, start=1):
+        for group, run in enumerate(self._runs, start=1):
             if len(run) == 1:
-                cells.append(unquote(match[number].strip()))
+                cells.append(_unquote(match[group].strip()))
             else:
-                start, end = match.span(number)
-                cells += _share_out(list(_WORDS.finditer(line, start, max(0, end - 1))), run)
+                start, end = match.span(group)
+                cells += _share_out(line, list(_WORDS.finditer(line, start, max(0, end - 1))), run)
         return cells
 
     def _pattern(self, *, filled: bool) -> re.Pattern[str]:
-        groups = [
-            rf'((?:\s++"?(?:{run[0].pattern})"?(?!\S)){"?" * run[0].optional})'
-            if run[0].pattern
-            else rf"((?:\s++{WORD}){{{len(run) * (filled and run is not self._runs[-1])},}}?)"
-            for run in self._runs
-        ]
+        groups = []
+        for run in self._runs:
+            if anchor := run[0].pattern:
+                optional = "?" if anchor.fullmatch("") else ""
+                groups.append(rf'((?:\s++"?(?:{anchor.pattern})"?(?!\S)){optional})')
+            else:
+                fewest = len(run) if filled and run is not self._runs[-1] else 0
+                groups.append(rf"((?:\s++{WORD}){{{fewest},}}?)")
         return re.compile("".join(groups) + r"\s*+", re.IGNORECASE)
 
 
-def words(line: str) -> list[re.Match[str]]:
+def words(line: str) -> list[str]:
     """The words of a line; a quoted stretch counts as one."""
-    return list(_WORDS.finditer(line))
+    return [_unquote(word) for word in _WORDS.findall(line)]
 
 
-def unquote(text: str) -> str:
-    """Text without the quotes round it."""
-    return text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] == '"' else text
+def aligned_header(number: int, line: str, schema: Schema) -> Header:
+    """A line as a header that is parted by spaces, in which "Mid X" is one name."""
+    spans = [word.span() for word in _WORDS.finditer(line)]
+    joined = _join_names(line, spans, schema)
+    headers = [
+        Header(number, [_unquote(line[a:b]) for a, b in own], SPACES, [a for a, _ in own])
+        for own in (joined, spans)  # In "ref x y", though, "ref x" is two.
+    ]
+    return min(headers, key=lambda header: len(schema.missing(header.names)))
 
 
-def _share_out(found: list[re.Match[str]], run: list[Column]) -> list[str]:
-    starts = [column.start for column in run]
-    phrases = [n for n, word in enumerate(found) if not n or word.start() > found[n - 1].end() + 1]
-    if len(phrases) == len(run):
-        firsts = phrases
-    elif len(found) != len(run) and None not in starts and _stands_under(found, starts):
-        firsts = [sum(word.start() < (start or 0) for word in found) for start in starts]
-    else:
-        # Values have spaces more often than packages do, so the first column takes what is over.
-        firsts = [max(0, len(found) - len(run) + column) for column in range(len(run))]
+def _join_names(line: str, spans: list[tuple[int, int]], schema: Schema) -> list[tuple[int, int]]:
+    names, first = [], 0
+    while first < len(spans):
+        last = first
+        for end in range(first + 1, min(first + _MOST_WORDS_IN_A_NAME, len(spans))):
+            if spans[end][0] - spans[end - 1][1] > 1:
+                break
+            if schema.meanings(line[spans[first][0] : spans[end][1]]):
+                last = end
+        names.append((spans[first][0], spans[last][1]))
+        first = last + 1
+    return names
+
+
+def _unquote(text: str) -> str:
+    is_quoted = len(text) > 1 and text[0] == text[-1] == '"'
+    return text[1:-1].replace('""', '"').strip() if is_quoted else text
+
+
+def _share_out(line: str, found: list[re.Match[str]], run: list[_Column]) -> list[str]:
+    if len(found) == len(run) and all(b.start() > a.end() + 1 for a, b in pairwise(found)):
+        return [_unquote(word[0]) for word in found]
     return [
-        unquote(found[0].string[found[first].start() : found[end - 1].end()]) if end > first else ""
-        for first, end in zip([0, *firsts[1:]], [*firsts[1:], len(found)], strict=True)
+        _unquote(line[found[first].start() : found[end - 1].end()]) if end > first else ""
+        for first, end in pairwise([0, *_first_words(found, run)[1:], len(found)])
     ]
 
 
-def _stands_under(found: list[re.Match[str]], starts: list[int | None]) -> bool:
-    """Whether the words keep to the header's columns: none runs across the start of one."""
-    crosses = any(word.start() < (at or 0) < word.end() for word in found for at in starts)
-    return not crosses and all(word.start() in starts for word in found[:1])
+def _first_words(found: list[re.Match[str]], run: list[_Column]) -> list[int]:
+    """For each of some text columns, the number of the word that it starts with."""
+    phrases = [n for n, word in enumerate(found) if not n or word.start() > found[n - 1].end() + 1]
+    if len(phrases) == len(run):
+        return phrases
+    starts = [column.start for column in run if column.start is not None]
+    is_astride = any(word.start() < start < word.end() for word in found for start in starts)
+    if found and found[0].start() in starts and not is_astride:
+        return [sum(word.start() < start for word in found) for start in starts]
+    # Values have spaces more often than packages do, so the first column takes what is over.
+    return [max(0, len(found) - len(run) + column) for column in range(len(run))]

@@ -14,11 +14,15 @@ def split_line(line: str, separator: str, width: int | None = None) -> list[str]
     """The cells of one line. Of several ways to read its quotes, one with `width` cells wins."""
     if '"' not in line:
         return [cell.strip() for cell in line.split(separator)]
-    readings = [_well_formed(line, separator)]
-    if readings[0] is None or width not in (None, len(readings[0])):
-        readings.append(_lenient(line, separator))
-    cells = [reading for reading in readings if reading is not None]
-    return next((reading for reading in cells if len(reading) == width), cells[0])
+    cells = _well_formed(line, separator)
+    if cells is None:
+        return _lenient(line, separator)
+    if len(cells) == 1 and len(cells[0]) < len(line) - 1 and separator in cells[0]:
+        # A spreadsheet that expects another separator has taken the line for one cell.
+        return _well_formed(cells[0], separator) or cells
+    if width not in (None, len(cells)) and len(lenient := _lenient(line, separator)) == width:
+        return lenient
+    return cells
 
 
 def split_lines(
@@ -27,16 +31,24 @@ def split_lines(
     """Each row from line `start` on, with its index. A quoted cell may run over several lines."""
     index = start
     while index < len(lines):
-        cells, end = split_line(lines[index], separator, width), index + 1
-        # A line that is a whole row by itself has a stray quote, and must not swallow the next.
-        if lines[index].count('"') % 2 and len(cells) != width:
-            for until in range(index + 2, index + _MOST_LINES_IN_A_CELL):
-                joined = _well_formed(" ".join(lines[index:until]), separator)
-                if joined is not None and len(joined) == width:
-                    cells, end = joined, until
-                    break
-        yield index, cells
-        index = end
+        length = _row_length(lines, index, separator, width) if lines[index].count('"') % 2 else 1
+        yield index, split_line(" ".join(lines[index : index + length]), separator, width)
+        index += length
+
+
+def _row_length(lines: list[str], first: int, separator: str, width: int) -> int:
+    """The lines that a row with an open quote takes: one, if the quote is stray."""
+    own = lines[first : first + _MOST_LINES_IN_A_CELL]
+    closing = next((n for n, line in enumerate(own) if n and '"' in line), None)
+    if closing is None:
+        return 1
+    # A stray quote must not swallow the rows up to the next one.
+    if sum(len(split_line(line, separator, width)) >= width for line in own[: closing + 1]) > 1:
+        return 1
+    for length in range(closing + 1, len(own) + 1):
+        if (cells := _well_formed(" ".join(own[:length]), separator)) is not None:
+            return length if len(cells) >= width else 1
+    return 1
 
 
 def _well_formed(line: str, separator: str) -> list[str] | None:

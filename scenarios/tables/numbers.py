@@ -3,10 +3,11 @@
 import math
 import re
 from collections.abc import Iterable
+from itertools import filterfalse
 
 MM_PER_UNIT = {"mm": 1.0, "um": 0.001, "mil": 0.0254, "inch": 25.4, "cm": 10.0}
 
-UNIT = r"millimet(?:er|re)s?|mm|microns?|micromet(?:er|re)s?|[uµμ]m|mils?|thou|inch(?:es)?|in|cm"
+UNIT = r"(?:milli|micro|centi)met(?:er|re)s?|[mcuµμ]m|microns?|mils?|thou|inch(?:es)?|in"
 NUMBER = r"[-+−]?(?:\d[\d.,'’]*+|[.,]\d++)(?:e[-+]?\d++)?"
 
 _WITH_UNIT = re.compile(rf'(.*?[\d.])\s*({UNIT}|")', re.IGNORECASE)
@@ -15,6 +16,8 @@ _GROUPED = re.compile(
     r"([-+]?[1-9]\d{0,2}([.,'’ \xa0\u202f])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?"
 )
 _EITHER_WAY = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
+# A decimal mark stands once in its number, and no other mark follows it.
+_DECIMAL = {mark: re.compile(rf"^[^{mark}\n]*+[{mark}][^.,\n]*+$", re.MULTILINE) for mark in ".,"}
 
 
 def unit_name(word: str) -> str:
@@ -26,7 +29,7 @@ def unit_name(word: str) -> str:
         return "mil"
     if word.startswith(("in", '"')):
         return "inch"
-    return "cm" if word == "cm" else "um"
+    return "cm" if word.startswith("c") else "um"
 
 
 def split_unit(text: str) -> tuple[str, str | None]:
@@ -37,22 +40,23 @@ def split_unit(text: str) -> tuple[str, str | None]:
 
 def parse_number(text: str, thousands: str | None = None) -> float | None:
     """A finite number, or None. In 1,234 and 1.234 the mark is decimal unless it is `thousands`."""
-    text = text.replace("−", "-")
-    grouped = _GROUPED.fullmatch(text)
-    if grouped and (grouped[2] == thousands or not _EITHER_WAY.fullmatch(text)):
-        text = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
-    text = text.replace(",", ".")
-    if not _PLAIN.fullmatch(text):
-        return None
+    if thousands == "." or not _PLAIN.fullmatch(text):
+        text = _plainly(text, thousands)
+        if not _PLAIN.fullmatch(text):
+            return None
     value = float(text)
     return value if math.isfinite(value) else None
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:
     """The marks that some of these numbers show, beyond doubt, to be decimal."""
-    marks = set()
-    for text in texts:
-        mark = text[max(text.rfind("."), text.rfind(","), 0)] if text else ""
-        if mark in (".", ",") and text.count(mark) == 1 and not _EITHER_WAY.fullmatch(text):
-            marks.add(mark)
-    return marks
+    beyond_doubt = "\n".join(filterfalse(_EITHER_WAY.fullmatch, texts))
+    return {mark for mark, pattern in _DECIMAL.items() if pattern.search(beyond_doubt)}
+
+
+def _plainly(text: str, thousands: str | None) -> str:
+    text = text.replace("−", "-")
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and (grouped[2] == thousands or not _EITHER_WAY.fullmatch(text)):
+        return f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
+    return text.replace(",", ".")

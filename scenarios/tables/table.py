@@ -18,6 +18,7 @@ class Row(NamedTuple):
     fault: str | None = None
     absent: frozenset[str] = frozenset()
     """The fields that the row ends before."""
+    sheet: str = ""
 
     def text(self, field: str) -> str:
         """A cell, which is empty where the table has no such column."""
@@ -58,7 +59,8 @@ class Table:
         """An error about one row."""
         ref = row.text("ref")[:40]
         name = f" ({ref})" if ref and not message.startswith(f"{ref}:") else ""
-        return InputError(f"{self.source}, row {row.number}{name}: {message}")
+        sheet = f", sheet {row.sheet}" if row.sheet else ""
+        return InputError(f"{self.source}{sheet}, row {row.number}{name}: {message}")
 
     @contextmanager
     def blame(self, row: Row) -> Iterator[None]:

@@ -5,13 +5,16 @@ import io
 import re
 import zipfile
 import zlib
+from functools import reduce
 
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files import MAX_BYTES
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_CELL_ADDRESS = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*>')
-_MOST_CELLS = 10_000_000
+_XLSX_CELL = re.compile(rb'<(?:\w+:)?c\s[^<>]*?\br="([A-Z]{1,9})(\d+)"[^<>/]*>')
+_ODS_ROW_OR_CELL = re.compile(rb"<table:(?:covered-)?table-(row|cell)(?![\w-])([^<>]*)>")
+_ODS_REPEATS = re.compile(rb'-repeated="(\d{1,18})')
+_MOST_CELLS = 5_000_000
 
 
 def is_workbook(data: bytes) -> bool:
@@ -52,11 +55,29 @@ def _check_unpacked(data: bytes, source: str) -> None:
         if b"<!ENTITY" in member:
             raise InputError(f"{source} declares XML entities, which are refused. Save it as CSV.")
         # The reader fills in the whole rectangle up to the farthest cell.
-        addresses = _CELL_ADDRESS.findall(member)
-        rows = max((int(row[:9]) for _, row in addresses), default=0)
-        letters = max((len(column) for column, _ in addresses), default=0)
-        if rows * 26**letters > _MOST_CELLS * 26:
+        if _xlsx_area(member) + sum(map(_ods_area, member.split(b"</table:table>"))) > _MOST_CELLS:
             raise InputError(f"{source} has cells far outside its table. Delete them.")
+
+
+def _xlsx_area(xml: bytes) -> int:
+    addresses = _XLSX_CELL.findall(xml)
+    rows = max((int(row[:18]) for _, row in addresses), default=0)
+    last = max({column for column, _ in addresses}, key=lambda own: (len(own), own), default=b"")
+    return rows * reduce(lambda columns, letter: 26 * columns + letter - ord("A") + 1, last, 0)
+
+
+def _ods_area(xml: bytes) -> int:
+    """A row or a cell may stand for millions, but empty ones at the end take no room."""
+    row = column = rows = columns = 0
+    for element, attributes in _ODS_ROW_OR_CELL.findall(xml):
+        repeats = int(match[1]) if (match := _ODS_REPEATS.search(attributes)) else 1
+        if element == b"row":
+            row, column = row + repeats, 0
+        else:
+            column += repeats
+            if b"value" in attributes:
+                rows, columns = max(rows, row), max(columns, column)
+    return rows * columns
 
 
 def _text(cell: object) -> str:
@@ -64,7 +85,7 @@ def _text(cell: object) -> str:
         return f"{cell:.15g}"
     if isinstance(cell, datetime.timedelta):
         return f"{cell.total_seconds():.15g}"
-    return str(cell).strip()
+    return " ".join(str(cell).strip().splitlines())
 
 
 def _damaged(source: str, error: BaseException) -> InputError:

@@ -5,10 +5,14 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-_MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
-# What a spreadsheet would run as a formula, or turn into a number, a date or a truth value.
+_MONTH = (
+    "jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    "|sept?|(?:sept|nov|dec)ember|oct(?:ober)?|nov|dec"
+)
+# What a spreadsheet would run as a formula, or turn into a number, a date or a truth value,
+# and what would be read back as a comment.
 _AT_RISK = re.compile(
-    rf"[-=+@#'\t\r].*|[\d\s.,:/%$€()-]+(?:e[-+]?\d+|\s[ap]m?)?|true|false"
+    rf"(?:[-=+@#'\t\r]|//|[%*;]\s).*|[\d\s.,:/%$€()-]+(?:e[-+]?\d+|\s[ap]m?)?|true|false"
     rf"|\d*[-/ ]?(?:{_MONTH})[-/ ]?\d*",
     re.IGNORECASE | re.DOTALL,
 )

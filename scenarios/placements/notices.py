@@ -1,0 +1,55 @@
+"""What is odd about a board that has been read, though it can be built."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from chipshooter.scenarios.board import Part
+from chipshooter.scenarios.placements.labels import Label
+from chipshooter.scenarios.placements.reels import magnitude
+
+_NAMES_SHOWN = 8
+_THROUGH_HOLE = ("th", "tht", "thd", "pth")
+_LARGEST_BOARD_MM = 1500
+_NEAR_MM = 50
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = len(names) - _NAMES_SHOWN
+    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def about_labels(parts: Sequence[Part], labels: Sequence[Label]) -> Iterator[str]:
+    """Warnings about parts without a value, through-hole parts, and doubtful part numbers."""
+    labelled = list(zip(parts, labels, strict=True))
+    unvalued = [part.ref for part, label in labelled if not label.has_value]
+    if 0 < len(unvalued) < len(parts):
+        yield f"{listed(unvalued)}: no value, so each has a reel of its own. --bom gives values."
+    if leaded := [part.ref for part, label in labelled if label.mount.lower() in _THROUGH_HOLE]:
+        yield f"{listed(leaded)}: marked as through-hole. --exclude leaves parts out."
+    numbered = {(part.type, magnitude(own.value)) for part, own in labelled if own.part_number}
+    values = Counter(type_ for type_, size in numbered if size is not None)
+    if mixed := sorted(type_ for type_, count in values.items() if count > 1):
+        yield f"{listed(mixed)}: one part number, and so one reel, for parts of different values."
+
+
+def about_places(parts: Sequence[Part]) -> Iterator[str]:
+    """Warnings about parts that are listed twice or far off the board, and about its size."""
+    spots = Counter((part.ref.partition("#")[0], part.x, part.y, part.side) for part in parts)
+    if twice := [ref for (ref, *_), count in spots.items() if ref and count > 1]:
+        yield f"{listed(twice)}: listed more than once at the same place."
+    for side in ("top", "bottom"):
+        own = [part for part in parts if part.side == side]
+        if len(own) < 4:
+            continue
+        points = np.array([(part.x, part.y) for part in own])
+        tail = 25 if len(own) < 12 else 10
+        low, high = np.percentile(points, [tail, 100 - tail], axis=0)
+        size = (high - low).max()
+        is_far = np.maximum(low - points, points - high).max(axis=1) > max(_NEAR_MM, 0.45 * size)
+        if far := [own[index].ref for index in np.flatnonzero(is_far)]:
+            yield f"{listed(far)}: far off the board. If they are parked there, use --exclude."
+        if size > _LARGEST_BOARD_MM:
+            yield f"The {side} is over {size:,.0f} mm across. If that is wrong, give --units."

@@ -1,0 +1,132 @@
+"""A placement file in any format, as rows that claim to be placements."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.files import PathLike, read_bytes
+from chipshooter.scenarios.placements.dialects import PLAIN, SCHEMA, dialect_of
+from chipshooter.scenarios.placements.gerber import is_gerber, read_gerber
+from chipshooter.scenarios.placements.openpnp import is_xml, read_openpnp
+from chipshooter.scenarios.tables.numbers import UNIT, parse_number, split_unit
+from chipshooter.scenarios.tables.reader import parse_table
+from chipshooter.scenarios.tables.table import Row, Table
+from chipshooter.scenarios.tables.text import decode
+from chipshooter.scenarios.tables.workbook import is_workbook
+
+MAX_PLACEMENTS = 20_000
+
+_MOUNTING = re.compile(r"(sm[dt]|th[dt]?|pth|fiducial|other|virtual|place|ignore|[+ ])*", re.I)
+_LOOKS_LIKE_A_REF = re.compile(r"[A-Za-z$_]+\d+\w*")
+_TOTAL = re.compile(r"(grand )?total|sum(me)?\b|count\b|gesamt", re.IGNORECASE)
+_UNIT_CELL = re.compile(rf"[(\[]?({UNIT})[)\]]?", re.IGNORECASE)
+_ESSENTIAL = frozenset(("x", "y", "type", "side", "rotation", "speed", "tape_mm"))
+
+
+def placement_table(path: PathLike, columns: Mapping[str, str]) -> Table:
+    """The table in a file, with its dialect. `columns` gives the headers of some fields."""
+    data, source = read_bytes(path), str(path)
+    text = "" if is_workbook(data) else decode(data, source).text
+    if is_xml(text):
+        return read_openpnp(text, source)
+    if is_gerber(text):
+        return read_gerber(text, source)
+    columns = {_field(name): header for name, header in columns.items()}
+    table = _with_unit_row(
+        parse_table(data, source, SCHEMA.renamed(columns) if columns else SCHEMA)
+    )
+    table = replace(table, dialect=dialect_of(table))
+    if "type" in table.headers and "type" not in columns:
+        return _with_type_settled(table)
+    if table.dialect == "Eagle" and {row.text("value") for row in table.rows} == {"", "m"}:
+        # Allegro's rows look like Eagle's once its title is gone, with the flag for a value.
+        return replace(_renamed(table, "value", "mirror"), dialect="Allegro")
+    return table
+
+
+def sort_rows(table: Table) -> tuple[list[Row], list[tuple[Row, str]]]:
+    """The placements; and with its reason each other row, such as "Total: 12", but no comment."""
+    placements, others = [], []
+    for row in table.rows:
+        if _is_comment(row, table):
+            if _numbers_in(row) == 2:
+                others.append((row, "commented out"))
+        elif _is_footer(row):
+            others.append((row, f"row {row.number} is no placement"))
+        elif row.fault or row.absent & _ESSENTIAL:
+            cut = f"it ends before {', '.join(sorted(row.absent))}. Is the file cut short?"
+            raise table.error(row, row.fault or cut)
+        else:
+            placements.append(row)
+    if len(placements) > MAX_PLACEMENTS:
+        raise InputError(f"{table.source} has {len(placements):,} placements; the limit is 20,000.")
+    if not placements:
+        raise InputError(f"{table.source} has no parts: there are no rows below its header.")
+    return placements, others
+
+
+def _field(name: str) -> str:
+    """A field by its own name, or by one of its headers, such as mpn."""
+    field = name if name in SCHEMA.names else next(iter(SCHEMA.meanings(name)), None)
+    if field is None:
+        raise InputError(f'--columns names "{name}", which is none of {", ".join(SCHEMA.names)}.')
+    return field
+
+
+def _with_unit_row(table: Table) -> Table:
+    """A row of units below the header is part of it."""
+    units = {axis: _UNIT_CELL.fullmatch(row.text(axis)) for row in table.rows[:1] for axis in "xy"}
+    stated = {axis: f"{table.headers[axis]} ({unit[1]})" for axis, unit in units.items() if unit}
+    if len(stated) < 2:
+        return table
+    return replace(table, headers={**table.headers, **stated}, rows=table.rows[1:])
+
+
+def _with_type_settled(table: Table) -> Table:
+    """A column "Type" names the reel in the plain form, but the mounting in some tools' files."""
+    has_values = table.headers.keys() & {"value", "part_number", "device"}
+    is_mounting = all(
+        _MOUNTING.fullmatch(text[:40])
+        for text in {row.text("type") for row in table.rows if not row.commented_out}
+    )
+    if table.dialect == PLAIN:
+        if has_values and is_mounting:
+            return replace(_renamed(table, "type", "mount"), dialect="table")
+        return table
+    if has_values or is_mounting:
+        return _renamed(table, "type", "mount")
+    # Beside a package, a type is a value: it must not join an 0402 and an 0805.
+    return _renamed(table, "type", "value") if "package" in table.headers else table
+
+
+def _renamed(table: Table, old: str, new: str) -> Table:
+    def renamed(cells: Mapping[str, str]) -> dict[str, str]:
+        return {new if field == old else field: text for field, text in cells.items()}
+
+    rows = tuple(row._replace(cells=renamed(row.cells)) for row in table.rows)
+    return replace(table, headers=renamed(table.headers), rows=rows)
+
+
+def _is_comment(row: Row, table: Table) -> bool:
+    """#1 is a name. So is #R1 in the plain form, where only a mark that stands alone is one."""
+    if not row.commented_out:
+        return False
+    first = min(row.cells.values(), key=lambda text: not text.startswith(("#", "//")), default="")
+    is_name = re.match(r"#+[^\s#]|//\S" if table.dialect == PLAIN else r"#\d", first)
+    return not (is_name and _numbers_in(row))
+
+
+def _is_footer(row: Row) -> bool:
+    ref = row.text("ref")
+    if _LOOKS_LIKE_A_REF.fullmatch(ref):
+        return False
+    numbers = _numbers_in(row)
+    if _TOTAL.match(ref):
+        return numbers < 2 or not any(row.text(field) for field in ("type", "value", "side"))
+    # A sentence may fall into any number of cells, but hardly into just as many as the header has.
+    return not numbers and (bool(row.absent or row.fault) or sum(map(bool, row.cells.values())) < 2)
+
+
+def _numbers_in(row: Row) -> int:
+    return sum(parse_number(split_unit(row.text(axis))[0]) is not None for axis in "xy")

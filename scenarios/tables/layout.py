@@ -1,0 +1,103 @@
+"""Where a text's table starts and how its cells are parted: by its header, or else by its shape."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from chipshooter.scenarios.tables.aligned import SPACES, AlignedSplitter, aligned_header
+from chipshooter.scenarios.tables.delimited import SEPARATORS, split_line
+from chipshooter.scenarios.tables.header import Header, Schema, Shape
+
+LONGEST_TITLE_BLOCK = 200
+COMMENT_MARK = re.compile(r"\s*(?:#+|//|[%*;](?=\s))")
+
+_LONGEST_HEADER = 5000
+_STARTS_WITH_A_REF = re.compile(r'\s*"?[A-Za-z$_]+\d+"?[\s,;|!]')
+
+
+def header_score(header: Header, schema: Schema) -> tuple[int, bool, int]:
+    """The higher, the likelier that this is the header."""
+    missing, found = schema.missing(header.names), schema.match(header.names)
+    return -len(missing), header.separator != SPACES, len(found)
+
+
+def likeliest_header(lines: Sequence[str], schema: Schema) -> Header | None:
+    """The first line that has the required names, or else the one that comes closest."""
+    best = None
+    for number, line in enumerate(lines[:LONGEST_TITLE_BLOCK]):
+        if not line.strip() or len(line) > _LONGEST_HEADER:
+            continue
+        header = max(_readings(number, line, schema), key=lambda h: header_score(h, schema))
+        # A comment that lists the columns gives way to a header below it.
+        if not schema.missing(header.names):
+            if not COMMENT_MARK.match(line):
+                return header
+            best = header
+        elif best and not schema.missing(best.names):
+            if not COMMENT_MARK.match(line):
+                break
+        elif best is None or header_score(header, schema) > header_score(best, schema):
+            best = header
+    return best
+
+
+def likeliest_shape(lines: Sequence[str], schema: Schema) -> tuple[Shape, Header] | None:
+    """The first shape that most of the lines have, and the header that it stands for."""
+    start = lines[:LONGEST_TITLE_BLOCK]
+    sample = {
+        n: line for n, line in enumerate(start) if line.strip() and not COMMENT_MARK.match(line)
+    }
+    title = "\n".join(start[:20])
+    shapes = [shape for shape in schema.headerless if re.search(shape.title, title, re.IGNORECASE)]
+    for separator in (*SEPARATORS, SPACES):
+        for shape in shapes:
+            names = [schema.names[field].split()[0] for field in shape.fields.split()]
+            header = Header(-1, names, separator)
+            fitting = _fitting(sample, shape, header, schema)
+            if fitting and len(fitting) > sum(number >= fitting[0] for number in sample) / 2:
+                above = fitting[0] - 1
+                # A damaged first row must not pass for a title, nor a header of unknown names.
+                while _STARTS_WITH_A_REF.match(sample.get(above, "")):
+                    above -= 1
+                if _looks_like_a_header(sample.get(above, ""), header):
+                    return None
+                return shape, header._replace(line=above)
+    return None
+
+
+def has_patterns(cells: Sequence[str], fields: Sequence[str], schema: Schema) -> bool:
+    """Whether there is a cell for each field, and each looks as its field's cells do."""
+    return len(cells) == len(fields) and all(
+        re.fullmatch(schema.patterns[field], cell, re.IGNORECASE)
+        for field, cell in zip(fields, cells, strict=True)
+        if field in schema.patterns
+    )
+
+
+def _readings(number: int, line: str, schema: Schema) -> Iterator[Header]:
+    if mark := COMMENT_MARK.match(line):
+        # The mark gives way to spaces, so that aligned names keep their places.
+        line = " " * mark.end() + line[mark.end() :]
+    for separator in SEPARATORS:
+        if separator in line:
+            yield Header(number, split_line(line, separator), separator)
+    aligned = aligned_header(number, line.expandtabs(), schema)
+    # "The columns are name, x, y" is a sentence.
+    is_list = any(name.endswith((",", ";")) for name in aligned.names)
+    yield Header(number, [line.strip()], SPACES) if is_list else aligned
+
+
+def _fitting(sample: dict[int, str], shape: Shape, header: Header, schema: Schema) -> list[int]:
+    if header.separator == SPACES:
+        splitter = AlignedSplitter(header, schema)
+        return [number for number, line in sample.items() if splitter.split(line)]
+    return [
+        number
+        for number, line in sample.items()
+        if has_patterns(split_line(line, header.separator or ""), shape.fields.split(), schema)
+    ]
+
+
+def _looks_like_a_header(line: str, header: Header) -> bool:
+    if header.separator == SPACES:
+        return len(line.split()) >= len(header.names) and not re.search(r"\d", line)
+    return sum(map(bool, split_line(line, header.separator or ""))) == len(header.names)

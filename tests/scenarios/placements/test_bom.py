@@ -1,0 +1,64 @@
+import pytest
+
+from chipshooter.scenarios.errors import InputError
+
+BOARD = "Designator,Mid X,Mid Y\nC1,1mm,1mm\nC2,5mm,1mm\nC3,9mm,1mm\nr1,13mm,1mm\n"
+
+BOMS = {
+    "JLC": 'Comment,Designator,Footprint\n100n,"C1,C2,C3",0402\n10k,R1,0402\n',
+    "KiCad": '"Id";"Designator";"Package";"Quantity";"Designation";"Supplier and ref";\n'
+    '1;"C1-C3";"0402";3;"100n";;;\n2;"R1";"0402";1;"10k";;;\n',
+    "KiCad, grouped": "Source:,main.sch\n\nItem,Qty,Reference(s),Value,Footprint\n"
+    "1,3,C1 C2 C3,100n,Capacitor_SMD:0402\n2,1,R1,10k,Resistor_SMD:0402\n",
+    "EasyEDA": "ID\tName\tDesignator\tFootprint\n1\t100n\tC1 - 3\t0402\n2\t10k\tR1\t0402\n",
+    "OrCAD": "Item\tQuantity\tReference\tPart\tPCB Footprint\n______\n\n"
+    "1\t3\tC1,C2,\t100n\t0402\n\t\tC3\t\t\n2\t1\tR1\t10k\t0402\n",
+    "Eagle": "Partlist\n\nPart  Value  Device      Package  Library\n"
+    + "".join(f"C{n}    100n   C-EUC0402   0402     rcl\n" for n in (1, 2, 3))
+    + "R1    10k    R-EU_R0402  0402     rcl\n",
+}
+
+
+@pytest.mark.parametrize("bom", BOMS.values(), ids=BOMS)
+def test_a_bom_gives_the_values(read, write, bom):
+    placements = read(BOARD, bom=write(bom, "bom.csv"))
+    assert [part.type for part in placements.parts] == ["100nF 0402"] * 3 + ["10k 0402"]
+    assert not placements.warnings
+
+
+def test_mismatches_are_reported_both_ways(read, write):
+    bom = write("Designator,Value\nC1..C2,100n\nC8,1u\nR1,10k\n", "bom.csv")
+    placements = read(BOARD, bom=bom)
+    assert placements.warnings[:2] == (
+        f"C3: on the board, but not in {bom}.",
+        f"C8: in {bom}, but not on the board.",
+    )
+    assert placements.parts[2].type == "C3 (no value)"
+
+
+def test_a_bom_corrects_values_but_puts_back_nothing_that_is_left_off(read, write):
+    bom = write("Ref,Value,DNP\nR1-R2,22k,\nR3,1k,x\nJ1-2,Plug,\n", "bom.csv")
+    rows = "R1,10k,1,1\nR2,DNP,5,1\nR3,1k,9,1\nJ1-2,~,20,1\n"
+    placements = read(f"Ref,Val,X (mm),Y (mm)\n{rows}", bom=bom)
+    assert [(part.ref, part.type) for part in placements.parts] == [
+        ("R1", "22k"),
+        ("J1-2", "J Plug"),
+    ]
+    assert placements.warnings == (
+        f"R1: the board gives another value than {bom}, whose value was taken.",
+    )
+
+
+@pytest.mark.parametrize(
+    ("bom", "message"),
+    [
+        ("Ref,Value\nC1,1u\nC1-C3,2u\n", "row 3 .*C1 is in an earlier row too"),
+        ("Ref,Value\nU1,LM358\n", "none of the board's references"),
+        ("Ref,Quantity\nC1,1\n", "no column for value"),
+        ("Ref,Value\nC1,C2,1u\n", "it has 3 cells"),
+        ("Ref,Value\nC1-C999999,1u\n", "over 100,000 references"),
+    ],
+)
+def test_a_bom_that_cannot_be_joined_is_refused(read, write, bom, message):
+    with pytest.raises(InputError, match=rf"bom\.csv.*{message}"):
+        read(BOARD, bom=write(bom, "bom.csv"))

@@ -1,0 +1,91 @@
+import csv
+import json
+
+import pytest
+
+from chipshooter.optim.problem import Problem, Settings
+from chipshooter.optim.solve import solve
+from chipshooter.scenarios.board import Job
+from chipshooter.scenarios.board_file import load_board
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.machine_file import machine_text, read_machine
+from chipshooter.scenarios.placements.reader import read_placements
+from support.shared import SHARED, needs_shared
+
+pytestmark = needs_shared
+
+FORMATS, CASES = SHARED / "formats", SHARED / "cases"
+WITHOUT_VALUES = "allegro/place_txt.txt"
+
+
+def each_file_of(folder):
+    listing = folder / "expected.json"
+    entries = json.loads(listing.read_text(encoding="utf-8")) if listing.exists() else []
+    return pytest.mark.parametrize("expected", entries, ids=lambda entry: entry["file"])
+
+
+def bom_of(folder, expected):
+    return folder / expected["bom"] if expected.get("bom") else None
+
+
+@each_file_of(FORMATS)
+def test_a_real_export_gives_its_expected_rows(expected):
+    path = FORMATS / expected["file"]
+    usual = read_placements(path, bom=bom_of(FORMATS, expected))
+    sides = [row.side for row in (*usual.parts, *usual.skipped)]
+    assert sides.count("top") == expected["rows_top"]
+    assert sides.count("bottom") == expected["rows_bottom"]
+    assert usual.units == expected["units"]
+    assert any("states no unit" in text for text in usual.warnings) != expected["units_stated"]
+    assert usual.has_values == (expected["file"] != WITHOUT_VALUES)
+
+    every = read_placements(path, include=["*"]).parts
+    first = expected["first"]
+    assert (every[0].ref, every[0].side) == (first["ref"], first["side"])
+    assert (every[0].x, every[0].y) == pytest.approx((first["x_mm"], first["y_mm"]), abs=1e-3)
+    top = [(part.x, part.y) for part in every if part.side == "top"]
+    extent = [max(axis) - min(axis) for axis in zip(*top, strict=True)]
+    assert extent == pytest.approx(expected["extent_top_mm"] or [], abs=1e-3)
+
+
+@each_file_of(FORMATS)
+def test_a_real_export_with_values_is_optimized(expected, write):
+    path = FORMATS / expected["file"]
+    if expected["file"] == WITHOUT_VALUES:
+        with pytest.raises(InputError, match="--bom"):
+            load_board(path)
+        return
+    board = load_board(path, bom=bom_of(FORMATS, expected)).board
+    machine = read_machine(write(machine_text("fuji").replace("slots = 100", "slots = 150")))
+    plan = solve(Problem(machine, (Job(board),)), settings=Settings(seconds=0.1))
+    assert set(plan.boards[0].sequence) == set(board.parts)
+    assert plan.total_s >= plan.lower_bound_s > 0
+
+
+@each_file_of(CASES)
+def test_a_hard_case_gives_its_expected_parts(expected):
+    path = CASES / expected["file"]
+    if "error_names" in expected:
+        with pytest.raises(InputError) as error:
+            read_placements(path)
+        assert all(name in str(error.value) for name in expected["error_names"])
+        return
+    parts = read_placements(path, bom=bom_of(CASES, expected)).parts
+    assert len({part.ref for part in parts}) == len(parts)
+    for part, own in zip(parts, expected["parts"], strict=True):
+        assert own["ref"] in (None, part.ref)
+        assert (part.x, part.y, part.side) == pytest.approx((own["x"], own["y"], own["side"]))
+    pairs = {(part.type, own["reel"]) for part, own in zip(parts, expected["parts"], strict=True)}
+    assert len(pairs) == len(dict(pairs)) == len({reel for _, reel in pairs})
+
+
+@pytest.mark.parametrize("path", sorted(SHARED.glob("boards/*.csv")), ids=lambda path: path.stem)
+def test_a_plain_board_is_read_as_it_stands(path):
+    with path.open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    reading = load_board(path)
+    assert [(p.ref, p.x, p.y, p.type, p.speed) for p in reading.board.parts] == [
+        (row["ref"], float(row["x"]), float(row["y"]), row["type"], int(row["speed"]))
+        for row in rows
+    ]
+    assert not reading.guessed

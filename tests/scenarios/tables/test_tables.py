@@ -1,0 +1,102 @@
+import csv
+import io
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.tables.header import Schema
+from chipshooter.scenarios.tables.numbers import NUMBER, parse_number
+from chipshooter.scenarios.tables.reader import parse_table
+from chipshooter.scenarios.tables.writer import csv_text
+from support.exports import xlsx
+
+SCHEMA = Schema(
+    {"name": "name", "count": "count", "note": "note"}, ("name", "count"), {"count": NUMBER}
+)
+CHANGED_BY_EXCEL = ["=1+2", "+3V3", "-5V", "@A1", "0603", "1E5", "1-2", "MAR1", "5%", "TRUE", "1,5"]
+
+
+def cells(data):
+    table = parse_table(data if isinstance(data, bytes) else data.encode(), "file", SCHEMA)
+    return [tuple(row.cells.values()) for row in table.records()]
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        *(("10µF ±5%", name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252")),
+        ("10µF", "utf-16-be"),
+        ("Резистор 10к", "cp1251"),
+        ("电阻 10kΩ", "gb2312"),
+    ],
+)
+def test_encodings(text, encoding):
+    assert cells(f"name,count\r\n{text},1\r\n".encode(encoding)) == [(text, "1")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'sep=;\nNAME;Count;\n"a, b";1;\n;;\nc;2;\n',
+        "# These are: name, count\n\n# Name | Count\n-----|-----\na, b | 1\nc | 2\n",
+        'count,name,x\n1,"a,\nb",\ncount,name,x\n2,c,"two\nlines"\n',
+        'name,count\n"""a, b"",1"\nc,2\n',
+        '"name,count"\n"""a, b"",1"\n"c,2"\n',
+        'name, count\n "a, b" , 1\n"c,2\n',
+        "Name     Count\na, b         1\nc            2\n\x1a",
+        xlsx({"A": [["Stock"], [], [None, "name", "count"], [None, "a, b", 1], [None, "c", 2.0]]}),
+        xlsx({"A": [["name;count"], ["a, b;1"], ["c;2"]]}),
+    ],
+    ids=range(9),
+)
+def test_forms(text):
+    assert cells(text) == [("a, b", "1"), ("c", "2")]
+
+
+def test_a_stray_quote_swallows_no_row():
+    text = 'name,count\n"0.1" pitch",1\n5" disc,2\n"open,3\nlast",4\n'
+    assert cells(text) == [('0.1" pitch', "1"), ('5" disc', "2"), ("open", "3"), ('last"', "4")]
+
+
+def test_an_error_names_the_sheet_and_its_row():
+    table = parse_table(xlsx({"Top": [[], ["name", "count"], ["a", "many"]]}), "file", SCHEMA)
+    (row,) = table.rows
+    with pytest.raises(InputError, match="file, sheet Top, row 3: count"), table.blame(row):
+        row.whole("count")
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("1,5", 1.5), ("1.234,5", 1234.5), ("1'234.5", 1234.5), ("1 234", 1234), ("-.5e1", -5)],
+)
+def test_numbers(text, value):
+    assert parse_number(text) == value
+
+
+@pytest.mark.parametrize("text", CHANGED_BY_EXCEL)
+def test_what_a_spreadsheet_would_change_stays_text(text):
+    written = csv_text(("name", "count"), [(text, -1.5)])
+    assert list(csv.reader(io.StringIO(written)))[1] == [f"'{text}", "-1.5"]
+
+
+def test_signs_beyond_ascii_get_the_mark_that_excel_needs():
+    assert csv_text(("name",), [("1µF",)]).startswith("\ufeff")
+
+
+@given(
+    st.lists(
+        st.sampled_from(CHANGED_BY_EXCEL)
+        | st.text("aµ1 ,;\"'=#*/-", min_size=1).map(str.strip).filter(bool),
+        min_size=1,
+    ),
+    st.sampled_from([(",", "utf-8-sig"), (";", "cp1252"), ("\t", "utf-16")]),
+)
+def test_our_own_files_read_back_also_as_a_spreadsheet_saves_them(names, saved_as):
+    written = csv_text(("name", "count"), [(name, 1) for name in names])
+    saved = io.StringIO()
+    rows = csv.reader(io.StringIO(written.removeprefix("\ufeff")))
+    csv.writer(saved, delimiter=saved_as[0]).writerows(rows)
+    expected = [(name, "1") for name in names]
+    assert cells(written) == cells(saved.getvalue().encode(saved_as[1])) == expected
