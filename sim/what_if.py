@@ -1,7 +1,10 @@
 """What a faster machine would save on one plan, each figure by simulation."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from heapq import nlargest, nsmallest
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from chipshooter.scenarios.board import Part
@@ -12,6 +15,8 @@ from chipshooter.sim.simulator import assembly_time
 
 FASTER = 1.2
 _TYPES_SHOWN = 2
+_PARTS_PRICED = 20_000
+_WORTH_SHOWING_S = 0.005
 
 
 class Saving(NamedTuple):
@@ -23,7 +28,7 @@ class Saving(NamedTuple):
 
 
 def what_if(machine: Machine, tray: Tray, sequence: Sequence[Part]) -> list[Saving]:
-    """The savings with tray and sequence as they are, the largest first."""
+    """The savings without optimizing again, the largest first."""
     before_s = assembly_time(machine, tray, sequence)
     changes = [(what, cause, faster, sequence) for what, cause, faster in _faster(machine)]
     changes += [(what, "tact", machine, parts) for what, parts in _retyped(machine, tray, sequence)]
@@ -69,13 +74,30 @@ def _retyped(
     machine: Machine, tray: Tray, sequence: Sequence[Part]
 ) -> list[tuple[str, list[Part]]]:
     """The types that gain most from the next faster speed, as the formula ranks them."""
-    options = []
-    for type_ in dict.fromkeys(part.type for part in sequence if machine.speed_index(part)):
-        speed = max(machine.speed_index(part) for part in sequence if part.type == type_)
+
+    def time_s(parts: Sequence[Part]) -> float:
+        return float(cycle_times(machine, tray, parts).sum())
+
+    is_in_speed_order = list(sequence) == sorted(sequence, key=machine.precedence)
+    to_beat_s, options = time_s(sequence) - _WORTH_SHOWING_S, []
+    for type_, speed in _promising(machine, sequence):
         parts = [
-            replace(part, speed=min(speed, part.speed or 1)) if part.type == type_ else part
+            replace(part, speed=min(speed - 1, part.speed or 1)) if part.type == type_ else part
             for part in sequence
         ]
-        options.append((f"{type_} at speed {speed} instead of {speed + 1}", parts))
-    options.sort(key=lambda option: cycle_times(machine, tray, option[1]).sum())
-    return options[:_TYPES_SHOWN]
+        # The slowest part on the turret governs, so the type may gain only among its new peers.
+        orders = [parts, sorted(parts, key=machine.precedence)] if is_in_speed_order else [parts]
+        best_s, order = min(((time_s(order), order) for order in orders), key=itemgetter(0))
+        if best_s < to_beat_s:
+            options.append((best_s, f"Speed {speed - 1}, not {speed}, for {type_}", order))
+    return [option[1:] for option in nsmallest(_TYPES_SHOWN, options, key=itemgetter(0))]
+
+
+def _promising(machine: Machine, sequence: Sequence[Part]) -> list[tuple[str, int]]:
+    """The types, each with its speed, whose own tacts would shorten most."""
+    gains_s: dict[tuple[str, int], float] = defaultdict(float)
+    for part in sequence:
+        if index := machine.speed_index(part):
+            faster, own = machine.speeds[index - 1 : index + 1]
+            gains_s[part.type, index + 1] += own.tact_s - faster.tact_s
+    return nlargest(max(8, _PARTS_PRICED // len(sequence)), gains_s, key=gains_s.__getitem__)

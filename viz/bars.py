@@ -28,7 +28,7 @@ def split_bar(seconds: Mapping[str, float]) -> Spec:
 
 
 def labelled_bars(rows: Sequence[Row], mark_s: float | None = None) -> Spec:
-    """A bar for each row, each with a tick at `mark_s`."""
+    """A bar for each row, with a tick at `mark_s`. Seconds of no cause take the accent colour."""
     traces = []
     for cause in dict.fromkeys(cause for row in rows for cause in row.seconds):
         values = [max(0.0, row.seconds.get(cause, 0.0)) for row in rows]

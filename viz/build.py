@@ -71,4 +71,4 @@ def why(cycle: Cycle) -> str:
     if cycle.cause == "table":
         return f"the table moves {cycle.move_mm:.1f} mm"
     slots = f"{cycle.move_slots:g} slot{'s' * (cycle.move_slots != 1)}"
-    return f"the tray moves {slots}{', over the joint' * (cycle.crossing_s > 0)}"
+    return f"the tray moves {slots}{' over the joint' * (cycle.crossing_s > 0)}"

@@ -6,7 +6,7 @@ from chipshooter.viz.build import Build, chosen
 from chipshooter.viz.page import render_page
 from chipshooter.viz.summary import time_by_cause
 from chipshooter.viz.theme import Spec
-from chipshooter.viz.wording import duration
+from chipshooter.viz.wording import in_seconds
 
 
 def comparison_report(comparison: Comparison) -> str:
@@ -34,7 +34,7 @@ def method_bars(comparison: Comparison, board: str | None = None) -> Spec:
     name = names[chosen(names, board)]
     plans = [trial.plan for trial in comparison.trials if trial.plan and trial.board == name]
     rows = [
-        Row(plan.method, duration(plan.total_s), time_by_cause(Build(plan, plan.boards[0])))
+        Row(plan.method, in_seconds(plan.total_s), time_by_cause(Build(plan, plan.boards[0])))
         for plan in sorted(plans, key=lambda plan: plan.total_s)
     ]
     return labelled_bars(rows, max((plan.lower_bound_s for plan in plans), default=None))

@@ -32,7 +32,11 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        duration=wording.duration, percent=wording.percent, counted=wording.count, json=_json
+        duration=wording.duration,
+        in_seconds=wording.in_seconds,
+        percent=wording.percent,
+        counted=wording.count,
+        json=_json,
     )
     environment.globals.update(static=_static, plotly_js=_plotly_js, theme=theme)
     return environment

@@ -7,7 +7,7 @@ from chipshooter.sim.what_if import what_if
 from chipshooter.viz.bars import Row, labelled_bars
 from chipshooter.viz.build import Build
 from chipshooter.viz.theme import Spec
-from chipshooter.viz.wording import duration, percent
+from chipshooter.viz.wording import in_seconds, percent
 
 _CYCLES_LISTED = 6
 
@@ -29,7 +29,7 @@ def savings(build: Build) -> Spec:
     total_s = build.trace.assembly_s
     return labelled_bars(
         [
-            Row(change, f"{duration(seconds)} ({percent(seconds / total_s)})", {cause: seconds})
+            Row(change, f"{in_seconds(seconds)} ({percent(seconds / total_s)})", {cause: seconds})
             for change, cause, seconds in what_if(
                 build.plan.machine, build.plan.tray, build.board.sequence
             )

@@ -27,7 +27,7 @@ CAUSE_COLOURS: Mapping[str, str] = {
     "changeover": "#56b4e9",
 }
 
-FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
+FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 
 _AXIS = {
     "automargin": True,

@@ -54,7 +54,7 @@ def overview(build: Build) -> Spec:
     columns = min(_MOST_COLUMNS, 2 * len(build.trace.cycle_records))
     waited: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for cycle in build.delayed:
-        column = int(_wait_starts_s(build, cycle) / total_s * columns)
+        column = int((_wait_starts_s(build, cycle) + cycle.delay_s / 2) / total_s * columns)
         for cause, seconds in waits(cycle):
             waited[cause][column] += seconds
     traces = [
@@ -106,6 +106,7 @@ def _operations(build: Build) -> list[Spec]:
                 "text": [plain(operation.ref or "", 7) for operation in own],
                 "textposition": "inside",
                 "insidetextanchor": "middle",
+                "textangle": -90,
                 "textfont": {"size": 10, "color": INK},
             }
         traces.append(bars)

@@ -7,7 +7,6 @@ from chipshooter.viz.build import Build, main_cause, why
 from chipshooter.viz.theme import ACCENT, CAUSE_COLOURS, INK, MUTED, Spec, figure, plain
 
 _HEIGHT = 420
-_LEGEND_NAMES = {"table": "table delay", "tray": "tray delay", "crossing": "crossing"}
 
 _Point = tuple[float, float]
 
@@ -28,7 +27,7 @@ def table_path(build: Build) -> Spec:
             index = build.order[cycle.placed]
             late.append((before[index], points[index]))
             labels[index] += f"<br>Waits {cycle.delay_s:.3f} s: {why(cycle)}"
-    size = 5 if len(parts) < 400 else 3 if len(parts) < 3000 else 2
+    size = 5 if len(parts) < 250 else 3 if len(parts) < 3000 else 2
     start = {"symbol": "circle-open", "size": 13, "color": ACCENT, "line": {"width": 2}}
     traces = [
         _line("path", before, CAUSE_COLOURS["tact"], 0.8),
@@ -62,6 +61,8 @@ def tray_position(build: Build) -> Spec:
                 labels[-1] += f"<br>Waits {cycle.delay_s:.3f} s: {why(cycle)}"
     arrivals = _markers("arrivals", path[2::2], {"opacity": 0}, labels) | {"showlegend": False}
     path.append((build.trace.assembly_s, path[-1][1]))
+    # On a long board, a move of a few slots is too short a line to be seen.
+    dotted = {"mode": "lines+markers", "marker": {"size": 5}} if len(build.delayed) < 500 else {}
     slots = [slot for _, slot in path]
     joints = [
         joint + 0.5 for joint in machine.tray.joints if min(slots) - 5 < joint < max(slots) + 5
@@ -69,7 +70,7 @@ def tray_position(build: Build) -> Spec:
     return figure(
         [
             _line("position", path, MUTED, 1),
-            *(_delayed_moves(cause, moves) for cause, moves in late.items()),
+            *(_delayed_moves(cause, moves) | dotted for cause, moves in late.items()),
             arrivals,
         ],
         height=_HEIGHT,
@@ -95,7 +96,7 @@ def _line(name: str, points: Iterable[_Point | tuple[None, None]], colour: str, 
 
 def _delayed_moves(cause: str, moves: Sequence[tuple[_Point, _Point]]) -> Spec:
     points = (point for move in moves for point in (*move, (None, None)))
-    return _line(_LEGEND_NAMES[cause], points, CAUSE_COLOURS[cause], 2.5 if len(moves) < 150 else 1)
+    return _line(f"{cause} delay", points, CAUSE_COLOURS[cause], 2.5 if len(moves) < 150 else 1)
 
 
 def _markers(name: str, points: Sequence[_Point], marker: Spec, labels: Sequence[str] = ()) -> Spec:
@@ -113,5 +114,5 @@ def _joint_line(position: float) -> Spec:
         "y0": position,
         "y1": position,
         "line": {"color": colour, "width": 1, "dash": "dash"},
-        "label": {"text": "joint", "textposition": "start", "font": {"color": colour}},
+        "label": {"text": "joint", "font": {"color": colour}, "yanchor": "bottom"},
     }

@@ -10,10 +10,21 @@ from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.tray import Reel, Tray
 from chipshooter.scenarios.tray_rules import mounts, next_slot
-from chipshooter.viz.theme import ACCENT, CAUSE_COLOURS, INK, MUTED, RULE, Spec, figure, plain, tint
+from chipshooter.viz.theme import (
+    ACCENT,
+    CAUSE_COLOURS,
+    INK,
+    MUTED,
+    RULE,
+    WASH,
+    Spec,
+    figure,
+    plain,
+    tint,
+)
 from chipshooter.viz.wording import count
 
-_MOST_SLOTS_IN_A_ROW = 50
+_MOST_SLOTS_IN_A_ROW, _MOST_WITH_DOUBLE_FEEDERS = 50, 40
 _MOST_ROWS_WITH_EMPTY_ONES = 6
 # The y axis counts pixels from the top.
 _REEL_PX, _RAIL_PX, _NUMBERS_PX, _LEGEND_PX = 132, 11, 34, 34
@@ -50,7 +61,7 @@ def tray_map(plan: Plan) -> Spec:
         _double_feeders(plan.tray, rows),
         _ribs(machine, rows),
         _joints(machine, rows),
-        _numbers([slot for slot in slots if slot % 5 == 0 or rows.x(slot) == 1], rows),
+        _numbers([slot for slot in slots if slot % 5 == 0 or slot == 1], rows),
     ]
     height = max(rows.rail_px.values()) + _NUMBERS_PX
     return figure(
@@ -77,7 +88,8 @@ def reel_extent(machine: Machine, reel: Reel) -> tuple[float, float]:
 
 
 def _rows(machine: Machine, tray: Tray) -> _Rows:
-    number = ceil(machine.tray.slots / _MOST_SLOTS_IN_A_ROW)
+    most = _MOST_WITH_DOUBLE_FEEDERS if any(r.half for r in tray.reels) else _MOST_SLOTS_IN_A_ROW
+    number = ceil(machine.tray.slots / most)
     length = ceil(machine.tray.slots / number)
     used = {(reel.slot - 1) // length for reel in tray.reels}
     rail_px, y = {}, 0
@@ -105,7 +117,7 @@ def _reels(plan: Plan, rows: _Rows) -> Iterator[Spec]:
     for name, is_used in (("reel (darker: more picks)", True), ("spare reel", False)):
         reels = [reel for reel in plan.tray.reels if (reel.type in picks) == is_used]
         extents = [reel_extent(plan.machine, reel) for reel in reels]
-        shades = [tint(ACCENT, 0.1 + 0.42 * (picks[reel.type] / most) ** 0.5) for reel in reels]
+        shades = [tint(ACCENT, 0.14 + 0.4 * (picks[reel.type] / most) ** 0.5) for reel in reels]
         yield {
             "type": "bar",
             "name": name,
@@ -113,16 +125,13 @@ def _reels(plan: Plan, rows: _Rows) -> Iterator[Spec]:
             "width": [right - left - 0.08 for left, right in extents],
             "base": [rows.y(reel.slot) - 2 for reel in reels],
             "y": [-_REEL_PX] * len(reels),
-            "marker": {
-                "color": shades if is_used else "white",
-                "line": {"color": MUTED, "width": 0 if is_used else 0.5},
-            },
-            "text": [plain(reel.type, 21) for reel in reels],
+            "marker": {"color": shades if is_used else WASH, "line": {"width": 0}},
+            "text": [plain(reel.type, 19) for reel in reels],
             "textposition": "inside",
             "insidetextanchor": "start",
             "textangle": -90,
             "constraintext": "none",
-            "textfont": {"size": [9 if reel.half else 10 for reel in reels], "color": INK},
+            "textfont": {"size": 10, "color": INK if is_used else MUTED},
             "hoverinfo": "text",
             "hovertext": [_reel_label(reel, picks[reel.type]) for reel in reels],
         }

@@ -1,10 +1,15 @@
 """Numbers as people say them."""
 
 
+def in_seconds(seconds: float) -> str:
+    """The time of one board, which stays in seconds however long, so that two can be compared."""
+    return f"{seconds:z,.2f} s"
+
+
 def duration(seconds: float) -> str:
     """A time in the unit that suits it, such as "38.90 s", "12 min 5 s" or "7 h 30 min"."""
-    if abs(seconds) < 1000:
-        return f"{seconds:z.2f} s"
+    if abs(seconds) < 60:
+        return in_seconds(seconds)
     sign, whole = "-" * (seconds < 0), round(abs(seconds))
     if whole < 3600:
         return f"{sign}{whole // 60} min {whole % 60} s"

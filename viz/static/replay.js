@@ -87,6 +87,6 @@ class Replay {
     if (part < 0) return otherwise;
     const { parts, reels } = this.trace;
     const { type, place } = reels[parts.reel[part]];
-    return `part ${part + 1}: ${parts.ref[part]}, ${type}, from ${place}`;
+    return `part ${part + 1}: ${parts.ref[part]} · ${place} · ${type}`;
   }
 }

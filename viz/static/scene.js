@@ -23,7 +23,7 @@ class Scene {
     const isStacked = height > 400;
     const top = isStacked ? 250 : height;
     this.tray = { width: clamp(width * 0.25, 96, 210), height: top };
-    const room = (isStacked ? width : width * 0.62) - this.tray.width - 12;
+    const room = (isStacked ? width : width * 0.62) - this.tray.width - 18;
     const outer = Math.max(40, Math.min(top, room) / 2 - 2);
     const head = Math.min(outer * 0.135, (outer * 1.2) / this.trace.lag);
     this.turret = { x: this.tray.width + 12 + outer, y: top / 2, radius: outer - head, head };
@@ -32,7 +32,7 @@ class Scene {
   }
 
   fitBoard([left, top, width, height]) {
-    const margin = 14;
+    const margin = 16;
     const [[x0, x1], [y0, y1]] = [this.trace.parts.x, this.trace.parts.y].map((values) => [
       values.reduce((a, b) => Math.min(a, b)),
       values.reduce((a, b) => Math.max(a, b)),
@@ -95,13 +95,14 @@ class Scene {
     const { pen, colour, turret } = this;
     const { toPx, spots, dot, outline } = this.board;
     this.box(outline, colour.wash, 8);
-    spots.forEach(([left, top], part) => {
-      pen.fillStyle = part < placedCount ? colour.ink : "#cbd3dc";
-      pen.fillRect(left - dot / 2, top - dot / 2, dot, dot);
-    });
+    for (const [group, fill] of [[spots, "#cbd3dc"], [spots.slice(0, placedCount), colour.ink]]) {
+      pen.fillStyle = fill;
+      for (const [left, top] of group) pen.fillRect(left - dot / 2, top - dot / 2, dot, dot);
+    }
     if (isDone) return;
 
     const cross = toPx(x, y);
+    this.disc(cross, 13, "#fffd", colour.muted);
     const coming = heads.filter((part) => part >= 0).map((part) => spots[part]);
     this.line([...coming, cross], colour.accent, 1);
     for (const spot of coming) this.disc(spot, dot / 2 + 1.5, colour.accent);
@@ -111,7 +112,7 @@ class Scene {
     this.line([[turret.x + turret.radius + turret.head, turret.y], cross], active, 1);
     pen.setLineDash([]);
     for (const [dx, dy] of [[1, 0], [-1, 0], [0, 1], [0, -1]]) {
-      this.line([5, 13].map((px) => [cross[0] + dx * px, cross[1] + dy * px]), active, 2);
+      this.line([6, 13].map((px) => [cross[0] + dx * px, cross[1] + dy * px]), active, 2);
     }
   }
 
