@@ -1,0 +1,165 @@
+"""What the exact searches take and give, their limits, and their clock."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from chipshooter.optim.deadline import Deadline
+from chipshooter.optim.exact.sequences import Best, moves_between, search
+from chipshooter.optim.exact.trays import Picks, Trays, arrange, least_delays_s, possible_trays
+from chipshooter.optim.problem import (
+    INTERRUPTED,
+    NotApplicableError,
+    Problem,
+    Progress,
+    Settings,
+    Solution,
+)
+from chipshooter.optim.thesis.costs import table_delays_s
+from chipshooter.optim.thesis.pairwise_exchange import pairwise_exchange
+from chipshooter.scenarios.board import Board, Job, Part
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.tray import Tray
+from chipshooter.scenarios.tray_fit import fit_tray
+from chipshooter.scenarios.tray_rules import check_tray
+from chipshooter.sim.formula import cycle_speeds, cycle_times, tact_times
+
+MOST_PARTS = 14
+MOST_TYPES = 12
+MOST_IN_LIMITED_TIME = 60  # parts or types; a set of parts has to fit the bits of one integer
+
+# A search below a low limit is quick, and if it finds nothing, that limit is a proved bound.
+_SHARES_OF_GAP = (0.125, 0.25, 0.375, 0.5, 0.75, 1.0)
+_POLL_S = 0.05
+
+
+def exact(problem: Problem, settings: Settings) -> Solution:
+    """The best tray and sequence. Out of time, it gives its best plan and the bound so far."""
+    _check_applies(problem)
+    board = problem.jobs[0].board
+    _check_size(f"{board.name} has", len(board.parts), "parts", MOST_PARTS, settings)
+    return branch_and_bound(problem, settings, pairwise_exchange(problem, Settings(settings.seed)))
+
+
+def best_sequence(
+    machine: Machine, board: Board, tray: Tray, settings: Settings | None = None
+) -> Solution:
+    """The best sequence for a tray (section 2.3.4), by the true time."""
+    check_tray(machine, tray, board.parts)
+    return exact(Problem(machine, (Job(board),), keep=tray), settings or Settings())
+
+
+def best_tray(
+    machine: Machine,
+    sequence: Sequence[Part],
+    keep: Tray | None = None,
+    settings: Settings | None = None,
+) -> Solution:
+    """The best tray for a sequence of any length (section 2.3.3), by the true time."""
+    settings, keep, board = (
+        settings or Settings(),
+        keep or Tray(),
+        Board("sequence", tuple(sequence)),
+    )
+    problem, deadline = Problem(machine, (Job(board),), keep), Deadline(settings.seconds)
+    _check_applies(problem)
+    loose = sum(not keep.holds(type_) for type_ in board.types)
+    _check_size("The sequence has", loose, "types", MOST_TYPES, settings)
+    tray = fit_tray(machine, problem.tapes, keep)
+    trays, spots = possible_trays(machine, board.types, keep)
+
+    types = np.array([board.types.index(part.type) for part in sequence])
+    speeds = cycle_speeds(machine, np.array([machine.speed_index(part) for part in sequence]))
+    least_s = least_delays_s(trays)[speeds[: len(types)], np.r_[-1, types[:-1]], types]
+    floors_s = np.maximum(table_delays_s(machine, sequence), np.pad(least_s, (0, machine.lag)))
+    bound_s = float((tact_times(machine, speeds) + floors_s).sum())
+    room_s, found = _assembly_s(machine, tray, sequence) - bound_s, np.full(len(board.types), -1)
+    picks = Picks(types, speeds, floors_s)
+    task = partial(arrange, trays, picks, len(types), room_s, False, found)
+    if _watch(task, trays, deadline, settings, lambda: Progress("Trying trays")) < np.inf:
+        tray = spots.tray(found)
+    total_s = _assembly_s(machine, tray, sequence)
+    return Solution(tray, (board.parts,), total_s, bound_s if trays.stop[0] else total_s)
+
+
+def branch_and_bound(problem: Problem, settings: Settings, start: Solution) -> Solution:
+    """Improve on a solution until it is proved the best, or the time is up."""
+    machine, (job,), (parts,) = problem.machine, problem.jobs, start.sequences
+    trays, spots = possible_trays(machine, job.board.types, problem.keep or Tray())
+    moves = moves_between(machine, parts, spots.types, trays)
+    tact_s = float(tact_times(machine, moves.speeds).sum())
+    start_s = start.total_s / job.quantity - tact_s
+    best = Best(np.array([start_s]), np.arange(len(parts)), trays.kept.copy())
+
+    def total_s(delay_s: float) -> float:
+        return job.quantity * (tact_s + float(delay_s))
+
+    def progress(share: float) -> Progress:
+        return Progress("Proving", share, total_s(best.delay_s[0]))
+
+    proved_s = root_s = search(moves, trays, 0.0, best)
+    deadline = Deadline(settings.seconds)  # only now, so that compiling does not use it up
+    for share in _SHARES_OF_GAP:
+        limit_s = start_s - (1 - share) * (start_s - root_s)
+        task = partial(search, moves, trays, limit_s, best)
+        _watch(task, trays, deadline, settings, partial(progress, share))
+        if trays.stop[0]:
+            break
+        proved_s = min(limit_s, best.delay_s[0])
+        if best.delay_s[0] <= limit_s or deadline.passed:
+            break
+    if best.delay_s[0] < start_s:
+        tray, sequence = spots.tray(best.spots), tuple(parts[number] for number in best.order)
+        start = Solution(tray, (sequence,), total_s(best.delay_s[0]))
+    is_proved = proved_s >= best.delay_s[0]
+    return replace(start, bound_s=start.total_s if is_proved else total_s(proved_s))
+
+
+def _watch(
+    task: Callable[[], float],
+    trays: Trays,
+    deadline: Deadline,
+    settings: Settings,
+    progress: Callable[[], Progress],
+) -> float:
+    """Run a kernel on a thread, and stop it at the deadline or on Ctrl-C."""
+    with ThreadPoolExecutor(max_workers=1) as executor:
+        future = executor.submit(task)
+        try:
+            while wait([future], _POLL_S).not_done and not deadline.passed:
+                settings.progress(progress())
+        except KeyboardInterrupt:
+            settings.progress(INTERRUPTED)
+            deadline.end_now()
+        finally:
+            trays.stop[0] = not future.done()
+        return future.result()
+
+
+def _check_applies(problem: Problem) -> None:
+    machine, keep = problem.machine, problem.keep or Tray()
+    faults = {
+        "it takes one board at a time": len(problem.jobs) > 1,
+        "it does not count feeder changes": problem.current is not None,
+        f"it cannot choose among the feeders of {machine.name}, so --keep must give every reel": (
+            bool(machine.feeders) and not all(map(keep.holds, problem.tapes))
+        ),
+    }
+    for fault, is_so in faults.items():
+        if is_so:
+            raise NotApplicableError(f"exact does not apply: {fault}. Use anneal.")
+
+
+def _check_size(subject: str, count: int, noun: str, most: int, settings: Settings) -> None:
+    if count > (most if settings.seconds is None else MOST_IN_LIMITED_TIME):
+        raise NotApplicableError(
+            f"{subject} {count:,} {noun}, too many for exact: it takes {most}, "
+            f"or {MOST_IN_LIMITED_TIME} with --seconds. Use anneal."
+        )
+
+
+def _assembly_s(machine: Machine, tray: Tray, sequence: Sequence[Part]) -> float:
+    return float(cycle_times(machine, tray, sequence).sum())

@@ -1,0 +1,112 @@
+"""The parts of one head speed, their section of the tray, and the hand-over at both ends (5.2.1).
+
+On a machine with one speed there is one group, and its section is the whole tray.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chipshooter.optim.thesis.costs import Point, distances_mm, points, whole
+from chipshooter.optim.thesis.paths import cheapest_path, path_with_end_costs
+from chipshooter.optim.thesis.tours import Heuristic
+from chipshooter.scenarios.board import Part
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.tray import Tray
+from chipshooter.sim.formula import Floats, cycle_times, homing_s, table_delay_s, tray_delay_s
+
+Parts = tuple[Part, ...]
+
+# Of two moves with one stand-in cost, the one with less of the other delay is safer: on the real
+# turret each delay meets the other kind from k parts away.
+_TIE_BREAK = 0.01
+
+
+@dataclass(frozen=True)
+class SpeedGroup:
+    """One board's parts of one speed, in sequence, after its faster parts.
+
+    If slower parts follow, the tray has to get to `section_end`, where their reels begin.
+    """
+
+    machine: Machine
+    quantity: int
+    speed: int
+    faster: Parts
+    parts: Parts
+    section_end: float | None = None
+
+    @property
+    def sequence(self) -> Parts:
+        """The board's sequence up to the end of this group."""
+        return self.faster + self.parts
+
+    def leaving_s(self, positions: ArrayLike) -> Floats:
+        """What it adds for the group's last pick to be at each of these positions."""
+        if self.section_end is None:
+            return np.zeros(np.shape(positions))
+        return tray_delay_s(self.machine, self.speed, positions, self.section_end)
+
+    def total_s(self, tray: Tray) -> float:
+        """Quantity × the true time up to the hand-over."""
+        leaving_s = self.leaving_s(tray.reel(self.parts[-1].type).position)
+        cycles_s = cycle_times(self.machine, tray, self.sequence)
+        return self.quantity * float(cycles_s.sum() + leaving_s)
+
+    def stages(self) -> list[Parts]:
+        """The parts, split where the stage changes."""
+        return [tuple(run) for _, run in groupby(self.parts, key=lambda part: part.stage)]
+
+
+def shortest_travel(group: SpeedGroup, heuristic: Heuristic) -> Parts:
+    """The sequence in which the table travels least, whatever the tray has to do (3.3.1)."""
+    done = group.faster
+    for parts in group.stages():
+        start = _table_start(group.machine, done)
+        nodes = points(parts) if start is None else [*points(parts), start]
+        first = None if start is None else len(parts)
+        path = cheapest_path(whole(distances_mm(nodes, nodes)), heuristic, first=first)
+        done += tuple(parts[node] for node in path if node != first)
+    return done[len(group.faster) :]
+
+
+def least_stand_in(group: SpeedGroup, tray: Tray, heuristic: Heuristic) -> Parts:
+    """Improve the sequence as if each part were placed in the cycle that picks it (3.4.1).
+
+    A move then costs max(table delay, tray delay) whatever comes before, so it is a path problem.
+    """
+    machine, speed, stages = group.machine, group.speed, group.stages()
+    done = group.faster
+    for parts in stages:
+        at = np.array([tray.reel(part.type).position for part in parts])
+        table_s = table_delay_s(machine, speed, distances_mm(points(parts), points(parts)))
+        moves_s = _stand_in_s(table_s, tray_delay_s(machine, speed, at[:, None], at))
+        entering_s = _entering_s(group, tray, done, parts, at)
+        leaving_s = group.leaving_s(at) * (parts is stages[-1])
+        costs = whole(np.vstack([moves_s, entering_s, leaving_s]))
+        path = path_with_end_costs(costs[:-2], heuristic, costs[-2], costs[-1], np.arange(len(at)))
+        done += tuple(parts[node] for node in path)
+    return done[len(group.faster) :]
+
+
+def _entering_s(group: SpeedGroup, tray: Tray, done: Parts, parts: Parts, at: Floats) -> Floats:
+    """The stand-in cost of starting with each part, after the last one done or from the homes."""
+    machine, speed = group.machine, group.speed
+    start = _table_start(machine, done)
+    mm = np.zeros(len(parts)) if start is None else distances_mm([start], points(parts))[0]
+    if done:
+        tray_s = tray_delay_s(machine, speed, tray.reel(done[-1].type).position, at)
+    else:
+        tray_s = homing_s(machine, speed, at)
+    return _stand_in_s(table_delay_s(machine, speed, mm), tray_s)
+
+
+def _stand_in_s(table_s: Floats, tray_s: Floats) -> Floats:
+    return np.asarray(np.maximum(table_s, tray_s) + _TIE_BREAK * np.minimum(table_s, tray_s))
+
+
+def _table_start(machine: Machine, done: Sequence[Part]) -> Point | None:
+    return (done[-1].x, done[-1].y) if done else machine.table.home
