@@ -1,0 +1,142 @@
+"""The times file: which plan was run, for how many boards, and what the stopwatch showed."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.files import PathLike, read_bytes
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.plan import BoardPlan, Plan
+from chipshooter.scenarios.plan_file import plan_json, read_plan
+from chipshooter.scenarios.tables.header import Schema
+from chipshooter.scenarios.tables.numbers import NUMBER
+from chipshooter.scenarios.tables.reader import parse_table
+from chipshooter.scenarios.tables.table import Row, Table
+from chipshooter.scenarios.tables.text import decode
+from chipshooter.scenarios.tables.writer import csv_text
+from chipshooter.scenarios.tray_file import sequence_csv, tray_csv
+from chipshooter.scenarios.tray_rules import check_tray
+from chipshooter.sim.calibration.design import Design
+from chipshooter.sim.calibration.model import Run
+from chipshooter.sim.calibration.stopwatch import is_done, read_time
+from chipshooter.sim.formula import cycle_times
+
+TIME_HEADERS = "time times timesec measured measureds seconds"
+
+_SCHEMA = Schema(
+    names={"plan": "plan", "board": "board", "boards": "boards", "time": TIME_HEADERS},
+    required=("plan", "boards", "time"),
+    patterns={"boards": NUMBER},
+    remedy="The header is plan,boards,time",
+)
+
+
+class Times(NamedTuple):
+    """The runs of a times file, done or not, with their machine and the reader's warnings."""
+
+    machine: Machine
+    runs: tuple[Run, ...]
+    warnings: tuple[str, ...]
+
+
+def design_files(design: Design) -> dict[str, str]:
+    """A times file to fill in, and the plans that it names with their files for the machine."""
+    files, rows = {"tray.csv": tray_csv(design.tray)}, []
+    for folder, trial in design.folders.items():
+        sequence = trial.plan.boards[0].sequence
+        files[f"{folder}/plan.json"] = plan_json(trial.plan)
+        files[f"{folder}/tray.csv"] = files["tray.csv"]
+        files[f"{folder}/{trial.name}-sequence.csv"] = sequence_csv(design.tray, sequence)
+        rows += [(f"{folder}/plan.json", trial.boards, None)] * trial.timings
+    return files | {"times.csv": csv_text(("plan", "boards", "time"), rows)}
+
+
+def check_unfilled(path: Path) -> None:
+    """Refuse to write over a times file that has been filled in."""
+    if path.is_file() and any(row.text("time") for row in read_timed_table(path, _SCHEMA).rows):
+        raise InputError(f"{path} has measured times in it. Choose another --out, or move them.")
+
+
+def read_times(path: PathLike, machine: Machine | None = None) -> Times:
+    """Read a times file and its plans. Without a machine, that of the first timed plan is taken."""
+    table = read_timed_table(path, _SCHEMA)
+    plan_at = cache(lambda name: read_plan(_plan_path(Path(path).parent, name)))
+    first = next((row for row in table.records() if is_done(row.text("time"))), None)
+    if first is None:
+        raise InputError(f"{path} has no times yet. Fill in the time of each run that was done.")
+    with table.blame(first):
+        machine = machine or plan_at(first.text("plan")).machine
+    runs, notes = [], []
+    for row in table.records():
+        if not is_done(row.text("time")):
+            with suppress(InputError):  # Nothing rests on a run that was not done.
+                runs.append(_run(row, plan_at(row.text("plan")), machine))
+            continue
+        with table.blame(row):
+            run = _run(row, plan_at(row.text("plan")), machine)
+            board_s = cycle_times(machine, run.tray, run.sequence).sum() + machine.exchange_s
+            time_s, note = read_time(row.text("time"), run.boards * float(board_s))
+        runs.append(replace(run, time_s=time_s))
+        notes += [f"row {row.number}: {note}"] if note else []
+    return Times(machine, tuple(runs), tuple(reading_warnings(table, notes)))
+
+
+def read_timed_table(path: PathLike, schema: Schema) -> Table:
+    """A table in which a last cell such as 142,3 needs no quotes, even between commas."""
+    data = read_bytes(path)
+    table = parse_table(data, str(path), schema)
+    split = [row for row in table.rows if row.fault and table.separator == ","]
+    if not split:
+        return table
+    lines = decode(data, str(path)).text.split("\n")
+    for row in split:
+        with_decimals = rf",\s*({re.escape(row.text('time'))},\d+)\s*$"
+        lines[row.number - 1] = re.sub(with_decimals, r',"\1"', lines[row.number - 1])
+    return parse_table("\n".join(lines).encode(), str(path), schema)
+
+
+def reading_warnings(table: Table, notes: Sequence[str]) -> list[str]:
+    """The table's own warnings, and one line for all the times that a spreadsheet had changed."""
+    if not notes:
+        return list(table.warnings)
+    more = f", and {len(notes) - 1} more likewise" if len(notes) > 1 else ""
+    changed = f"{table.source}, {notes[0]}{more}: a spreadsheet seems to have changed the form."
+    return [*table.warnings, changed]
+
+
+def board_count(row: Row) -> int:
+    """How many boards a row's time is for."""
+    boards = row.whole("boards")
+    if boards is None or boards < 1:
+        raise InputError(
+            f'boards is "{row.text("boards")}", but must be the number of boards timed, from 1.'
+        )
+    return boards
+
+
+def _plan_path(folder: Path, name: str) -> Path:
+    if not name:
+        raise InputError("plan is empty. Give the path of a plan.json, from this file's folder.")
+    path = folder / name.replace("\\", "/")
+    return path / "plan.json" if path.is_dir() else path
+
+
+def _run(row: Row, plan: Plan, machine: Machine) -> Run:
+    board = _board(plan, row.text("board"))
+    check_tray(machine, plan.tray, board.sequence)
+    return Run(board.name, plan.tray, board.sequence, board_count(row), row=row.number)
+
+
+def _board(plan: Plan, name: str) -> BoardPlan:
+    named = [board for board in plan.boards if name in ("", board.name)]
+    if len(named) != 1:
+        raise InputError(
+            f"the plan is for {', '.join(board.name for board in plan.boards)}. "
+            'Name the one that was timed in a column called "board".'
+        )
+    return named[0]
