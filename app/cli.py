@@ -7,6 +7,7 @@ import typer
 
 from chipshooter.commands import calibrate
 from chipshooter.commands.batch import batch
+from chipshooter.commands.bounds import bounds
 from chipshooter.commands.compare import compare
 from chipshooter.commands.inspect import inspect
 from chipshooter.commands.machines import machines
@@ -23,7 +24,18 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (demo, optimize, simulate, inspect, compare, schedule, batch, validate, machines):
+for command in (
+    demo,
+    optimize,
+    simulate,
+    inspect,
+    bounds,
+    compare,
+    schedule,
+    batch,
+    validate,
+    machines,
+):
     app.command()(command)
 app.add_typer(calibrate.app, name="calibrate")
 

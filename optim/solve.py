@@ -28,7 +28,7 @@ METHODS = {
     "pairwise-exchange-direct": "thesis.pairwise_exchange:pairwise_exchange_direct",
 }
 
-COMPILING = "Compiling the search. This takes about half a minute, and happens only once"
+COMPILING = "Compiling, which takes up to half a minute and happens only once"
 
 _SAME_TIME_S = 1e-6
 
@@ -51,21 +51,34 @@ def solve(problem: Problem, method: str = "anneal", settings: Settings | None = 
     started = time.monotonic()
     starting_tray(problem)  # What cannot fit is refused before any long work.
     with on_first_compile(lambda: settings.progress(Progress(COMPILING))):
-        settings.progress(Progress("Bounding"))
-        share_s = settings.seconds and settings.seconds / len(problem.jobs)
-        bounds = [plan_bound(job.board, problem.machine, share_s) for job in problem.jobs]
-        bound_s = sum(job.quantity * s for job, s in zip(problem.jobs, bounds, strict=True))
-        left_s = settings.seconds and max(
-            settings.seconds / 2, started + settings.seconds - time.monotonic()
-        )
-        solution = run(problem, replace(settings, seconds=left_s, bound_s=bound_s))
+        if method == "anneal":
+            bounds = _bounds(problem, settings)
+            solution = run(problem, _knowing(bounds, problem, settings, started))
+        else:  # They have no use for the bound, and say at once if they do not apply.
+            solution = run(problem, settings)
+            bounds = _bounds(problem, settings)
     settings.progress(Progress("Simulating"))
-    return _judged(problem, solution, bounds, method, settings.seed)
+    return judged(problem, solution, bounds, method, settings.seed)
 
 
-def _judged(
+def _bounds(problem: Problem, settings: Settings) -> list[float]:
+    settings.progress(Progress("Bounding"))
+    share_s = settings.seconds and settings.seconds / len(problem.jobs)
+    return [plan_bound(job.board, problem.machine, share_s) for job in problem.jobs]
+
+
+def _knowing(bounds: list[float], problem: Problem, settings: Settings, started: float) -> Settings:
+    """The settings with the bound, and with the time that is left. Compiling takes little of it."""
+    bound_s = sum(job.quantity * s for job, s in zip(problem.jobs, bounds, strict=True))
+    seconds = settings.seconds
+    left_s = seconds and max(0.75 * seconds, started + seconds - time.monotonic())
+    return replace(settings, seconds=left_s, bound_s=bound_s)
+
+
+def judged(
     problem: Problem, solution: Solution, bounds: list[float], method: str, seed: int
 ) -> Plan:
+    """A solution as a plan, with the simulator's times. `bounds` has one for each board."""
     machine, tray = problem.machine, with_spare_reels(problem, solution.tray)
     if len(bounds) == 1:
         bounds = [max(bounds[0], solution.bound_s / problem.jobs[0].quantity)]

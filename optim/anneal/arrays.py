@@ -1,0 +1,133 @@
+"""The problem and a chain's state as the kernels see them: whole numbers in arrays.
+
+Times are in ticks, so that running sums stay exact. A tray position is a cell, 4 × the position,
+so that the halves of a double feeder are whole too.
+
+All boards share one line of places. Each board has a start mark, its parts, and k + 1 end marks.
+Edge i joins the places i − 1 and i. Cycle i waits for the tray on edge i and for the table on edge
+i − k. Parts move only within their group of one speed and stage, so each cycle keeps its speed.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Ints = NDArray[np.int32]
+Longs = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+CELLS_PER_SLOT = 4
+NONE = -1
+
+
+def whole(values: ArrayLike) -> Ints:
+    """Values rounded to the kernels' whole numbers."""
+    return np.ascontiguousarray(np.rint(np.asarray(values)), dtype=np.int32)
+
+
+class Parts(NamedTuple):
+    """A row for each part, then one for the start mark and one for the end mark."""
+
+    total: int
+    x: Ints
+    y: Ints
+    reel: Ints
+    board: Ints
+    group_start: Ints
+    group_end: Ints
+    candidates: Ints
+    """The parts of its group that a part could well follow, whatever the tray."""
+    by_reel: Ints
+    reel_start: Ints
+    """`by_reel[reel_start[r] : reel_start[r + 1]]` are the parts of reel r."""
+
+
+class Timing(NamedTuple):
+    """The machine's rates, and the boards' places on the line."""
+
+    lag: int
+    table_has_home: bool
+    curve: Floats
+    """Rows of distance, ticks and slope. Without any, the parts' coordinates are in ticks."""
+    table_free: Ints
+    tray_free: Ints
+    """For each cycle, the ticks of a move that the index hides."""
+    travel: Ints
+    """For each cell, the tray's ticks from cell 0, crossings included."""
+    homing: Ints
+    """For each board and cell, the ticks that the first pick waits."""
+    board_start: Ints
+    board_end: Ints
+    weight: Floats
+
+
+class Rack(NamedTuple):
+    """The tray rules. A machine without feeders has one kind of feeder, which fits anywhere."""
+
+    slots: int
+    plain: bool
+    """No feeders and no reels in place, so that a reel simply takes the next slot."""
+    double: Ints
+    stock: Ints
+    first_fit: Ints
+    """For each kind and slot, the first slot from there on that no rib blocks."""
+    next_slot: Ints
+    """For each kind, slot and following kind, the first slot past the dead space."""
+    choices: Ints
+    """For each reel, the kinds that take it, single ones first, padded with NONE."""
+    home_cell: Ints
+    home_kind: Ints
+    """Where each reel stands now, or NONE."""
+    kept: Ints
+    change_cost: float
+
+
+class Line(NamedTuple):
+    """The sequences, with the ticks of each edge's moves and each cycle's delay."""
+
+    part: Ints
+    table: Ints
+    tray: Ints
+    delay: Ints
+
+
+class Layout(NamedTuple):
+    """A tray. The first four arrays say what is wanted; `lay_out` works out the rest."""
+
+    order: Ints
+    gap: Ints
+    """For each rank in the order, the spare slots to its left."""
+    wish: Ints
+    """For each reel, the kind of feeder that it takes if the stock allows."""
+    stays: Ints
+    """For each reel, whether it goes to its home cell."""
+    rank: Longs
+    kind: Ints
+    cell: Ints
+    travel: Ints
+    in_use: Ints
+    """For each kind, the feeders in use, and how many of those are half filled."""
+
+
+class Chain(NamedTuple):
+    """One plan that is being annealed, and the room to try a move in."""
+
+    line: Line
+    layout: Layout
+    place: Longs
+    """Where each part stands on the line."""
+    trial_line: Line
+    trial_layout: Layout
+    pieces: Longs
+    """A move: the stretches of the line in their new order, each as first and last place."""
+    partners: Ints
+    """For each part, the candidates that are cheapest to reach on this tray."""
+    partner_costs: Floats
+    reach: Ints
+    """For each board, each reel's first place, and the place after its last."""
+    touched: Longs
+    """For each board, the stretch that the tray move on trial rewrites."""
+    delayed: Ints
+    """The parts at the ends of edges that outlast the index."""
+    dice: NDArray[np.uint64]

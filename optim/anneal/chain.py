@@ -1,0 +1,91 @@
+"""One chain of simulated annealing, a slice at a time."""
+
+from typing import NamedTuple
+
+from chipshooter.optim.anneal.arrays import Chain, Parts, Rack, Timing
+from chipshooter.optim.anneal.chance import allowance, below, percent
+from chipshooter.optim.anneal.layout import adopt_layout, changeover_cost, copy_wishes, lay_out
+from chipshooter.optim.anneal.mix import Mix
+from chipshooter.optim.anneal.partners import choose_partners, list_delayed
+from chipshooter.optim.anneal.pricing import (
+    apply_splice,
+    apply_tray,
+    estimate,
+    extent,
+    find_reach,
+    price_splice,
+    price_tray,
+    retime,
+    weighted_delay,
+)
+from chipshooter.optim.anneal.rearranging import rearrange
+from chipshooter.optim.anneal.sequence_moves import draw_style, propose_sequence_move
+from chipshooter.optim.anneal.tray_moves import NOTHING, propose_tray_move
+from chipshooter.optim.compiled import kernel, step
+
+_BURST = 64
+
+
+class Slice(NamedTuple):
+    """A stretch of work at one temperature, in ticks: rounds of sequence moves, then tray moves."""
+
+    temperature: float
+    rounds: int
+    sequence_moves: int
+    tray_moves: int
+
+
+@kernel
+def run_slice(
+    parts: Parts, timing: Timing, rack: Rack, chain: Chain, work: Slice, mix: Mix
+) -> float:
+    """Anneal for a slice, and return the chain's cost: its weighted delay and its changeover."""
+    retime(parts, timing, chain)
+    choose_partners(parts, timing, chain, mix)
+    for _ in range(work.rounds):
+        _anneal_sequences(parts, timing, chain, work, mix)
+        _anneal_tray(parts, timing, rack, chain, work, mix)
+    return weighted_delay(timing, chain.line) + changeover_cost(rack, chain.layout)
+
+
+@step
+def _anneal_sequences(parts: Parts, timing: Timing, chain: Chain, work: Slice, mix: Mix) -> None:
+    """A board's weight plays no part here, or a board of small quantity would never cool."""
+    dice, delayed = chain.dice, list_delayed(parts, timing, chain)
+    for _ in range(work.sequence_moves // _BURST):
+        style, aimed = draw_style(dice, mix), delayed > 0 and percent(dice, mix.aimed)
+        for _ in range(_BURST):
+            part = chain.delayed[below(dice, delayed)] if aimed else below(dice, parts.total)
+            count = propose_sequence_move(parts, chain, part, style, mix)
+            if count == 0:
+                continue
+            limit = allowance(dice, work.temperature)
+            hope = estimate(parts, timing, chain, count, mix.table_hope, mix.tray_hope)
+            start, end = extent(chain.pieces, count)
+            if hope > limit or (hope >= 0 and below(dice, end - start) > mix.stretch):
+                continue
+            if price_splice(parts, timing, chain, count) <= limit:
+                apply_splice(timing, chain, count)
+
+
+@step
+def _anneal_tray(
+    parts: Parts, timing: Timing, rack: Rack, chain: Chain, work: Slice, mix: Mix
+) -> None:
+    find_reach(parts, timing, chain)
+    changeover = changeover_cost(rack, chain.layout)
+    for _ in range(work.tray_moves):
+        move = propose_tray_move(parts, chain, mix)
+        if move.action == NOTHING:
+            continue
+        limit = allowance(chain.dice, work.temperature)
+        if move.pieces and estimate(parts, timing, chain, move.pieces, mix.joint_hope, 0.0) > limit:
+            continue
+        copy_wishes(chain.trial_layout, chain.layout)
+        if not (rearrange(rack, chain, move) and lay_out(rack, timing, chain.trial_layout)):
+            continue
+        added = changeover_cost(rack, chain.trial_layout) - changeover
+        if price_tray(parts, timing, chain, move.pieces) + added <= limit:
+            changeover += added
+            adopt_layout(rack, chain.layout, chain.trial_layout)
+            apply_tray(parts, timing, chain, move.pieces)

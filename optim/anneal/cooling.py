@@ -1,0 +1,66 @@
+"""The course of one annealing run, from 0 to 1: its temperature, its timing and its population.
+
+A reel with many parts cannot move at any useful temperature, so its place would be an accident of
+the start. The run therefore begins on an easier machine, whose tray is faster and has no lag, and
+on which reels find their places by the parts that follow each other. It ends on the true one.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from chipshooter.optim.anneal.arrays import Timing, whole
+from chipshooter.optim.problem import Problem
+from chipshooter.sim.formula import table_delay_s
+
+_FAR_MM = 100.0
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """`hot` and `cold` multiply the machine's own delays; each `_until` is a share of the run."""
+
+    hot: float = 0.65
+    cold: float = 0.14
+    tray_scale: float = 0.35
+    eased_until: float = 0.4
+    lagless_until: float = 0.3
+    all_chains_until: float = 0.3
+    many_chains_until: float = 0.75
+    tray_share: float = 0.2
+    moves_per_part_and_chain: float = 30_000
+
+    def temperatures_s(self, problem: Problem) -> tuple[float, float]:
+        """From one more slot's delay, and from that of one more typical step between parts."""
+        machine = problem.machine
+        slot_s = 1 / machine.slots_per_s
+        largest = max((job.board.parts for job in problem.jobs), key=len)
+        extent = np.ptp([(part.x, part.y) for part in largest], axis=0) + 1
+        step_mm = math.sqrt(extent.prod() / len(largest))
+        near_s, far_s = table_delay_s(machine, 0, [_FAR_MM, _FAR_MM + step_mm])
+        # A table that is never late has no say, but must not bring the temperature to nothing.
+        step_s = max(float(far_s - near_s), slot_s / 20)
+        return self.hot * (slot_s + step_s), self.cold * min(slot_s, step_s)
+
+    def is_true(self, done: float) -> bool:
+        """Whether costs at this point are those of the real machine."""
+        return done >= max(self.eased_until, self.lagless_until)
+
+    def timing(self, true: Timing, done: float) -> Timing:
+        """The machine as the chains see it at this point."""
+        timing = true
+        if done < self.eased_until:
+            scale = self.tray_scale ** (1 - done / self.eased_until)
+            timing = timing._replace(
+                travel=whole(true.travel * scale), tray_free=whole(true.tray_free * scale)
+            )
+        if done < self.lagless_until:
+            timing = timing._replace(lag=0, table_free=np.roll(true.table_free, -true.lag))
+        return timing
+
+    def chains(self, moves_per_part: float, done: float) -> int:
+        """As many chains as the work can feed, thinned to two. Even, to keep two cores busy."""
+        most = min(16, max(2, moves_per_part / self.moves_per_part_and_chain))
+        thinning = (done - self.all_chains_until) / (self.many_chains_until - self.all_chains_until)
+        return 2 * round(math.pow(most / 2, 1 - min(1, max(0, thinning))))

@@ -1,0 +1,98 @@
+"""The tray rules as tables for the kernels, and trays as layouts."""
+
+import numpy as np
+
+from chipshooter.optim.anneal.arrays import CELLS_PER_SLOT, NONE, Ints, Layout, Rack, whole
+from chipshooter.optim.problem import Problem
+from chipshooter.scenarios.machine import Feeder, Machine
+from chipshooter.scenarios.tray import HALF_OFFSET, Reel, Tray
+from chipshooter.scenarios.tray_rules import dead_space
+
+_ANY_FEEDER = Feeder(name="any", tape_mm=1, tape="paper")
+_HALVES = {round(offset * CELLS_PER_SLOT): half for half, offset in HALF_OFFSET.items()}
+
+
+def encode_rack(problem: Problem, start: Tray, change_cost: float) -> Rack:
+    """The rules for the reels of a starting tray, which are numbered from the left."""
+    machine, keep = problem.machine, problem.keep or Tray()
+    kinds = _kinds(machine)
+    standing = {reel.type: reel for reel in (*(problem.current or Tray()).reels, *keep.reels)}
+    homes = [standing.get(type_) for type_ in start.types]
+    return Rack(
+        slots=machine.tray.slots,
+        plain=not (machine.feeders or any(homes)),
+        double=whole([int(kind.double) for kind in kinds]),
+        stock=whole([machine.tray.slots if kind.stock is None else kind.stock for kind in kinds]),
+        first_fit=_first_fit(machine),
+        next_slot=_next_slot(machine),
+        choices=_choices(machine, start),
+        home_cell=whole([reel.position * CELLS_PER_SLOT if reel else NONE for reel in homes]),
+        home_kind=whole([_kind_of(machine, reel) if reel else NONE for reel in homes]),
+        kept=whole([int(keep.holds(type_)) for type_ in start.types]),
+        change_cost=change_cost,
+    )
+
+
+def encode_layout(machine: Machine, rack: Rack, start: Tray) -> Layout:
+    """The starting tray, with the gaps that make `lay_out` put its feeders where they are."""
+    kind = whole([_kind_of(machine, reel) for reel in start.reels])
+    cell = whole([reel.position * CELLS_PER_SLOT for reel in start.reels])
+    slot = whole([reel.slot for reel in start.reels])
+    stays = (cell == rack.home_cell) & (kind == rack.home_kind)
+    earliest = rack.next_slot[np.r_[0, kind[:-1]], np.r_[0, slot[:-1]], kind]
+    is_apart = slot > rack.first_fit[kind, np.minimum(earliest, rack.slots)]
+    return Layout(
+        order=whole(range(len(kind))),
+        gap=whole(np.where(is_apart & ~stays, slot - earliest, 0)),
+        wish=kind.copy(),
+        stays=stays.astype(np.int32),
+        rank=np.arange(len(kind), dtype=np.int64),
+        kind=kind,
+        cell=cell,
+        travel=np.zeros_like(cell),
+        in_use=np.zeros((len(rack.stock), 2), np.int32),
+    )
+
+
+def decode_layout(machine: Machine, start: Tray, layout: Layout) -> Tray:
+    """The tray that a layout stands for."""
+    reels = []
+    for type_, cell, kind in zip(start.types, layout.cell.tolist(), layout.kind, strict=True):
+        slot = round(cell / CELLS_PER_SLOT)
+        feeder = machine.feeders[kind].name if machine.feeders else None
+        reels.append(Reel(slot, type_, _HALVES[cell - slot * CELLS_PER_SLOT], feeder))
+    return Tray(tuple(reels))
+
+
+def _kinds(machine: Machine) -> tuple[Feeder, ...]:
+    return machine.feeders or (_ANY_FEEDER,)
+
+
+def _kind_of(machine: Machine, reel: Reel) -> int:
+    return [kind.name for kind in machine.feeders].index(reel.feeder) if reel.feeder else 0
+
+
+def _first_fit(machine: Machine) -> Ints:
+    slots = np.arange(machine.tray.slots + 2)
+    free = (np.setdiff1d(slots, kind.blocked_slots) for kind in _kinds(machine))
+    return whole([own[np.searchsorted(own, slots)] for own in free])
+
+
+def _next_slot(machine: Machine) -> Ints:
+    """Slot 0 counts as the end of a tray, so that nothing needs dead space before slot 1."""
+    kinds, slots = _kinds(machine), np.arange(machine.tray.slots + 1)
+    ends = np.array([0, *machine.tray.joints, machine.tray.slots])
+    dead = np.array([[dead_space(machine, left, right) for right in kinds] for left in kinds])
+    past_dead_space = slots[:, None] + dead[:, None, :]
+    return whole(np.minimum(past_dead_space, ends[np.searchsorted(ends, slots), None]) + 1)
+
+
+def _choices(machine: Machine, start: Tray) -> Ints:
+    kinds = _kinds(machine)
+    by_preference = sorted(
+        kinds, key=lambda kind: (kind.double, kind.stock is not None, kind.width)
+    )
+    supplies = [kinds[_kind_of(machine, reel)].supply for reel in start.reels]
+    rows = [[kinds.index(k) for k in by_preference if k.supply == supply] for supply in supplies]
+    most = max(map(len, rows))
+    return whole([row + [NONE] * (most - len(row)) for row in rows])

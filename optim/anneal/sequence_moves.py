@@ -1,0 +1,119 @@
+"""Moves on a sequence. Each writes its pieces and returns their number, or 0 if it has none."""
+
+from typing import NamedTuple
+
+from chipshooter.optim.anneal.arrays import Chain, Longs, Parts
+from chipshooter.optim.anneal.chance import Dice, below, direction, mostly_low, percent
+from chipshooter.optim.anneal.mix import Mix
+from chipshooter.optim.compiled import step
+
+REVERSAL, SWAP, SHORT_SHIFT, LONG_SHIFT, SHIFT_TO_END = range(5)
+LISTED, NEXT_REELS, ANYWHERE = range(3)
+
+
+class Style(NamedTuple):
+    """The choices that a burst of moves has in common, so that the processor foresees them."""
+
+    action: int
+    source: int
+    side: int
+    moves_itself: bool
+
+
+@step
+def draw_style(dice: Dice, mix: Mix) -> Style:
+    """The kind of move, where its partners come from, and on which side of a part it cuts."""
+    draw = below(dice, 100)
+    action = SHIFT_TO_END if draw == 99 else LONG_SHIFT
+    if draw < mix.reversals:
+        action = REVERSAL
+    elif draw < mix.reversals + mix.swaps:
+        action = SWAP
+    elif draw < mix.reversals + mix.swaps + mix.short_shifts:
+        action = SHORT_SHIFT
+    draw = below(dice, 100)
+    source = ANYWHERE if draw >= 98 else (LISTED if draw < mix.listed else NEXT_REELS)
+    return Style(action, source, direction(dice), percent(dice, 50))
+
+
+@step
+def propose_sequence_move(parts: Parts, chain: Chain, part: int, style: Style, mix: Mix) -> int:
+    """Try to put a good partner beside a part."""
+    dice, pieces, side = chain.dice, chain.pieces, style.side
+    start, end = parts.group_start[part], parts.group_end[part]
+    here, there = chain.place[part], _partner_place(parts, chain, part, style.source)
+    if not start <= there < end or there == here or there == here + side:
+        return 0
+    has_neighbour = start <= here + side < end
+
+    if style.action == REVERSAL:
+        return reverse_to_meet(pieces, here, there, side)
+    if style.action == SWAP:
+        return swap(pieces, here + side, here + side, there, there) if has_neighbour else 0
+    if style.action == SHORT_SHIFT:
+        if style.moves_itself:
+            here, there = there, here
+        far = there + direction(dice) * mostly_low(dice, int(mix.longest_short_shift))
+    elif style.action == LONG_SHIFT and has_neighbour:
+        far = _partner_place(parts, chain, chain.line.part[here + side], LISTED)
+    else:
+        far = start if percent(dice, 50) else end - 1
+    return move_beside(pieces, there, far, here, side) if start <= far < end else 0
+
+
+@step
+def _partner_place(parts: Parts, chain: Chain, part: int, source: int) -> int:
+    dice, layout = chain.dice, chain.layout
+    if source == LISTED:
+        return int(chain.place[chain.partners[part, mostly_low(dice, chain.partners.shape[1])]])
+    if source == NEXT_REELS:
+        rank = layout.rank[parts.reel[part]] + below(dice, 5) - 2
+        if 0 <= rank < len(layout.order):
+            return any_place_of(parts, chain, layout.order[rank])
+    start = parts.group_start[part]
+    return int(start + below(dice, parts.group_end[part] - start))
+
+
+@step
+def any_place_of(parts: Parts, chain: Chain, reel: int) -> int:
+    """The place of one of a reel's parts, or 0, which is in no group, if it has none."""
+    first, count = parts.reel_start[reel], parts.reel_start[reel + 1] - parts.reel_start[reel]
+    return int(chain.place[parts.by_reel[first + below(chain.dice, count)]]) if count else 0
+
+
+@step
+def reverse_to_meet(pieces: Longs, here: int, there: int, side: int) -> int:
+    """Reverse what lies between two places, so that they meet. `side` says which edges are cut."""
+    low, high = min(here, there), max(here, there)
+    pieces[0, 0], pieces[0, 1] = (high, low + 1) if side > 0 else (high - 1, low)
+    return 1
+
+
+@step
+def move_beside(pieces: Longs, near: int, far: int, here: int, side: int) -> int:
+    """Move the stretch from `near` to `far` to one side of `here`, with `near` next to it."""
+    low, high = min(near, far), max(near, far)
+    first, last = (near, far) if side > 0 else (far, near)
+    edge = here + (side > 0)
+    if edge < low:
+        pieces[0, 0], pieces[0, 1], pieces[1, 0], pieces[1, 1] = first, last, edge, low - 1
+    elif edge > high + 1:
+        pieces[0, 0], pieces[0, 1], pieces[1, 0], pieces[1, 1] = high + 1, edge - 1, first, last
+    else:
+        return 0
+    return 2
+
+
+@step
+def swap(pieces: Longs, first: int, last: int, other_first: int, other_last: int) -> int:
+    """Let two stretches change places. Each goes in the order in which its ends are given."""
+    if first > other_first:
+        first, last, other_first, other_last = other_first, other_last, first, last
+    between, until = max(first, last) + 1, min(other_first, other_last)
+    if between > until:
+        return 0
+    pieces[0, 0], pieces[0, 1] = other_first, other_last
+    pieces[1, 0], pieces[1, 1] = between, until - 1
+    count = 2 + (between < until)
+    pieces[count - 1, 0], pieces[count - 1, 1] = first, last
+    return count

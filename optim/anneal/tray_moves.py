@@ -1,0 +1,155 @@
+"""Proposing moves on the tray, alone or together with the matching move on a sequence."""
+
+from typing import NamedTuple
+
+from chipshooter.optim.anneal.arrays import Chain, Layout, Parts
+from chipshooter.optim.anneal.chance import Dice, below, direction, mostly_low, percent
+from chipshooter.optim.anneal.mix import Mix
+from chipshooter.optim.anneal.sequence_moves import (
+    any_place_of,
+    move_beside,
+    reverse_to_meet,
+    swap,
+)
+from chipshooter.optim.compiled import step
+
+NOTHING, REVERSE, SWAP, MOVE, REFIT, SPACE, GO_HOME = range(7)
+
+
+class TrayMove(NamedTuple):
+    """What to do with the ranks from `near` to `far`, and how many pieces go with it.
+
+    MOVE puts them on one `side` of the rank `target`, with `near` next to it.
+    """
+
+    action: int
+    near: int
+    far: int
+    target: int
+    side: int
+    pieces: int
+
+
+_NO_MOVE = TrayMove(NOTHING, 0, 0, 0, 0, 0)
+
+
+@step
+def propose_tray_move(parts: Parts, chain: Chain, mix: Mix) -> TrayMove:
+    """Pick a reel, each as likely as any other, and a move for it."""
+    reel = below(chain.dice, len(chain.layout.order))
+    if percent(chain.dice, mix.joint):
+        return _joint_move(parts, chain, reel, mix)
+    return _lone_move(chain.dice, chain.layout, reel, mix)
+
+
+@step
+def _lone_move(dice: Dice, layout: Layout, reel: int, mix: Mix) -> TrayMove:
+    count, rank, side = len(layout.order), int(layout.rank[reel]), direction(dice)
+    other = (
+        below(dice, count) if percent(dice, mix.far) else rank + side * (1 + mostly_low(dice, 5))
+    )
+    far = rank + direction(dice) * mostly_low(dice, 4)
+    choice = below(dice, 100)
+    if not (0 <= other < count and 0 <= far < count):
+        action = NOTHING
+    elif choice < 25:
+        action, far = REVERSE, other
+    elif choice < 50:
+        action, far = SWAP, other
+    elif choice < 85:
+        action = MOVE
+    elif choice < 95:
+        action = REFIT
+    elif choice < 98:
+        action = SPACE
+    else:
+        action = GO_HOME
+    return TrayMove(action, rank, far, other, side, 0)
+
+
+@step
+def _joint_move(parts: Parts, chain: Chain, reel: int, mix: Mix) -> TrayMove:
+    """Bring a run of the reel's parts next to a part near it on the board, and the reels too."""
+    dice = chain.dice
+    inside = any_place_of(parts, chain, reel)
+    if inside == 0:
+        return _NO_MOVE
+    outward = direction(dice)
+    near = _run_end(parts, chain, inside, outward)
+    part = chain.line.part[near]
+    start, end = parts.group_start[part], parts.group_end[part]
+    if percent(dice, 90):
+        here = int(chain.place[parts.candidates[part, below(dice, parts.candidates.shape[1])]])
+    else:
+        here = start + below(dice, end - start)
+    if parts.reel[chain.line.part[here]] == reel:
+        return _NO_MOVE
+
+    draw = below(dice, 100)
+    if draw < mix.joint_reversals:
+        return _reverse_both(parts, chain, near, here, outward)
+    far = _run_end(parts, chain, inside, -outward)
+    if draw < mix.joint_reversals + mix.joint_swaps:
+        return _swap_both(parts, chain, near, far, here)
+    if draw >= mix.joint_reversals + mix.joint_swaps + mix.run_shifts:
+        farther = far - outward * (1 + mostly_low(dice, int(mix.longest_joint_shift)))
+        far = _run_end(parts, chain, min(max(farther, start), end - 1), -outward)
+    return _shift_both(parts, chain, near, far, here)
+
+
+@step
+def _reverse_both(parts: Parts, chain: Chain, near: int, here: int, side: int) -> TrayMove:
+    if _run_end(parts, chain, here, side) != here:
+        return _NO_MOVE
+    count = reverse_to_meet(chain.pieces, near, here, side)
+    first, last = chain.pieces[0, 0], chain.pieces[0, 1]
+    return TrayMove(
+        REVERSE, _rank_at(parts, chain, first), _rank_at(parts, chain, last), 0, 0, count
+    )
+
+
+@step
+def _swap_both(parts: Parts, chain: Chain, near: int, far: int, here: int) -> TrayMove:
+    side, way = direction(chain.dice), direction(chain.dice)
+    if not _has_neighbour(parts, chain, here, side):
+        return _NO_MOVE
+    first, last = (near, far) if side > 0 else (far, near)
+    other = _run_end(parts, chain, here + side, way)
+    count = swap(chain.pieces, first, last, other, _run_end(parts, chain, here + side, -way))
+    rank, other_rank = _rank_at(parts, chain, near), _rank_at(parts, chain, other)
+    return TrayMove(SWAP if count else NOTHING, rank, other_rank, 0, 0, count)
+
+
+@step
+def _shift_both(parts: Parts, chain: Chain, near: int, far: int, here: int) -> TrayMove:
+    """The reels go between those of the two parts that the run goes between."""
+    side = direction(chain.dice)
+    count = move_beside(chain.pieces, near, far, here, side)
+    target = beyond = _rank_at(parts, chain, here)
+    if _has_neighbour(parts, chain, here, side):
+        beyond = _rank_at(parts, chain, here + side)
+    tray_side = direction(chain.dice) if beyond == target else (1 if beyond > target else -1)
+    rank, far_rank = _rank_at(parts, chain, near), _rank_at(parts, chain, far)
+    return TrayMove(MOVE if count else NOTHING, rank, far_rank, target, tray_side, count)
+
+
+@step
+def _has_neighbour(parts: Parts, chain: Chain, place: int, side: int) -> bool:
+    part = chain.line.part[place]
+    return bool(parts.group_start[part] <= place + side < parts.group_end[part])
+
+
+@step
+def _run_end(parts: Parts, chain: Chain, place: int, side: int) -> int:
+    reel = parts.reel[chain.line.part[place]]
+    while (
+        _has_neighbour(parts, chain, place, side)
+        and parts.reel[chain.line.part[place + side]] == reel
+    ):
+        place += side
+    return int(place)
+
+
+@step
+def _rank_at(parts: Parts, chain: Chain, place: int) -> int:
+    return int(chain.layout.rank[parts.reel[chain.line.part[place]]])

@@ -1,0 +1,118 @@
+"""Each move's price against a full recomputation. CI runs these with the compiler on and off."""
+
+from collections import Counter
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+import pytest
+from numba import njit
+
+from chipshooter.optim.anneal import layout, pricing
+from chipshooter.optim.anneal.chain import Slice, run_slice
+from chipshooter.optim.anneal.chance import below
+from chipshooter.optim.anneal.encoding import Encoding
+from chipshooter.optim.anneal.mix import Mix
+from chipshooter.optim.anneal.rearranging import rearrange
+from chipshooter.optim.anneal.sequence_moves import draw_style, propose_sequence_move
+from chipshooter.optim.anneal.tray_moves import NOTHING, propose_tray_move
+from chipshooter.optim.problem import Problem
+from chipshooter.optim.setup import starting_tray
+from chipshooter.scenarios.board import Job, supplies
+from chipshooter.scenarios.changeover import changes
+from chipshooter.scenarios.generator import random_machine
+from chipshooter.scenarios.tray_fit import NoRoomError, fit_tray
+from chipshooter.sim.formula import cycle_times
+from support.legality import assert_legal
+from support.strategies import random_board
+
+
+@njit
+def make_sequence_move(parts, timing, chain, mix):
+    style, part = draw_style(chain.dice, mix), below(chain.dice, parts.total)
+    count = propose_sequence_move(parts, chain, part, style, mix)
+    if count == 0:
+        return -1, 0.0
+    price = pricing.price_splice(parts, timing, chain, count)
+    pricing.apply_splice(timing, chain, count)
+    return style.action, price * timing.weight[parts.board[part]]
+
+
+@njit
+def make_tray_move(parts, timing, rack, chain, mix):
+    pricing.find_reach(parts, timing, chain)
+    move = propose_tray_move(parts, chain, mix)
+    layout.copy_wishes(chain.trial_layout, chain.layout)
+    if move.action == NOTHING or not rearrange(rack, chain, move):
+        return -1, 0.0
+    if not layout.lay_out(rack, timing, chain.trial_layout):
+        return -1, 0.0
+    added = layout.changeover_cost(rack, chain.trial_layout)
+    added -= layout.changeover_cost(rack, chain.layout)
+    price = pricing.price_tray(parts, timing, chain, move.pieces)
+    layout.adopt_layout(rack, chain.layout, chain.trial_layout)
+    pricing.apply_tray(parts, timing, chain, move.pieces)
+    return move.action + 10 * (move.pieces > 0), price + added
+
+
+def cases():
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        machine = random_machine(rng)
+        boards = [random_board(rng, int(rng.integers(1, 30)), 9) for _ in range(1 + seed % 2)]
+        problem = Problem(machine, tuple(Job(board, int(rng.integers(1, 9))) for board in boards))
+        try:
+            if seed % 3 == 0:
+                current = fit_tray(machine, supplies(random_board(rng, 9, 9).parts))
+                problem = replace(problem, current=current, change_s=2.0)
+            encoding = Encoding(problem, starting_tray(problem))
+        except NoRoomError:
+            continue
+        chain = encoding.new_chain(np.random.SeedSequence(seed))
+        run_slice(encoding.parts, encoding.timing, encoding.rack, chain, Slice(0.0, 0, 0, 0), Mix())
+        yield problem, encoding, chain
+
+
+def recomputed_s(problem, encoding, chain):
+    solution = encoding.solution(chain)
+    assert_legal(problem.machine, solution.tray, problem.parts)
+    total_s = 0.0
+    for job, sequence in zip(problem.jobs, solution.sequences, strict=True):
+        assert Counter(sequence) == Counter(job.board.parts)
+        assert list(sequence) == sorted(sequence, key=problem.machine.precedence)
+        total_s += job.quantity * cycle_times(problem.machine, solution.tray, sequence).sum()
+    assert solution.total_s == pytest.approx(total_s, abs=solution.rounding_s)
+    if problem.current:
+        total_s += problem.change_s * changes(problem.current, solution.tray)
+    return total_s
+
+
+def test_each_move_is_priced_at_what_it_changes():
+    seen = set()
+    for problem, encoding, chain in cases():
+        parts, timing, rack = encoding.parts, encoding.timing, encoding.rack
+        before_s = recomputed_s(problem, encoding, chain)
+        for number in range(240):
+            if number % 3 == 0:
+                action, price = make_sequence_move(parts, timing, chain, Mix())
+            else:
+                action, price = make_tray_move(parts, timing, rack, chain, Mix(joint=50.0))
+            if action >= 0:
+                after_s = recomputed_s(problem, encoding, chain)
+                change = encoding.cost(after_s) - encoding.cost(before_s)
+                assert price == pytest.approx(change, abs=3 * parts.total), (number, action)
+                seen.add((number % 3 == 0, action))
+                before_s = after_s
+    assert len(seen) == 5 + 6 + 3  # Moves on the sequence, on the tray, and on both.
+
+
+def test_a_cold_slice_never_makes_a_chain_worse():
+    gained = 0
+    for problem, encoding, chain in cases():
+        arrays = encoding.parts, encoding.timing, encoding.rack, chain
+        before = run_slice(*arrays, Slice(0.0, 0, 0, 0), Mix())
+        after = run_slice(*arrays, Slice(0.0, 2, 64, 32), Mix())
+        recomputed_s(problem, encoding, chain)
+        assert after <= before + 1e-6 < inf
+        gained += after < before
+    assert gained > 20
