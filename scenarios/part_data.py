@@ -10,7 +10,7 @@ from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files import PathLike
 from chipshooter.scenarios.packages import guess as guess
 from chipshooter.scenarios.patterns import is_pattern, matches
-from chipshooter.scenarios.tables.header import Schema
+from chipshooter.scenarios.tables.header import Schema, key
 from chipshooter.scenarios.tables.reader import read_table
 from chipshooter.scenarios.tables.table import Row
 from chipshooter.scenarios.tables.writer import csv_text
@@ -94,7 +94,7 @@ def _stated(
     width = (tape_mm or "").lower().removesuffix("mm").strip()
     row = Row(0, {"speed": speed or "", "tape_mm": width, "stage": stage or ""})
     values: dict[str, Any] = {field: row.whole(field) for field in row.cells}
-    values["tape"] = _TAPE_WORDS.get(tape.lower(), tape.lower()) if tape else None
+    values["tape"] = _TAPE_WORDS.get(key(tape), key(tape)) if tape else None
     return {field: value for field, value in values.items() if value is not None}
 
 

@@ -11,6 +11,7 @@ from chipshooter.scenarios.placements.labels import given, label_of
 from chipshooter.scenarios.placements.notices import listed
 from chipshooter.scenarios.placements.reels import magnitude, type_name
 from chipshooter.scenarios.placements.skips import is_left_off, skip_reason
+from chipshooter.scenarios.placements.spelling import plain
 from chipshooter.scenarios.tables.header import Schema
 from chipshooter.scenarios.tables.reader import read_table
 from chipshooter.scenarios.tables.table import Row, Table
@@ -77,7 +78,7 @@ def _references(text: str, placed: Container[str]) -> Iterator[str]:
     if text in placed:
         yield text
         return
-    for item in re.findall(r"[^,;\s]+", re.sub(rf" ?({_DASH}) ?", r"\1", " ".join(text.split()))):
+    for item in re.findall(r"[^,;、 ]+", re.sub(rf" ?({_DASH}) ?", r"\1", plain(text))):
         match = None if item in placed else _RANGE.fullmatch(item[:100])
         if match and int(match[2]) < int(match[3]):
             digits = len(match[2]) if match[2].startswith("0") else 0

@@ -91,7 +91,8 @@ def _numbers(table: Table, rows: Sequence[Row], texts: list[str], thousands: str
         text = row.text(axis)[:40]
         fault = f'is "{text}", which is not a finite number' if text else "is missing"
         raise table.error(row, f"{axis} {fault}. Correct the row, or export the file again.")
-    return np.clip(np.array(numbers, dtype=float), -1e15, 1e15).reshape(-1, 2)
+    points: Points = np.array(numbers).reshape(-1, 2).clip(-1e15, 1e15)
+    return points
 
 
 @lru_cache(maxsize=64)

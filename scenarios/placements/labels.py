@@ -15,7 +15,7 @@ _SYMBOL_NAME = re.compile(
     r"([-_ ]?(small|semi|eu|us|smd|[rcl]?(0201|0402|0603|0805|1206|1210))){0,4}",
     re.IGNORECASE,
 )
-_NUMBERED_LETTERS = re.compile(r"[A-Z]+(?=\d)")
+_NUMBERED_LETTERS = re.compile(r"(?<![A-Z])[A-Z]++(?=\d)")
 _LETTERS = re.compile(r"[A-Z]+\$?")
 _PASSIVES = ("R", "C", "L")
 _SAME_KIND = {"CAP": "C", "RES": "R", "IND": "L", "IC": "U", "LED": "D", "CR": "D"}

@@ -18,7 +18,7 @@ from chipshooter.scenarios.tables.workbook import is_workbook
 MAX_PLACEMENTS = 20_000
 
 _MOUNTING = re.compile(r"(sm[dt]|th[dt]?|pth|fiducial|other|virtual|place|ignore|[+ ])*", re.I)
-_LOOKS_LIKE_A_REF = re.compile(r"[A-Za-z$_]+\d+\w*")
+_LOOKS_LIKE_A_REF = re.compile(r"[A-Za-z$_]+\d\w*")
 _TOTAL = re.compile(r"(grand )?total|sum(me)?\b|count\b|gesamt", re.IGNORECASE)
 _UNIT_CELL = re.compile(rf"[(\[]?({UNIT})[)\]]?", re.IGNORECASE)
 _ESSENTIAL = frozenset(("x", "y", "type", "side", "rotation", "speed", "tape_mm"))
@@ -29,6 +29,7 @@ def placement_table(path: PathLike, columns: Mapping[str, str]) -> Table:
     data, source = read_bytes(path), str(path)
     text = "" if is_workbook(data) else decode(data, source).text
     if is_xml(text):
+        _check_count(text.count("<placement "), source)
         return read_openpnp(text, source)
     if is_gerber(text):
         return read_gerber(text, source)
@@ -59,11 +60,15 @@ def sort_rows(table: Table) -> tuple[list[Row], list[tuple[Row, str]]]:
             raise table.error(row, row.fault or cut)
         else:
             placements.append(row)
-    if len(placements) > MAX_PLACEMENTS:
-        raise InputError(f"{table.source} has {len(placements):,} placements; the limit is 20,000.")
+    _check_count(len(placements), table.source)
     if not placements:
         raise InputError(f"{table.source} has no parts: there are no rows below its header.")
     return placements, others
+
+
+def _check_count(placements: int, source: str) -> None:
+    if placements > MAX_PLACEMENTS:
+        raise InputError(f"{source} has {placements:,} placements; the limit is 20,000. Split it.")
 
 
 def _field(name: str) -> str:

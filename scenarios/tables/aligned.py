@@ -5,7 +5,7 @@ the anchors, and the text between two anchors is shared out among the text colum
 """
 
 import re
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
 from chipshooter.scenarios.tables.header import Header, Schema
@@ -96,7 +96,7 @@ def words(line: str) -> list[str]:
 
 def aligned_header(number: int, line: str, schema: Schema) -> Header:
     """A line as a header that is parted by spaces, in which "Mid X" is one name."""
-    spans = [word.span() for word in _WORDS.finditer(line)]
+    spans = [word.span() for word in islice(_WORDS.finditer(line), _MOST_WORDS)]
     joined = _join_names(line, spans, schema)
     headers = [
         Header(number, [_unquote(line[a:b]) for a, b in own], SPACES, [a for a, _ in own])

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple, Self
 
 from chipshooter.scenarios.tables.numbers import UNIT, unit_name
+from chipshooter.scenarios.tables.text import narrow
 
 _UNIT_AT_END = re.compile(
     rf"(?:[\s_/,(\[-]+(?:in\s+)?|(?<=[xy]))({UNIT})[)\]]?\s*$",
@@ -98,16 +99,16 @@ class Header(NamedTuple):
 
 def key(header: str) -> str:
     """A header without case, spaces or punctuation, unless that is all it has."""
-    return re.sub(r"[\W_]+", "", header.casefold()) or header.strip()
+    return re.sub(r"[\W_]+", "", narrow(header).casefold()) or header.strip()
 
 
 def header_unit(header: str) -> str | None:
     """The unit that a header such as "Center-X(mil)" states."""
-    match = _UNIT_AT_END.search(header[:_LONGEST_NAME])
+    match = _UNIT_AT_END.search(narrow(header[:_LONGEST_NAME]))
     return unit_name(match[1]) if match else None
 
 
 @lru_cache(maxsize=1024)
 def _keys(header: str) -> tuple[str, ...]:
-    bare = _UNIT_AT_END.sub("", header)
+    bare = _UNIT_AT_END.sub("", narrow(header))
     return key(header), key(bare), key(_BRACKETS.sub("", bare))

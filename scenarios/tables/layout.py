@@ -8,7 +8,8 @@ from chipshooter.scenarios.tables.delimited import SEPARATORS, split_line
 from chipshooter.scenarios.tables.header import Header, Schema, Shape
 
 LONGEST_TITLE_BLOCK = 200
-COMMENT_MARK = re.compile(r"\s*(?:#+|//|[%*;](?=\s))")
+# #REF! and its kin are a spreadsheet's errors, and their rows must not vanish as comments.
+COMMENT_MARK = re.compile(r"\s*(?!#(?:[A-Z/0]+[!?]|N/A))(?:#+|//|[%*;](?=\s))")
 
 _LONGEST_HEADER = 5000
 _STARTS_WITH_A_REF = re.compile(r'\s*"?[A-Za-z$_]+\d+"?[\s,;|!]')

@@ -5,16 +5,16 @@ import re
 from collections.abc import Iterable
 from itertools import filterfalse
 
+from chipshooter.scenarios.tables.text import narrow
+
 MM_PER_UNIT = {"mm": 1.0, "um": 0.001, "mil": 0.0254, "inch": 25.4, "cm": 10.0}
 
 UNIT = r"(?:milli|micro|centi)met(?:er|re)s?|[mcuµμ]m|microns?|mils?|thou|inch(?:es)?|in"
 NUMBER = r"[-+−]?(?:\d[\d.,'’]*+|[.,]\d++)(?:e[-+]?\d++)?"
 
 _WITH_UNIT = re.compile(rf'(.*?[\d.])\s*({UNIT}|")', re.IGNORECASE)
-_PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
-_GROUPED = re.compile(
-    r"([-+]?[1-9]\d{0,2}([.,'’ \xa0\u202f])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?"
-)
+_PLAIN = re.compile(r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,'’ ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
 _EITHER_WAY = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 # A decimal mark stands once in its number, and no other mark follows it.
 _DECIMAL = {mark: re.compile(rf"^[^{mark}\n]*+[{mark}][^.,\n]*+$", re.MULTILINE) for mark in ".,"}
@@ -55,7 +55,7 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
 
 
 def _plainly(text: str, thousands: str | None) -> str:
-    text = text.replace("−", "-")
+    text = narrow(text).replace("−", "-")
     grouped = _GROUPED.fullmatch(text)
     if grouped and (grouped[2] == thousands or not _EITHER_WAY.fullmatch(text)):
         return f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"

@@ -8,9 +8,10 @@ from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.tables.header import Header, Schema, key
 from chipshooter.scenarios.tables.layout import COMMENT_MARK, has_patterns
 from chipshooter.scenarios.tables.table import Row, Table
+from chipshooter.scenarios.tables.text import as_it_looks
 from chipshooter.scenarios.tables.writer import unprotect
 
-_RULE = re.compile(r"[-=_+*|:#\s]*")
+_RULE = re.compile(r"[-=_+*|:#`\s]*")
 _FEWEST_CELLS_ABOVE = 4
 
 
@@ -79,8 +80,8 @@ def _overflowing(body: Sequence[tuple[int, list[str]]], width: int) -> dict[int,
 
 def _row(number: int, cells: list[str], columns: Mapping[str, int], fault: str | None) -> Row:
     commented_out = bool(COMMENT_MARK.match(cells[0]))
-    if "'" in "".join(cells):
-        cells = [unprotect(cell) for cell in cells]
+    if "'" in (text := "".join(cells)) or not text.isascii():
+        cells = [unprotect(as_it_looks(cell)) for cell in cells]
     by_field = {field: cells[place] for field, place in columns.items() if place < len(cells)}
     if len(by_field) == len(columns):
         return Row(number + 1, by_field, commented_out, fault)

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -15,7 +16,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-_WORD_BEYOND_ASCII = re.compile(rb"[\x80-\xff]{2,}")
+_RUN_BEYOND_ASCII = re.compile(rb"[\x80-\xff]{2,}")
+_SAMPLE_BYTES = 1_000_000
+_INVISIBLE = str.maketrans("\xa0\u2009\u202f", "   ", "\xad\u200b\u200e\u200f\u2060")
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 
 class Decoded(NamedTuple):
@@ -27,19 +31,28 @@ class Decoded(NamedTuple):
 
 def decode(data: bytes, source: str) -> Decoded:
     """Read UTF-8, UTF-16 or UTF-32, and failing those the likeliest Windows code page."""
-    guessed = None
     stated = next((name for mark, name in _MARKS if data.startswith(mark)), _unmarked_utf16(data))
     try:
-        text = data.decode(stated or "utf-8")
+        text, guessed = data.decode(stated or "utf-8"), None
     except UnicodeDecodeError:
         if stated:
             raise _not_text(source) from None
-        guessed = _code_page(data)
-        text = data.decode(guessed)
-    text = text.rstrip("\x00\x1a")
-    if _CONTROL.search(text):
-        raise _not_text(source)
-    return Decoded(re.sub(r"\r+\n?", "\n", text).replace("\ufeff", ""), guessed)
+        text, guessed = _as_mixed(data) or _in_a_code_page(data)
+    text = re.sub(r"\r{1,2}\n|\r", "\n", text.rstrip("\x00\x1a")).replace("\ufeff", "")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise _not_text(source, f": line {line} has the control code {ord(control[0])}")
+    return Decoded(text, guessed)
+
+
+def as_it_looks(cell: str) -> str:
+    """A cell in one form for what cannot be told apart on a screen, such as no-break spaces."""
+    return unicodedata.normalize("NFC", cell).translate(_INVISIBLE).strip()
+
+
+def narrow(text: str) -> str:
+    """A number, a header or a keyword without the full-width signs of East Asian keyboards."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -50,23 +63,34 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None
 
 
-def _code_page(data: bytes) -> str:
-    """Western text has single accents and signs; Chinese and Russian come in runs of bytes."""
-    runs = _WORD_BEYOND_ASCII.findall(data)
-    in_runs = sum(map(len, runs))
-    beyond_ascii = len(data) - len(data.decode("ascii", errors="ignore"))
-    pages = ["cp1252"]
-    if in_runs > beyond_ascii / 2:
-        in_pairs = all(len(run) % 2 == 0 for run in runs)
-        pages = ["gb2312", "cp1251", "gb18030"] if in_pairs else ["cp1251", "cp932"]
+def _as_mixed(data: bytes) -> Decoded | None:
+    """UTF-8 into which an editor has put a few bytes of the Western code page."""
+    text = data.decode(errors="surrogateescape")
+    stray = len(text) - len(data.decode(errors="ignore"))
+    if 2 * stray > len(text) - len(data.decode("ascii", errors="ignore")):
+        return None
+    western = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return Decoded(text.translate(western), "UTF-8 mixed with cp1252")
+
+
+def _in_a_code_page(data: bytes) -> Decoded:
+    """Western text has single accents and signs; Russian, Chinese and Japanese come in runs."""
+    start = data[:_SAMPLE_BYTES]
+    in_runs = b"".join(_RUN_BEYOND_ASCII.findall(start))
+    beyond_ascii = len(start) - len(start.decode("ascii", errors="ignore"))
+    if len(in_runs) <= beyond_ascii / 3:
+        pages = ["cp1252"]
+    elif min(in_runs) < 0xA0:
+        pages = ["cp932", "cp1251", "gb18030"]
+    elif sum(byte >= 0xE0 for byte in in_runs) > 0.6 * len(in_runs):  # Russian small letters.
+        pages = ["cp1251"]
+    else:
+        pages = ["gb2312", "cp1251"]
     for page in pages:
         with suppress(UnicodeDecodeError):
-            data.decode(page)
-            return page
-    return "latin-1"
+            return Decoded(data.decode(page), page)
+    return Decoded(data.decode("latin-1"), "latin-1")
 
 
-def _not_text(source: str) -> InputError:
-    return InputError(
-        f"{source} is a binary or damaged file, not text or a workbook. Export it again as CSV."
-    )
+def _not_text(source: str, detail: str = "") -> InputError:
+    return InputError(f"{source} is a binary or damaged file{detail}. Export it again as CSV.")

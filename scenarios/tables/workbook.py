@@ -2,19 +2,26 @@
 
 import datetime
 import io
+import json
 import re
+import subprocess
+import sys
 import zipfile
-import zlib
+from contextlib import suppress
 from functools import reduce
 
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files import MAX_BYTES
+
+Sheets = dict[str, list[list[str]]]
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLSX_CELL = re.compile(rb'<(?:\w+:)?c\s[^<>]*?\br="([A-Z]{1,9})(\d+)"[^<>/]*>')
 _ODS_ROW_OR_CELL = re.compile(rb"<table:(?:covered-)?table-(row|cell)(?![\w-])([^<>]*)>")
 _ODS_REPEATS = re.compile(rb'-repeated="(\d{1,18})')
 _MOST_CELLS = 5_000_000
+_MOST_MEMORY = 2**30
+_WAIT_S = 20
 
 
 def is_workbook(data: bytes) -> bool:
@@ -22,23 +29,49 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
-def sheets(data: bytes, source: str) -> dict[str, list[list[str]]]:
+def sheets(data: bytes, source: str) -> Sheets:
     """Each sheet's rows, from row 1."""
-    from python_calamine import CalamineWorkbook  # Few runs need it.
-
-    if data.startswith(_ZIP):
-        _check_unpacked(data, source)
+    if data.startswith(_OLD_EXCEL):
+        return _read_apart(data, source)
+    _check_unpacked(data, source)
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        cells = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
-        }
+        return _read(data)
     except (KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as error:  # A panic in the Rust reader is no Exception.
-        raise _damaged(source, error) from None
+    except BaseException:  # A panic in the Rust reader is no Exception.
+        raise _damaged(source) from None
+
+
+def _read(data: bytes) -> Sheets:
+    from python_calamine import CalamineWorkbook  # Few runs need it.
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    cells = {
+        name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        for name in book.sheet_names
+    }
     return {name: [[_text(cell) for cell in row] for row in rows] for name, rows in cells.items()}
+
+
+def _read_apart(data: bytes, source: str) -> Sheets:
+    """An xls file has no checksums, and damage can make its reader abort the process or hang."""
+    command = [sys.executable, "-P", "-m", __name__]
+    try:
+        done = subprocess.run(command, input=data, capture_output=True, check=True, timeout=_WAIT_S)
+    except subprocess.SubprocessError:
+        raise _damaged(source) from None
+    found: Sheets = json.loads(done.stdout)
+    return found
+
+
+def _serve() -> None:
+    """The other end of `_read_apart`."""
+    if sys.platform == "linux":
+        import resource
+
+        with suppress(ValueError):  # The limit may be lower already.
+            resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
+    json.dump(_read(sys.stdin.buffer.read()), sys.stdout)
 
 
 def _check_unpacked(data: bytes, source: str) -> None:
@@ -49,8 +82,8 @@ def _check_unpacked(data: bytes, source: str) -> None:
             members = [archive.read(member) for member in archive.infolist()]
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
-        raise _damaged(source, error) from None
+    except Exception:  # Each compression method has errors of its own.
+        raise _damaged(source) from None
     for member in members:
         if b"<!ENTITY" in member:
             raise InputError(f"{source} declares XML entities, which are refused. Save it as CSV.")
@@ -88,5 +121,9 @@ def _text(cell: object) -> str:
     return " ".join(str(cell).strip().splitlines())
 
 
-def _damaged(source: str, error: BaseException) -> InputError:
-    return InputError(f"{source} is a binary file or a damaged workbook ({error}). Save it as CSV.")
+def _damaged(source: str) -> InputError:
+    return InputError(f"{source} is a binary file or a damaged workbook. Save it again as CSV.")
+
+
+if __name__ == "__main__":
+    _serve()

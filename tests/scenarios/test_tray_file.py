@@ -41,6 +41,7 @@ def test_a_tray_may_be_typed_in_any_form(write, text):
     ("rows", "message"),
     [
         ("1.5,,A", 'row 2: slot is "1.5"'),
+        ("#REF!,,A", 'row 2: slot is "#REF!"'),
         ("0,,A", "row 2: .*slots count from 1"),
         (",,A", "row 2: a row needs a slot"),
         ("1,", "row 2: a row needs a slot and a type"),

@@ -1,5 +1,7 @@
 """Each sample, of our own making, has C1 on the top and R1 on the bottom at the same places."""
 
+from pathlib import Path
+
 import pytest
 
 from chipshooter.scenarios.errors import InputError
@@ -181,6 +183,16 @@ def test_allegro_has_a_mirror_flag_and_no_values(read, text):
         (50.8, "bottom", "0402"),
     ]
     assert (placements.dialect, placements.has_values) == ("Allegro", False)
+
+
+def test_an_old_excel_workbook(read):
+    data = Path(__file__).with_name("two-parts.xls").read_bytes()
+    assert summary(read(data)) == [
+        ("C1", 12.5, 30.25, 0, "bottom", "10uF 0603"),
+        ("R1", 42, 3.125, 0, "bottom", "10k 0402"),
+    ]
+    with pytest.raises(InputError, match="damaged workbook"):
+        read(data[:-700])
 
 
 def test_diptrace_takes_the_name_where_the_value_is_empty(read):

@@ -29,7 +29,9 @@ def cells(data):
         *(("10µF ±5%", name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252")),
         ("10µF", "utf-16-be"),
         ("Резистор 10к", "cp1251"),
+        ("Диод мост", "cp1251"),
         ("电阻 10kΩ", "gb2312"),
+        ("抵抗 10kΩ", "cp932"),
     ],
 )
 def test_encodings(text, encoding):
@@ -55,6 +57,15 @@ def test_forms(text):
     assert cells(text) == [("a, b", "1"), ("c", "2")]
 
 
+def test_a_stray_byte_does_not_spoil_the_rest_of_utf8():
+    data = "name,count\n1µF,1\n2µF,2\n".encode() + "3µF,3\n".encode("cp1252")
+    assert [name for name, _ in cells(data)] == ["1µF", "2µF", "3µF"]
+
+
+def test_text_that_looks_the_same_is_the_same():
+    assert cells("name,count\nGru\u0308n\xa00603\u200b,1\n") == [("Grün 0603", "1")]
+
+
 def test_a_stray_quote_swallows_no_row():
     text = 'name,count\n"0.1" pitch",1\n5" disc,2\n"open,3\nlast",4\n'
     assert cells(text) == [('0.1" pitch', "1"), ('5" disc', "2"), ("open", "3"), ('last"', "4")]
@@ -69,7 +80,14 @@ def test_an_error_names_the_sheet_and_its_row():
 
 @pytest.mark.parametrize(
     ("text", "value"),
-    [("1,5", 1.5), ("1.234,5", 1234.5), ("1'234.5", 1234.5), ("1 234", 1234), ("-.5e1", -5)],
+    [
+        ("1,5", 1.5),
+        ("１．５", 1.5),
+        ("1.234,5", 1234.5),
+        ("1'234.5", 1234.5),
+        ("1 234", 1234),
+        ("-.5e1", -5),
+    ],
 )
 def test_numbers(text, value):
     assert parse_number(text) == value
