@@ -25,6 +25,15 @@ QUIET = (
     "--no-first-run"
 )
 
+# The seconds from the start of loading to the first frames with the replay, and with everything.
+STOPWATCH = """
+const shown = (selector) => new Promise(function look(done) {
+  if (document.querySelector(selector)) done(performance.now() / 1000);
+  else requestAnimationFrame(() => look(done));
+});
+window.times = Promise.all([".controls output:not(:empty)", "body[data-ready]"].map(shown));
+"""
+
 
 @contextmanager
 def new_page(report: str) -> Iterator[tuple[Page, str]]:
@@ -41,22 +50,23 @@ def new_page(report: str) -> Iterator[tuple[Page, str]]:
         browser.close()
 
 
-def row(board: Board, machine: str) -> str:
+def row(board: Board) -> str:
     """One report's line of the table."""
-    plan = optimize(board, machine, seconds=3)
+    plan = optimize(board, "mvii", seconds=3)
     started = time.process_time()
     report = plan_report(plan)
     written_s = time.process_time() - started
     with new_page(report) as (page, address):
-        started = time.perf_counter()
-        page.goto(address, wait_until="commit")
-        page.wait_for_selector(".controls output:not(:empty)")
-        usable_s = time.perf_counter() - started
-        page.wait_for_selector("body[data-ready]")
-        drawn_s = time.perf_counter() - started
+        meter = page.context.new_cdp_session(page)
+        meter.send("Performance.enable")
+        page.add_init_script(STOPWATCH)
+        page.goto(address)
+        usable_s, drawn_s = page.evaluate("times")
+        metrics = meter.send("Performance.getMetrics")["metrics"]
+    page_s = next(metric["value"] for metric in metrics if metric["name"] == "ProcessTime")
     return (
-        f"| {board.name} | {machine} | {len(board.parts):,} | {len(report.encode()) / 1e6:.1f} MB "
-        f"| {written_s:.2f} s | {usable_s:.1f} s | {drawn_s:.1f} s |"
+        f"| {board.name} | {len(board.parts):,} | {len(report.encode()) / 1e6:.1f} MB "
+        f"| {written_s:.2f} s | {usable_s:.1f} s | {drawn_s:.1f} s | {page_s:.1f} s |"
     )
 
 
@@ -90,10 +100,10 @@ def main() -> None:
     boards = [generate_board(parts, 80, seed=1) for parts in (400, 1250, 12_000)]
     if (real := options.shared / "boards" / "lime-qpcie.csv").is_file():
         boards.insert(1, read_board(real))
-    print("| board | machine | parts | size | CPU to write | usable after | all drawn after |")
-    print("| --- | --- | ---: | ---: | ---: | ---: | ---: |")
+    print("| board | parts | size | CPU to write | usable after | all drawn after | page's CPU |")
+    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
     for board in boards:
-        print(row(board, "mvii"), flush=True)
+        print(row(board), flush=True)
 
 
 if __name__ == "__main__":

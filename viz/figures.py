@@ -28,8 +28,13 @@ def split_figure(plan: Plan, board: str | None = None) -> go.Figure:
 
 def timeline_figure(plan: Plan, board: str | None = None) -> go.Figure:
     """The Gantt timeline, open on the first cycles, with a slider for the rest."""
-    figure = go.Figure(timeline(Build.named(plan, board)))
-    return figure.update_layout(height=340, margin_autoexpand=True, xaxis_rangeslider_visible=True)
+    build = Build.named(plan, board)
+    return go.Figure(timeline(build)).update_layout(
+        height=340,
+        margin_autoexpand=True,
+        uniformtext_mode=False,  # The slider's tiny bars would hide every label.
+        xaxis_rangeslider={"visible": True, "range": [0, build.trace.assembly_s]},
+    )
 
 
 def waits_figure(plan: Plan, board: str | None = None) -> go.Figure:

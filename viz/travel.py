@@ -59,7 +59,7 @@ def tray_position(build: Build) -> Spec:
             if cycle.cause == "tray":
                 late[main_cause(cycle)].append(ends)
                 labels[-1] += f"<br>Waits {cycle.delay_s:.3f} s: {why(cycle)}"
-    arrivals = _markers("arrivals", path[2::2], {"opacity": 0}, labels) | {"showlegend": False}
+    arrivals = _line("arrivals", path[2::2], MUTED, 0) | _hover(labels) | {"showlegend": False}
     path.append((build.trace.assembly_s, path[-1][1]))
     # On a long board, a move of a few slots is too short a line to be seen.
     dotted = {"mode": "lines+markers", "marker": {"size": 5}} if len(build.delayed) < 500 else {}
@@ -100,8 +100,11 @@ def _delayed_moves(cause: str, moves: Sequence[tuple[_Point, _Point]]) -> Spec:
 
 
 def _markers(name: str, points: Sequence[_Point], marker: Spec, labels: Sequence[str] = ()) -> Spec:
-    hover = {"hoverinfo": "text", "hovertext": labels} if labels else {"hoverinfo": "skip"}
-    return _xy(points) | {"name": name, "mode": "markers", "marker": marker} | hover
+    return _xy(points) | {"name": name, "mode": "markers", "marker": marker} | _hover(labels)
+
+
+def _hover(labels: Sequence[str]) -> Spec:
+    return {"hoverinfo": "text", "hovertext": labels} if labels else {"hoverinfo": "skip"}
 
 
 def _joint_line(position: float) -> Spec:

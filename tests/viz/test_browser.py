@@ -103,12 +103,18 @@ def test_the_bars_match_the_trace_wherever_the_window_is(show):
     assert window_of(page)[0] < clock(page) < window_of(page)[1]
 
 
-def test_a_cycle_tells_its_parts_reels_and_wait(show):
+def test_hover_labels_tell_parts_reels_and_waits(show):
     page = show(plan_report(example_plan()))
     assert label_at(page, page.locator(".windowed .trace:last-child .point").nth(6)) == [
         "Cycle 7: 3.100 s",
         "Picks 7: C, slot 3",
         "Places 1: B, slot 1",
+        "Waits 1.500 s: the tray moves 2 slots",
+    ]
+    arrival = page.locator(".columns .scatterlayer").last.locator(".point").last
+    assert label_at(page, arrival) == [
+        "Cycle 7: to slot 3",
+        "C",
         "Waits 1.500 s: the tray moves 2 slots",
     ]
 

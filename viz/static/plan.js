@@ -6,8 +6,8 @@ function showBoard(chosen) {
   const boards = document.querySelectorAll("article.board");
   boards.forEach((board, index) => (board.hidden = index !== chosen));
   replays.forEach((replay) => replay.pause());
-  replays[chosen] ??= new Replay(boards[chosen]);
-  Plotly.Plots.resize(replays[chosen].timeline.plot);
+  if (replays[chosen]) Plotly.Plots.resize(replays[chosen].timeline.plot);
+  else replays[chosen] = new Replay(boards[chosen]);
 
   for (const link of document.querySelectorAll("[data-section]")) {
     link.hash = `${link.dataset.section}-${chosen}`;
@@ -23,4 +23,12 @@ chooser?.addEventListener("change", () => showBoard(chooser.selectedIndex));
 for (const button of document.querySelectorAll("[data-board]")) {
   button.onclick = () => showBoard((chooser.selectedIndex = Number(button.dataset.board)));
 }
-showBoard(0).then(markReady);
+
+/** Where the tray is wider than the screen, bring its first reel into view. */
+function scrollToReels() {
+  const frame = document.querySelector("#tray .scroll");
+  const reel = frame.querySelector(".point").getBoundingClientRect();
+  if (reel.right > frame.clientWidth) frame.scrollLeft = reel.left - frame.clientWidth / 3;
+}
+
+showBoard(0).then(scrollToReels).then(markReady);

@@ -109,7 +109,9 @@ class Scene {
 
     const active = waitsFor === "table" ? colour.table : colour.ink;
     pen.setLineDash([2, 4]);
-    this.line([[turret.x + turret.radius + turret.head, turret.y], cross], active, 1);
+    const head = [turret.x + turret.radius + 5, turret.y];
+    const roundTheTurret = outline[1] > this.tray.height ? [[head[0], this.tray.height]] : [];
+    this.line([head, ...roundTheTurret, cross], active, 1);
     pen.setLineDash([]);
     for (const [dx, dy] of [[1, 0], [-1, 0], [0, 1], [0, -1]]) {
       this.line([6, 13].map((px) => [cross[0] + dx * px, cross[1] + dy * px]), active, 2);
