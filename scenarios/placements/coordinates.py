@@ -71,6 +71,10 @@ def read_coordinates(
             f"{table.source} states no unit. The spacing of its parts suggests {unit}; "
             "if that is wrong, give --units."
         )
+    elif None in cell_units:
+        warnings.append(
+            f"{table.source} has numbers without a unit, which were taken as {unit} too."
+        )
     elif units and units != unit:
         warnings.append(f"{table.source} gives its numbers in {unit}, so --units was not used.")
     elif units and said not in (None, units):

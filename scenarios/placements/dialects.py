@@ -40,6 +40,7 @@ LABEL_NAMES = {
     "description": "description",
 }
 _LENGTH = rf"{NUMBER}(?: ?(?:{UNIT}))?"
+_FOUR_CELLS = r"\A(?:[^,;\t\n]*[,;\t]){3}[^,;\t\n]*\n"
 
 SCHEMA = Schema(
     names={
@@ -80,6 +81,9 @@ SCHEMA = Schema(
         Shape("Eagle", "ref x y side rotation value package"),
         Shape("JLC", "ref x y side rotation"),
         Shape("Eagle", "ref side x y rotation"),
+        Shape("table", "ref x y rotation", title=_FOUR_CELLS),
+        Shape("table", "ref x y side", title=_FOUR_CELLS),
+        Shape("table", "ref x y type", title=_FOUR_CELLS),
         Shape("Eagle", "ref x y rotation value package"),
     ),
     remedy='Name the columns with --columns, such as --columns "ref=Part,x=X pos,y=Y pos"',

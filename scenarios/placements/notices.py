@@ -22,17 +22,17 @@ def listed(names: Sequence[str]) -> str:
 
 
 def about_labels(parts: Sequence[Part], labels: Sequence[Label]) -> Iterator[str]:
-    """Warnings about parts without a value, through-hole parts, and doubtful part numbers."""
+    """Warnings about parts without a value, through-hole parts, and doubtful types."""
     labelled = list(zip(parts, labels, strict=True))
     unvalued = [part.ref for part, label in labelled if not label.has_value]
     if 0 < len(unvalued) < len(parts):
         yield f"{listed(unvalued)}: no value, so each has a reel of its own. --bom gives values."
     if leaded := [part.ref for part, label in labelled if label.mount.lower() in _THROUGH_HOLE]:
         yield f"{listed(leaded)}: marked as through-hole. --exclude leaves parts out."
-    numbered = {(part.type, magnitude(own.value)) for part, own in labelled if own.part_number}
-    values = Counter(type_ for type_, size in numbered if size is not None)
+    sizes = {(part.type, magnitude(label.value)) for part, label in labelled}
+    values = Counter(type_ for type_, size in sizes if size is not None)
     if mixed := sorted(type_ for type_, count in values.items() if count > 1):
-        yield f"{listed(mixed)}: one part number, and so one reel, for parts of different values."
+        yield f"{listed(mixed)}: one type, and so one reel, for parts of different values."
 
 
 def about_places(parts: Sequence[Part]) -> Iterator[str]:

@@ -22,6 +22,7 @@ _LOOKS_LIKE_A_REF = re.compile(r"[A-Za-z$_]+\d\w*")
 _TOTAL = re.compile(r"(grand )?total|sum(me)?\b|count\b|gesamt", re.IGNORECASE)
 _UNIT_CELL = re.compile(rf"[(\[]?({UNIT})[)\]]?", re.IGNORECASE)
 _ESSENTIAL = frozenset(("x", "y", "type", "side", "rotation", "speed", "tape_mm"))
+_TELLING = frozenset(("value", "package", "mirror"))
 
 
 def placement_table(path: PathLike, columns: Mapping[str, str]) -> Table:
@@ -49,13 +50,16 @@ def placement_table(path: PathLike, columns: Mapping[str, str]) -> Table:
 def sort_rows(table: Table) -> tuple[list[Row], list[tuple[Row, str]]]:
     """The placements; and with its reason each other row, such as "Total: 12", but no comment."""
     placements, others = [], []
+    short = [row for row in table.rows if row.absent and not row.commented_out]
+    # An editor may trim the empty cells off any row, but a file is cut short in its last.
+    cut_short = short[0] if short == [*table.rows[-1:]] and len(table.rows) > 1 else None
     for row in table.rows:
         if _is_comment(row, table):
             if _numbers_in(row) == 2:
                 others.append((row, "commented out"))
         elif _is_footer(row):
             others.append((row, f"row {row.number} is no placement"))
-        elif row.fault or row.absent & _ESSENTIAL:
+        elif row.fault or row.absent & _ESSENTIAL or (row is cut_short and row.absent & _TELLING):
             cut = f"it ends before {', '.join(sorted(row.absent))}. Is the file cut short?"
             raise table.error(row, row.fault or cut)
         else:
@@ -117,9 +121,9 @@ def _is_comment(row: Row, table: Table) -> bool:
     """#1 is a name. So is #R1 in the plain form, where only a mark that stands alone is one."""
     if not row.commented_out:
         return False
-    first = min(row.cells.values(), key=lambda text: not text.startswith(("#", "//")), default="")
-    is_name = re.match(r"#+[^\s#]|//\S" if table.dialect == PLAIN else r"#\d", first)
-    return not (is_name and _numbers_in(row))
+    name = re.compile(r"#+[^\s#]" if table.dialect == PLAIN else r"#\d")
+    is_named = name.match(row.text("ref")) or name.match(row.text("type"))
+    return not (is_named and _numbers_in(row))
 
 
 def _is_footer(row: Row) -> bool:

@@ -18,6 +18,10 @@ _MOST_WORDS = 200
 _MOST_WORDS_IN_A_NAME = 4
 
 
+class Misfit(list[str]):
+    """The words of a line that does not have the columns' shape."""
+
+
 class _Column(NamedTuple):
     """Where a column's header starts, and the pattern of its cells: None for free text."""
 
@@ -57,17 +61,20 @@ class AlignedSplitter:
             if is_astride or cell.startswith(" ") or cell.count('"') % 2:
                 return None
             cells.append(_unquote(cell))
-            if column.pattern and not column.pattern.fullmatch(cell.strip('"')):
+            if cell and column.pattern and not column.pattern.fullmatch(cells[-1]):
                 return None
-        return cells
+        # A short line may lie wholly within the first wide columns.
+        return cells if any(cells[len(cells) // 2 :]) else None
 
     def _anchored(self, line: str) -> list[str] | None:
         if len(line.split()) > _MOST_WORDS:
             return None
         padded = f" {line}"
-        match = self._filled.fullmatch(padded) or self._sparse.fullmatch(padded)
+        match = self._filled.fullmatch(padded)
         if match is None:
-            return None
+            match = self._sparse.fullmatch(padded)
+            if match is None or self._has_text_for_an_anchor(match):
+                return None
         cells = []
         for group, run in enumerate(self._runs, start=1):
             if len(run) == 1:
@@ -76,6 +83,14 @@ class AlignedSplitter:
                 start, end = match.span(group)
                 cells += _share_out(line, list(_WORDS.finditer(line, start, max(0, end - 1))), run)
         return cells
+
+    def _has_text_for_an_anchor(self, match: re.Match[str]) -> bool:
+        """Whether a word under a text column's name, such as 0603, stands in for a lost number."""
+        text_starts = {column.start for column in self._columns if not column.pattern}
+        return any(
+            run[0].pattern and match.end(group) - len(match[group].lstrip()) - 1 in text_starts
+            for group, run in enumerate(self._runs, start=1)
+        )
 
     def _pattern(self, *, filled: bool) -> re.Pattern[str]:
         groups = []
@@ -89,9 +104,9 @@ class AlignedSplitter:
         return re.compile("".join(groups) + r"\s*+", re.IGNORECASE)
 
 
-def words(line: str) -> list[str]:
+def misfit(line: str) -> Misfit:
     """The words of a line; a quoted stretch counts as one."""
-    return [_unquote(word) for word in _WORDS.findall(line)]
+    return Misfit(_unquote(word) for word in _WORDS.findall(line))
 
 
 def aligned_header(number: int, line: str, schema: Schema) -> Header:

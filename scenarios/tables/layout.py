@@ -41,6 +41,15 @@ def likeliest_header(lines: Sequence[str], schema: Schema) -> Header | None:
     return best
 
 
+def as_aligned_by_tabs(header: Header, lines: Sequence[str], schema: Schema) -> Header | None:
+    """The header as an aligned one, if its table has as many tabs as it takes to fill a column."""
+    line, rows = lines[header.line], filter(str.strip, lines[header.line :])
+    if "\t\t" not in line.strip() or len({row.count("\t") for row in rows}) == 1:
+        return None
+    *_, aligned = _readings(header.line, line, schema)
+    return None if schema.missing(aligned.names) else aligned
+
+
 def likeliest_shape(lines: Sequence[str], schema: Schema) -> tuple[Shape, Header] | None:
     """The first shape that most of the lines have, and the header that it stands for."""
     start = lines[:LONGEST_TITLE_BLOCK]
@@ -50,18 +59,15 @@ def likeliest_shape(lines: Sequence[str], schema: Schema) -> tuple[Shape, Header
     title = "\n".join(start[:20])
     shapes = [shape for shape in schema.headerless if re.search(shape.title, title, re.IGNORECASE)]
     for separator in (*SEPARATORS, SPACES):
-        for shape in shapes:
-            names = [schema.names[field].split()[0] for field in shape.fields.split()]
-            header = Header(-1, names, separator)
-            fitting = _fitting(sample, shape, header, schema)
-            if fitting and len(fitting) > sum(number >= fitting[0] for number in sample) / 2:
-                above = fitting[0] - 1
-                # A damaged first row must not pass for a title, nor a header of unknown names.
-                while _STARTS_WITH_A_REF.match(sample.get(above, "")):
-                    above -= 1
-                if _looks_like_a_header(sample.get(above, ""), header):
-                    return None
-                return shape, header._replace(line=above)
+        fitting = {shape: _fitting(sample, shape, separator, schema) for shape in shapes}
+        first = min((numbers[0] for numbers in fitting.values() if numbers), default=len(start))
+        rows = sum(number >= first for number in sample)
+        if shape := next((shape for shape in shapes if len(fitting[shape]) > rows / 2), None):
+            # A damaged first row must not pass for a title, nor a header of unknown names.
+            while _STARTS_WITH_A_REF.match(sample.get(first - 1, "")):
+                first -= 1
+            header = Header(first - 1, _names(shape, schema), separator)
+            return None if _looks_like(header, sample.get(first - 1, "")) else (shape, header)
     return None
 
 
@@ -87,18 +93,23 @@ def _readings(number: int, line: str, schema: Schema) -> Iterator[Header]:
     yield Header(number, [line.strip()], SPACES) if is_list else aligned
 
 
-def _fitting(sample: dict[int, str], shape: Shape, header: Header, schema: Schema) -> list[int]:
-    if header.separator == SPACES:
-        splitter = AlignedSplitter(header, schema)
+def _names(shape: Shape, schema: Schema) -> list[str]:
+    return [schema.names[field].split()[0] for field in shape.fields.split()]
+
+
+def _fitting(sample: dict[int, str], shape: Shape, separator: str, schema: Schema) -> list[int]:
+    if separator == SPACES:
+        splitter = AlignedSplitter(Header(0, _names(shape, schema)), schema)
         return [number for number, line in sample.items() if splitter.split(line)]
+    fields = shape.fields.split()
     return [
         number
         for number, line in sample.items()
-        if has_patterns(split_line(line, header.separator or ""), shape.fields.split(), schema)
+        if separator in line and has_patterns(split_line(line, separator), fields, schema)
     ]
 
 
-def _looks_like_a_header(line: str, header: Header) -> bool:
+def _looks_like(header: Header, line: str) -> bool:
     if header.separator == SPACES:
         return len(line.split()) >= len(header.names) and not re.search(r"\d", line)
     return sum(map(bool, split_line(line, header.separator or ""))) == len(header.names)

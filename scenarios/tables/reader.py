@@ -6,11 +6,12 @@ from dataclasses import replace
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files import PathLike, read_bytes
 from chipshooter.scenarios.tables import workbook
-from chipshooter.scenarios.tables.aligned import SPACES, AlignedSplitter, words
+from chipshooter.scenarios.tables.aligned import SPACES, AlignedSplitter, misfit
 from chipshooter.scenarios.tables.delimited import split_line, split_lines
 from chipshooter.scenarios.tables.header import Header, Schema
 from chipshooter.scenarios.tables.layout import (
     LONGEST_TITLE_BLOCK,
+    as_aligned_by_tabs,
     header_score,
     likeliest_header,
     likeliest_shape,
@@ -83,13 +84,17 @@ def _from_lines(lines: list[str], source: str, schema: Schema) -> Table:
         raise InputError(f"{source} is empty, or has no header in its first lines.")
     missing = schema.missing(header.names)
     if not missing:
+        header = as_aligned_by_tabs(header, lines, schema) or header
         return build_table(source, schema, header, _cells(lines, header, schema))
     if found := likeliest_shape(lines, schema):
         shape, header = found
         table = build_table(source, schema, header, _cells(lines, header, schema))
         # What stands where a header would is a title, and may give the unit.
         above = lines[header.line : header.line + 1] if header.line >= 0 else []
-        return replace(table, dialect=shape.dialect, notes=(*table.notes, *above))
+        headers = {
+            field: f"column {shape.fields.split().index(field) + 1}" for field in table.headers
+        }
+        return replace(table, headers=headers, dialect=shape.dialect, notes=(*table.notes, *above))
     raise InputError(
         f"{source} has no column for {', '.join(missing).replace('|', ' or ')}. The likeliest "
         f"header, row {header.line + 1}, has: {', '.join(header.names)[:200]}. {schema.remedy}."
@@ -105,7 +110,7 @@ def _cells(lines: list[str], header: Header, schema: Schema) -> Iterator[tuple[i
         return
     splitter = AlignedSplitter(header, schema)
     for number, line in enumerate(lines[start:], start):
-        yield number, splitter.split(line.expandtabs()) or words(line)
+        yield number, splitter.split(line.expandtabs()) or misfit(line)
 
 
 def _check_length(lines: Sequence[object], source: str) -> None:

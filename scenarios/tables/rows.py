@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.tables.aligned import Misfit
 from chipshooter.scenarios.tables.header import Header, Schema, key
 from chipshooter.scenarios.tables.layout import COMMENT_MARK, has_patterns
 from chipshooter.scenarios.tables.table import Row, Table
@@ -34,8 +35,8 @@ def build_table(
             notes.append(" ".join(filter(None, cells)))
         if not is_title:
             body.append((number, cells))
-    overflowing = _overflowing(body, len(header.names))
-    rows = tuple(_row(number, cells, columns, overflowing.get(number)) for number, cells in body)
+    faults = _overflows(body, len(header.names)) | _misfits(body, len(header.names))
+    rows = tuple(_row(number, cells, columns, faults.get(number)) for number, cells in body)
     headers = {field: header.names[place] for field, place in columns.items()}
     return Table(source, headers, rows, tuple(notes), header.separator, warnings=warnings)
 
@@ -62,7 +63,7 @@ def _was_sorted_up(cells: list[str], fields: Sequence[str], schema: Schema) -> b
     )
 
 
-def _overflowing(body: Sequence[tuple[int, list[str]]], width: int) -> dict[int, str]:
+def _overflows(body: Sequence[tuple[int, list[str]]], width: int) -> dict[int, str]:
     """The faults of the rows in which a separator within a value has pushed the cells along."""
     long = [(number, cells) for number, cells in body if len(cells) > width]
     if not long:
@@ -75,6 +76,16 @@ def _overflowing(body: Sequence[tuple[int, list[str]]], width: int) -> dict[int,
         "Put quotes round a value that holds the separator."
         for number, cells in long
         if any(cells[width:]) or (ends_empty and cells[width - 1] and len(cells) > usual_width)
+    }
+
+
+def _misfits(body: Sequence[tuple[int, list[str]]], width: int) -> dict[int, str]:
+    """The faults of aligned rows. With a word for each column, the word at fault is named later."""
+    return {
+        number: f'"{" ".join(cells)[:200]}" does not fit the columns: '
+        "a cell is missing or is no number. Correct the row, or export the file again."
+        for number, cells in body
+        if isinstance(cells, Misfit) and len(cells) != width
     }
 
 

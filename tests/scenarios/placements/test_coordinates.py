@@ -72,6 +72,10 @@ def test_the_flag_overrides_a_header_but_not_a_cell_and_says_so(read):
     assert "--units was not used" in placements.warnings[0]
 
 
+def test_a_unit_on_some_numbers_is_not_spread_in_silence(read):
+    assert "taken as mil too" in read(table([("1000mil", 10)])).warnings[0]
+
+
 def test_the_centre_goes_before_the_reference_point_and_a_pad_is_never_taken(read):
     assert read("Designator,Pad X,Pad Y,Ref X,Ref Y,Mid X,Mid Y\nR1,1,1,2,2,3,3\n").parts[0].x == 3
     placements = read("Designator,Pad X,Pad Y,Ref X,Ref Y\nR1,1mm,1mm,2mm,2mm\n")

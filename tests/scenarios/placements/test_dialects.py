@@ -138,6 +138,11 @@ SAMPLES = {
         R1,10k,0402,2,-1.5,180°,Bottom Layer
         Total,2,,,,,
         """,
+    "aligned by tabs": """
+        Ref\tValue\t\tX\tY\tRot\tSide\tPackage
+        C1\t100.000 nF\t25.4\t12.7\t90\ttop\t0603
+        R1\t10k\t\t50.8\t-38.1\t180\tbottom\t0402
+        """,
     "sorted with its header": """
         C1,100n,0603,25.4,12.7,90,top
         Designator,Comment,Footprint,Mid X,Mid Y,Rotation,Layer
@@ -195,6 +200,12 @@ def test_an_old_excel_workbook(read):
         read(data[:-700])
 
 
+def test_four_cells_without_a_header_are_told_by_the_last(read):
+    assert summary(read("C1,10,20,A\nC2,40,50,B\n"))[1] == ("C2", 40, 50, 0, "top", "B")
+    assert read("C1,10,20,0\nC2,40,50,90\n").parts[1].rotation == 90
+    assert read("C1,10,20,T\nC2,40,50,B\n").parts[1].side == "bottom"
+
+
 def test_diptrace_takes_the_name_where_the_value_is_empty(read):
     placements = read("""
         RefDes;Name;Pattern;Center X (mm);Center Y (mm);Side;Rotate;Value
@@ -214,6 +225,14 @@ def test_eagle_values_may_have_spaces_or_be_missing(read):
     assert [(p.type, p.side) for p in placements.parts] == [
         ("1uF 0805", "bottom"),
         ("U1 SO08 (no value)", "bottom"),
+    ]
+
+
+def test_one_row_that_fits_another_shape_does_not_decide(read):
+    placements = read("R1  10.0  10.0  0  Top  10k  R_0603\nR2  40.0  30.0  0  Top  1    1206\n")
+    assert [(part.x, part.type) for part in placements.parts] == [
+        (10, "10k R_0603"),
+        (40, "1R 1206"),
     ]
 
 

@@ -9,6 +9,7 @@ from chipshooter.scenarios.files import MAX_BYTES
 from support.exports import ods, xlsx
 
 KICAD = "Ref,Val,Package,PosX (mm),PosY (mm),Rot,Side\n"
+POS = "# Ref  Val   Package    PosX    PosY   Rot  Side\n"
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", " "])
@@ -56,6 +57,10 @@ def test_no_row_vanishes(read):
         (f"{KICAD}R1,1k,0603,1,2,east,top\n", 'rotation is "east"'),
         (f"{KICAD}R1,1k,0603,1,2,0,-1\n", 'side is "-1"'),
         (f"{KICAD}R1,1k,0603,1,2,0,top\nR2,1k,0603,1,2", "cut short"),
+        ("Ref,X,Y,Val\nR1,10,10,1k\nR2,40,3", r"\(R2\): it ends before value"),
+        (f"{POS}R1     1k    1206     10.000          90.0  top", r"\(R1\): .*does not fit"),
+        (f"{POS}R1     1 k   1206      #REF!  20.000  90.0  top", r"\(R1\): .*#REF!"),
+        ("Ref  X     Y     Rot  Description\nR1   10.0        90   2 pins", "y is missing"),
         ("# Side: top\nRef,X,Y\nR1,1,1\n# Side: bottom\nR2,9,9\n", "sections for both sides"),
         ("%FSLAX46Y46*%\n%MOMM*%\nM02*\n", "has no components"),
         ("<eagle><board/></eagle>", "no OpenPnP board"),
