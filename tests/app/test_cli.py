@@ -1,0 +1,157 @@
+import json
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import chipshooter
+from chipshooter.scenarios.machine_file import machine_text
+from support.cli import run
+
+BOARD = "ref,x,y,type\nC1,0,0,A\nC2,50,0,[bold]=1+2\nC3,10,0,A\nC4,60,5,C\n"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("board.csv").write_text(BOARD)
+    Path("other.csv").write_text("ref,x,y,type\nR1,0,0,D\nR2,9,9,A\n")
+    return tmp_path
+
+
+def test_optimize_prints_the_summary_and_writes_its_files():
+    outcome = run("optimize", "board.csv")
+    for words in ("Build time", "Lower bound", "gap", "table delay", "tray delay", "file order"):
+        assert words in outcome.out
+    assert "Searching" in outcome.err
+    names = {path.name for path in Path("out").iterdir()}
+    assert names == {"plan.json", "tray.csv", "board-sequence.csv", "report.html"}
+
+
+@pytest.mark.parametrize("machine", ["fuji", "mvii"])
+def test_the_files_simulate_to_the_time_that_the_plan_states(machine):
+    plan = run("optimize", "board.csv", "--machine", machine, "--json").json
+    assert plan == json.loads(Path("out/plan.json").read_text())
+    from_csv = ("out/board-sequence.csv", "--tray", "out/tray.csv", "--machine", machine)
+    for source in (("out/plan.json",), from_csv):
+        result = run("simulate", *source, "--json").json
+        assert result["assembly_s"] == pytest.approx(plan["boards"][0]["assembly_s"])
+        assert result["formula_s"] == pytest.approx(sum(c["duration_s"] for c in result["cycles"]))
+
+
+def test_results_on_estimated_rates_and_guessed_parts_say_so():
+    outcome = run("optimize", "board.csv", "--machine", "mvii")
+    assert "calibrate" in outcome.out
+    assert "guessed" in outcome.err
+    assert "calibrate" in run("simulate", "out/plan.json", "--json").err
+    assert "guessed" not in run("optimize", "board.csv").err
+
+
+def test_a_corrected_parts_file_is_used_and_not_overwritten():
+    run("optimize", "board.csv", "--machine", "mvii")
+    corrected = Path("out/parts.csv").read_text().replace("C,,1,8,paper", "C,,4,12,embossed")
+    Path("out/parts.csv").write_text(corrected)
+    plan = run("optimize", "board.csv", "--machine", "mvii", "--parts", "out/parts.csv", "--json")
+    assert plan.json["boards"][0]["sequence"][-1]["speed"] == 4
+    assert Path("out/parts.csv").read_text() == corrected
+
+
+def test_simulate_many_boards_on_another_machine():
+    run("optimize", "board.csv")
+    Path("m.toml").write_text("exchange_s = 3\n" + machine_text("fuji").replace("= 20", "= 200"))
+    result = run(
+        "simulate", "out/plan.json", "--machine", "m.toml", "--boards", 10, "--out", "s", "--json"
+    ).json
+    assert result["total_s"] == pytest.approx(10 * (result["assembly_s"] + 3))
+    assert {"cycles.csv", "operations.csv", "report.html"} <= {p.name for p in Path("s").iterdir()}
+
+
+def test_a_jobs_file_stands_for_the_arguments():
+    Path("jobs.csv").write_text("board,quantity\nboard.csv,500\nother.csv,20\n")
+    listed = run("optimize", "board.csv", "other.csv", "--quantities", "500,20", "--json").json
+    assert run("optimize", "jobs.csv", "--json").json == listed
+    assert [board["quantity"] for board in listed["boards"]] == [500, 20]
+    assert "Sharing costs" in run("optimize", "jobs.csv").out
+
+
+def test_a_changeover_is_written_and_spare_reels_are_named_as_plain_text():
+    run("optimize", "board.csv")
+    outcome = run("optimize", "other.csv", "--current", "out/tray.csv", "--out", "next")
+    assert "[bold]=1+2" in outcome.out
+    assert Path("next/changeover.csv").read_text().splitlines()[1].startswith("1,load,D,")
+
+
+@pytest.mark.parametrize("command", ["batch", "schedule"])
+def test_one_bad_board_does_not_lose_the_others(command):
+    outcome = run(command, "board.csv", "missing.csv", "other.csv")
+    assert outcome.status == 2
+    assert "missing.csv cannot be read" in outcome.err
+    plans = [chipshooter.read_plan(path) for path in Path("out").glob("*/plan.json")]
+    assert sorted(board.name for plan in plans for board in plan.boards) == ["board", "other"]
+
+
+MANY_TYPES = "ref,x,y,type\n" + "".join(f"R{n},{n},0,T{n}\n" for n in range(113))
+
+
+@pytest.mark.parametrize(
+    ("content", "arguments", "words"),
+    [
+        ("ref,x,type\nC1,1,A\n", "optimize bad", "no column for y"),
+        ("ref,x,y,type\nC1,inf,1,A\n", "optimize bad", 'bad, row 2 (C1): x is "inf"'),
+        ("ref,x,y,type\n", "optimize bad", "no parts"),
+        (MANY_TYPES, "optimize bad", "113 reels but fuji has 100 slots"),
+        (MANY_TYPES, "optimize bad board.csv", "116 reels"),
+        ("name = 'x'\nheds = 2\n", "optimize board.csv --machine bad", "heads is missing"),
+        ("", "optimize board.csv --machine fuj", 'no machine "fuj"'),
+        ("", "optimize board.csv --method magic", 'no method "magic"'),
+        ("", "optimize board.csv --seconds 0", "more than 0"),
+        ("", "optimize board.csv --seed -1", "0 or more"),
+        ("", "optimize board.csv --out bad/out", "Cannot write to"),
+        ("", "optimize board.csv other.csv --quantities 5", "2 boards but 1 quantities"),
+        ("", "optimize board.csv --quantities 0", "quantity of board is 0"),
+        ("", "optimize board.csv --panel 2x2", "--pitch"),
+        ("slot,type\n1,A\n1,C\n", "optimize board.csv --keep bad", "Slot 1 holds"),
+        ("slot,type\n1,A\n", "simulate board.csv --tray bad", 'no reel of "C"'),
+        ('{"format": 1, "machine"', "simulate bad", "damaged"),
+        ('{"format": 2}', "simulate bad", "newer chipshooter"),
+        ("board,quantity\nboard.csv,many\n", "optimize bad", 'row 2: quantity is "many"'),
+    ],
+)
+def test_bad_input_exits_2_before_any_search(content, arguments, words):
+    Path("bad").write_text(content)
+    outcome = run(*arguments.split(), "--json")
+    assert (outcome.status, outcome.out) == (2, "")
+    assert words in outcome.err
+    assert "Searching" not in outcome.err
+    assert not Path("out").exists()
+
+
+def test_validate_and_machines():
+    assert run("validate", "--cases", 7, "--json").json["cases"] == 7
+    assert "mvii" in run("machines").out
+    assert run("machines", "mvii").out == machine_text("mvii")
+    assert run("--version").out == f"chipshooter {chipshooter.__version__}\n"
+
+
+def test_help_imports_none_of_the_heavy_libraries():
+    code = "import sys; from chipshooter import cli; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert not loaded & {"numpy", "pandas", "numba", "pydantic", "plotly", "scipy"}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_writes_the_best_plan():
+    command = [sys.executable, "-m", "chipshooter", "demo", "--seconds", "600", "--machine", "mvii"]
+    with subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        next(line for line in process.stderr if "best" in line)
+        process.send_signal(signal.SIGINT)
+        assert "Interrupted" in process.stderr.read()
+    assert process.returncode == 0
+    assert chipshooter.read_plan("out/plan.json").gap < 0.5

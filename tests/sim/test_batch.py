@@ -1,0 +1,31 @@
+import pytest
+
+from chipshooter.optim.many import solve_each
+from chipshooter.optim.problem import Problem, Settings
+from chipshooter.scenarios.board import Job
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.generator import generate_board
+from chipshooter.scenarios.machine_file import read_machine
+from chipshooter.sim.batch import open_executor, run_all
+from chipshooter.sim.production import Faults, produce
+
+
+def test_results_come_in_the_order_of_the_tasks():
+    assert list(run_all(abs, [-3, 1, -2])) == [3, 1, 2]
+
+
+def test_a_cluster_gives_the_same_results_and_survives_a_bad_board():
+    distributed = pytest.importorskip("distributed")
+    boards = [generate_board(20, 6, 1), generate_board(120, 110, 2), generate_board(25, 7, 3)]
+    problems = [Problem(read_machine("fuji"), (Job(board),)) for board in boards]
+    local = list(solve_each(problems, "anneal", Settings(seed=4)))
+    with (
+        distributed.LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        open_executor(cluster.scheduler_address) as executor,
+    ):
+        remote = list(solve_each(problems, "anneal", Settings(seed=4), executor))
+        runs = produce(local[0], 5, Faults(0.05), runs=2, executor=executor).runs
+    assert [remote[0], remote[2]] == [local[0], local[2]]
+    assert isinstance(remote[1], InputError)
+    assert "110 reels" in str(remote[1])
+    assert runs == produce(local[0], 5, Faults(0.05), runs=2).runs
