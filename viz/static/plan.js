@@ -27,8 +27,8 @@ for (const button of document.querySelectorAll("[data-board]")) {
 /** Where the tray is wider than the screen, bring its first reel into view. */
 function scrollToReels() {
   const frame = document.querySelector("#tray .scroll");
-  const reel = frame.querySelector(".point").getBoundingClientRect();
-  if (reel.right > frame.clientWidth) frame.scrollLeft = reel.left - frame.clientWidth / 3;
+  const reel = frame.querySelector(".point")?.getBoundingClientRect();
+  if (reel?.right > frame.clientWidth) frame.scrollLeft = reel.left - frame.clientWidth / 3;
 }
 
 showBoard(0).then(scrollToReels).then(markReady);
