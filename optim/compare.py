@@ -14,13 +14,14 @@ from numba.core import event
 from chipshooter.optim.bounds import plan_bound
 from chipshooter.optim.problem import NotApplicableError, Problem, Progress, Settings, Solution
 from chipshooter.optim.setup import starting_tray
-from chipshooter.optim.solve import METHODS, _judged, find_method
+from chipshooter.optim.solve import METHODS, judged, find_method
 from chipshooter.scenarios.board import Board, Job
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
 from chipshooter.sim.batch import run_all, try_all
 
+_NO_GAP = 1e-9
 _NEGLIGIBLE = 0.05  # of a run's time
 
 
@@ -69,6 +70,7 @@ class Comparison:
         bounds = table.groupby("board")["lower_bound_s"].transform("max")
         table["lower_bound_s"] = bounds.where(table["assembly_s"].notna())
         table["gap"] = (1 - table["lower_bound_s"] / table["assembly_s"]).clip(lower=0)
+        table.loc[table["gap"] < _NO_GAP, "status"] = "optimal"
         return table
 
 
@@ -129,7 +131,7 @@ def _trial(task: _Task, settings: Settings) -> Trial:
         solution, run_s = _timed(problem, method, replace(settings, bound_s=bound))
     except NotApplicableError as error:
         return Trial(name, method, "not applicable", note=str(error))
-    plan = _judged(problem, solution, [bound], method, settings.seed)
+    plan = judged(problem, solution, [bound], method, settings.seed)
     return Trial(name, method, plan.status, plan, run_s)
 
 

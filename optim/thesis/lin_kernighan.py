@@ -28,7 +28,7 @@ class _Search(NamedTuple):
     costs: Ints
     neighbours: Ints
     tour: Ints
-    index: Ints  # of each node in the tour
+    place: Ints  # of each node in the tour
     awake: Ints  # 1 where a chain from the node is worth trying
     # By level of the chain:
     loose: Ints
@@ -182,7 +182,7 @@ def _was_added(search: _Search, levels: int, one: int, other: int) -> bool:
 
 @step
 def _beside(search: _Search, node: int, side: int) -> int:
-    at = search.index[node] + side
+    at = search.place[node] + side
     return int(search.tour[0 if at == len(search.tour) else at])
 
 
@@ -194,8 +194,8 @@ def _side(search: _Search, node: int, neighbour: int) -> int:
 @step
 def _flip(search: _Search, anchor: int, near: int, far: int) -> None:
     """Reverse the stretch from `near`, beside the anchor, to `far`; or the rest, if shorter."""
-    tour, index, count = search.tour, search.index, len(search.tour)
-    left, right = index[near], index[far]
+    tour, place, count = search.tour, search.place, len(search.tour)
+    left, right = place[near], place[far]
     if _side(search, anchor, near) < 0:
         left, right = right, left
     length = (right - left) % count + 1
@@ -205,7 +205,7 @@ def _flip(search: _Search, anchor: int, near: int, far: int) -> None:
         left = 0 if left == count else left
         right = count - 1 if right < 0 else right
         tour[left], tour[right] = tour[right], tour[left]
-        index[tour[left]], index[tour[right]] = left, right
+        place[tour[left]], place[tour[right]] = left, right
         left += 1
         right -= 1
 
@@ -221,7 +221,7 @@ def _kick(search: _Search, draws: Ints) -> None:
             saved[at] = node
         if _double_bridge(search, saved, cuts) > _descend(search):
             for at, node in enumerate(saved):
-                search.tour[at], search.index[node] = node, at
+                search.tour[at], search.place[node] = node, at
 
 
 @step
@@ -232,10 +232,10 @@ def _draw_cuts(search: _Search, walks: Ints, cuts: Ints) -> bool:
         for turn in range(_WALK):
             node = search.neighbours[node, walks[number, turn] % search.neighbours.shape[1]]
         at = number
-        while at > 0 and cuts[at - 1] > search.index[node]:
+        while at > 0 and cuts[at - 1] > search.place[node]:
             cuts[at] = cuts[at - 1]
             at -= 1
-        cuts[at] = search.index[node]
+        cuts[at] = search.place[node]
     return bool(cuts[0] < cuts[1] < cuts[2] < cuts[3])
 
 
@@ -245,7 +245,7 @@ def _double_bridge(search: _Search, saved: Ints, cuts: Ints) -> int:
     at, added = cuts[0], 0
     for piece in (2, 1, 0):
         for source in range(cuts[piece], cuts[piece + 1]):
-            search.tour[at], search.index[saved[source]] = saved[source], at
+            search.tour[at], search.place[saved[source]] = saved[source], at
             at += 1
     for number in range(4):
         before, after = saved[cuts[number] - 1], saved[cuts[number]]
