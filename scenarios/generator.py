@@ -8,7 +8,7 @@ import numpy as np
 from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.part_data import guess
+from chipshooter.scenarios.packages import guess
 from chipshooter.scenarios.tray import Reel, Tray
 from chipshooter.scenarios.tray_rules import load, next_slot
 

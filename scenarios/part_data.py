@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files import PathLike
-from chipshooter.scenarios.packages import guess as guess
+from chipshooter.scenarios.packages import guess
 from chipshooter.scenarios.patterns import is_pattern, matches
 from chipshooter.scenarios.tables.header import Schema, key
 from chipshooter.scenarios.tables.reader import read_table
