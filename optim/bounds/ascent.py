@@ -14,17 +14,17 @@ from chipshooter.optim.bounds.shortest import tree_delay_s
 # Strides shrink geometrically, as shares of a typical move. The steep end removes the noise that
 # a dense board would otherwise lose, and lets the bound meet a plan that is optimal.
 _PROGRESS = (0.0, 0.8, 1.0)
-_STRIDES = (0.05, 5e-4, 1e-9)
+_STRIDES = (0.05, 2e-4, 1e-8)
 
 _SEEDS = 4
 _FEWEST_ROUNDS, _FEWEST_STEPS = 5, 20
 
 # The work of a round, in seconds of one core: for each step and stop, and for each pair of stops.
-_STEP_S, _PAIR_S = 1.5e-6, 2.5e-9
+_STEP_S, _PAIR_S = 1.5e-6, 4e-9
 
 
 class Effort(NamedTuple):
-    """Rounds of so many steps. With a `deadline` on the monotonic clock, rounds may be skipped."""
+    """Rounds of so many steps. With a `deadline` on the monotonic clock, fewer may be made."""
 
     rounds: int
     steps: int
@@ -33,35 +33,39 @@ class Effort(NamedTuple):
     def within(self, stops: int, seconds: float) -> "Effort":
         """This effort, cut to work that takes about `seconds`. It has no rounds if none fit."""
         rounds, steps, _ = self
-        proof_s = _PAIR_S * stops**2
-        while (_SEEDS + rounds) * proof_s + rounds * steps * stops * _STEP_S > seconds:
-            if rounds == _FEWEST_ROUNDS and steps <= _FEWEST_STEPS:
-                return self._replace(rounds=0)
-            if rounds > _FEWEST_ROUNDS and (
-                steps <= _FEWEST_STEPS or proof_s > steps * stops * _STEP_S / 3
-            ):
+        step_s, proof_s = _STEP_S * stops, _PAIR_S * stops**2
+        while (_SEEDS + rounds) * proof_s + rounds * steps * step_s > seconds:
+            proofs_weigh_most = steps <= _FEWEST_STEPS or proof_s > steps * step_s / 2
+            if proofs_weigh_most and rounds > _FEWEST_ROUNDS:
                 rounds -= 1
-            else:
+            elif steps > _FEWEST_STEPS:
                 steps -= 1
+            else:
+                return self._replace(rounds=0)
         return self._replace(rounds=rounds, steps=steps)
+
+
+def tree_fits(stops: int, seconds: float) -> bool:
+    """Whether the shortest tree, which even an ascent without rounds needs, is found in time."""
+    return _PAIR_S * stops**2 <= seconds
 
 
 def ascend(route: Route, reels: Reels, effort: Effort) -> float:
     """A delay that no plan avoids."""
     relaxation = Relaxation(route, reels)
-    shortest = relaxation.seed()
-    best_s = tree_delay_s(route, shortest)
-    typical_s = max(np.mean(shortest.travel_s**4) ** 0.25, reels.level_s[:, 2:3].max(initial=0) / 2)
+    best_s = tree_delay_s(route, relaxation.shortest)
     if not effort.rounds:
         return best_s
-    for number in range(1, _SEEDS):
-        relaxation.seed(by_reel=number == _SEEDS - 1)
+    for _ in range(_SEEDS - 1):
+        relaxation.seed()
 
-    started, done = time.monotonic(), 0.0
-    while done < effort.rounds and time.monotonic() < effort.deadline:
-        progress = (done + np.linspace(0, 1, effort.steps)) / effort.rounds
-        relaxation.climb(typical_s * np.exp(np.interp(progress, _PROGRESS, np.log(_STRIDES))))
+    done, rounds = 0.0, effort.rounds
+    while rounds > 0:
+        started = time.monotonic()
+        progress = np.linspace(done, done + (1 - done) / rounds, effort.steps)
+        relaxation.climb(np.exp(np.interp(progress, _PROGRESS, np.log(_STRIDES))))
         best_s = max(best_s, relaxation.prove())
-        used = (time.monotonic() - started) / (effort.deadline - started)
-        done = max(done + 1, effort.rounds * used)
+        now = time.monotonic()
+        fitting = (effort.deadline - now) / max(now - started, 1e-9)
+        done, rounds = progress[-1], int(min(rounds - 1, fitting))
     return best_s

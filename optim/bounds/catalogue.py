@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from chipshooter.optim.bounds.ascent import Effort, ascend
+from chipshooter.optim.bounds.ascent import Effort, ascend, tree_fits
 from chipshooter.optim.bounds.reels import board_reels, no_reels
 from chipshooter.optim.bounds.relaxation import Relaxation
 from chipshooter.optim.bounds.route import Route, table_route
@@ -28,7 +28,7 @@ MEANINGS = {
 }
 
 _USUAL, _THOROUGH = Effort(rounds=30, steps=50), Effort(rounds=50, steps=120)
-_MOST_WORK_S = 20.0
+_MOST_WORK_S = 28.0
 _SHARE_OF_SEARCH = 0.15
 _LARGE_BOARD = 3000
 
@@ -65,12 +65,11 @@ def tact_bound(board: Board, machine: Machine) -> float:
 
 def plan_bound(board: Board, machine: Machine, seconds: float | None = None) -> float:
     """The best bound that is cheap next to a search of `seconds`. Without, no clock is heeded."""
-    if seconds is None:
-        effort = _USUAL.within(len(board.parts), _MOST_WORK_S)
-    else:
-        limit_s = _SHARE_OF_SEARCH * seconds
-        effort = _THOROUGH._replace(deadline=time.monotonic() + limit_s)
-        effort = effort.within(len(board.parts), limit_s)
+    limit_s = _MOST_WORK_S if seconds is None else _SHARE_OF_SEARCH * seconds
+    if not tree_fits(len(board.parts), limit_s):
+        return tact_bound(board, machine)
+    most = _USUAL if seconds is None else _THOROUGH._replace(deadline=time.monotonic() + limit_s)
+    effort = most.within(len(board.parts), limit_s)
     return tact_bound(board, machine) + _tray_delay_s(board, machine, effort)
 
 
@@ -96,14 +95,12 @@ def lower_bounds(board: Board, machine: Machine) -> Bounds:
 
 def _table_delays_s(board: Board, machine: Machine, route: Route, effort: Effort) -> list[float]:
     reels = no_reels(board, machine)
-    tree = Relaxation(route, reels).seed()
+    tree = Relaxation(route, reels).shortest
     path_s = ascend(route, reels, effort)
     return [0.0, nearest_delay_s(route, tree), tree_delay_s(route, tree), path_s]
 
 
 def _tray_delay_s(board: Board, machine: Machine, effort: Effort) -> float:
-    if not effort.rounds:
-        return 0.0
     # The farther levels add little on a large board, and each takes its share of the memory.
     reels = board_reels(board, machine, levels=3 if len(board.parts) < _LARGE_BOARD else 1)
     return ascend(table_route(board, machine, machine.precedence), reels, effort)

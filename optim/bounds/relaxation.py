@@ -14,11 +14,13 @@ from chipshooter.sim.formula import Floats
 
 _ROUNDING = 1e-12
 _CLIMBS_UNUSED = 3
-_FAR_S = 1e9
 
 
 class Relaxation:
-    """A path relaxed to a tree, with prices on all that a tree ignores. Prices start at 0."""
+    """A path relaxed to a tree, with prices on all that a tree ignores. Prices start at 0.
+
+    The first candidates are the moves of the `shortest` tree.
+    """
 
     def __init__(self, route: Route, reels: Reels) -> None:
         self._route, self._reels, self._tree = route, reels, new_tree(len(route.x))
@@ -26,23 +28,22 @@ class Relaxation:
         self._moves, self._gates = connect(reels, nothing.reshape(0, 2), np.zeros(0), nothing)
         self._no_moves = self._moves
         self._lease = np.zeros(0)
+        self._typical_s = np.zeros(len(route.group_start) - 1)
+        self._state = self._new_state()
+        self.seed()
+        self.shortest = Tree(*(column.copy() for column in self._tree))
+        self._typical_s = _typical_s(route, reels, self.shortest)
         self._state = self._new_state()
 
-    def seed(self, *, by_reel: bool = False) -> Tree:
-        """Make candidates of the shortest tree that shuns those there are, and return it.
-
-        With `by_reel`, that tree changes reel as seldom as it can.
-        """
+    def seed(self) -> None:
+        """Make candidates of the shortest tree that shuns those there are."""
         prices = self._views(np.zeros(self._state.shape[1]))
-        prices.jump[:, 0] = by_reel * _FAR_S
         route = self._route._replace(free_s=np.zeros_like(self._route.free_s))
-        reels = self._reels._replace(level_s=np.full_like(self._reels.level_s, np.inf))
-        span_all(route, reels, prices, self._gates, self._moves, self._tree)
+        span_all(route, self._reels, prices, self._gates, self._moves, self._tree)
         self._adopt_tree(lease=np.inf)
-        return Tree(*(column.copy() for column in self._tree))
 
     def climb(self, strides: Floats) -> None:
-        """Improve the prices on the candidates alone."""
+        """Improve the prices on the candidates alone. Strides are shares of a typical move."""
         climber = Climber(*self._state)
         cost, uses = np.zeros((2, len(self._lease)))
         unpaid = np.zeros((len(self._gates.pair_reels), self._reels.neighbours.shape[1]))
@@ -111,7 +112,18 @@ class Relaxation:
         high.neighbour[:] = high.toll[:NONE] = np.inf
 
         # A price that many moves share has a steep slope, and so takes short steps.
-        climber.pace[:] = 1.0
-        pace.slow[:] = 0.5 / np.sqrt(np.maximum(1, route.moves))
-        pace.jump[:] = 1 / np.sqrt(np.maximum(1, route.moves.sum(axis=0)))[:, None]
+        sizes = np.diff(route.group_start)
+        climber.pace[:] = np.average(self._typical_s, weights=sizes)
+        pace.stop[:] = self._typical_s[route.group]
+        pace.slow[:] = self._typical_s.repeat(2)[:-1, None] / np.sqrt(4 * route.moves + 1)
+        pace.jump[:] /= np.sqrt(route.moves.sum(axis=0) + 1)[:, None]
+        pace.crossing[0] = reels.crossing_s
         return state
+
+
+def _typical_s(route: Route, reels: Reels, tree: Tree) -> Floats:
+    """For each group, the root mean square of its moves, and a little more where reels delay."""
+    groups, squares = route.group[tree.ends[1:]].ravel(), tree.travel_s[1:].repeat(2) ** 2
+    mean_squares = np.bincount(groups, squares) / np.bincount(groups)
+    jump_s = reels.level_s[reels.speed[route.group_start[:-1]], -1]
+    return np.asarray(np.sqrt(mean_squares) + jump_s / 30)

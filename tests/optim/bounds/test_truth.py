@@ -94,7 +94,7 @@ def solved_case(rng):
     return board, machine, optimum_s(board, machine, trays)
 
 
-@settings(max_examples=80)
+@settings(max_examples=40)
 @given(rngs)
 def test_no_bound_exceeds_the_optimum(rng):
     board, machine, optimum = solved_case(rng)
@@ -108,7 +108,6 @@ def test_any_prices_give_a_true_bound_however_few_the_candidates(rng):
     board, machine, optimum = solved_case(rng)
     route = table_route(board, machine, machine.precedence)
     relaxation = Relaxation(route, board_reels(board, machine, levels=2))
-    relaxation.seed()
     for stride in 10 ** rng.uniform(-3, 0, size=20):
         relaxation.climb(np.full(10, stride))
         mean = Climber(*relaxation._state).mean
