@@ -14,7 +14,7 @@ from numba.core import event
 from chipshooter.optim.bounds import plan_bound
 from chipshooter.optim.problem import NotApplicableError, Problem, Progress, Settings, Solution
 from chipshooter.optim.setup import starting_tray
-from chipshooter.optim.solve import METHODS, judged, find_method
+from chipshooter.optim.solve import METHODS, find_method, judged
 from chipshooter.scenarios.board import Board, Job
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
