@@ -14,7 +14,7 @@ _FLAGGED = "#d55e00"
 
 
 def calibration_sheet(design: Design) -> str:
-    """What to set up and what to run, with room for the times: one page to print."""
+    """What to set up and what to run, with room for the times, to print."""
     return render_page(
         "calibration_sheet.html",
         f"Timing {design.machine.name}",

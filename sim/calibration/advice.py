@@ -15,6 +15,7 @@ from chipshooter.sim.formula import Floats
 
 _MOST_TYPOS = 0.2
 _MOST_NOISE_S, _MOST_NOISE_SHARE = 2.0, 0.03
+_LONG_EXCHANGE_S = 30.0
 _CHECK_THE_FILE = (
     "Check that each time is in its own row, is for all of that row's boards, "
     "and is in seconds or m:ss, and that --machine is the machine that was timed."
@@ -41,8 +42,12 @@ class NoFitError(InputError):
 
 def check_size(model: TimeModel, measured_s: Floats) -> None:
     """Refuse times that are all far too long or too short, as in a wrong unit."""
-    ratio = float(np.median(measured_s / model.times(model.start)))
-    if not 1.25 / MOST_TIMES_OFF < ratio < MOST_TIMES_OFF / 1.25:
+    # A short run is mostly exchange, which the machine file need not even state.
+    exchange_s = np.array([[0.0], [_LONG_EXCHANGE_S], [model.machine.exchange_s]])
+    is_exchange = [rate.key == "exchange_s" for rate in model.rates]
+    predicted_s = model.times(np.where(is_exchange, exchange_s, model.start))
+    at_most, at_least, ratio = np.median(measured_s / predicted_s, axis=1)
+    if at_most < 1 / MOST_TIMES_OFF or at_least > MOST_TIMES_OFF:
         raise NoFitError(f"they are about {ratio:.3g} times what {model.machine.name} would take")
 
 

@@ -23,6 +23,8 @@ _MOST_MINUTES = 600
 _FEWEST_PARTS = 12
 _MOST_EXCHANGES = 25  # The operator has to count them, and the true exchange may be far longer.
 _TYPICAL_BOARD_S = 40.0
+_SHARE_FALL = 2.5  # Of eight speeds, the fastest then takes three parts in four.
+_LEAST_STAKE = 0.004  # As if each rate, off by its whole tolerance, cost this share of a board.
 
 
 @dataclass(frozen=True)
@@ -212,11 +214,13 @@ def _share_out(bench: Bench, sketches: Sequence[_Sketch], budget_s: float) -> Fl
 
 
 def _with_checks(sketches: Sequence[_Sketch], lengths_s: Floats) -> Floats:
-    """Keep each run long enough to check the others at its speed, whatever it adds itself."""
+    """Keep the runs that show a typing error or a bend long enough, whatever else they add."""
     speeds = np.array([sketch.speed for sketch in sketches])
-    shares = [0.6 if len(sketch.stretches) > 1 else 0.2 for sketch in sketches]
+    is_mixed = [len(sketch.stretches) > 1 for sketch in sketches]
     longest_s = np.array([lengths_s[speeds == speed].max() for speed in speeds])
-    return np.asarray(np.maximum(lengths_s, longest_s * shares))
+    return np.asarray(
+        np.maximum(lengths_s, np.maximum(0.5 * longest_s * is_mixed, 0.4 * lengths_s.mean()))
+    )
 
 
 def _stake(machine: Machine, rate: Rate) -> float:
@@ -225,7 +229,7 @@ def _stake(machine: Machine, rate: Rate) -> float:
     Most parts of most boards are chips at the fastest speeds, and an optimized plan has about
     a quarter of its moves near the free distance. Every rate also has to be worth reporting.
     """
-    shares = 1 / np.arange(1, len(machine.speeds) + 1)
+    shares = np.arange(1, len(machine.speeds) + 1) ** -_SHARE_FALL
     shares /= shares.sum()
     cycle_s = float(shares @ [speed.tact_s for speed in machine.speeds])
     match rate.key:
@@ -241,7 +245,7 @@ def _stake(machine: Machine, rate: Rate) -> float:
             stake = 1 / _TYPICAL_BOARD_S
         case _:
             stake = 0.0
-    return float(np.hypot(stake, 0.004 / rate.tolerance(rate.start)))
+    return float(np.hypot(stake, _LEAST_STAKE / rate.tolerance(rate.start)))
 
 
 def _covariance(model: TimeModel, slopes: Floats, sketches: Sequence[_Sketch]) -> Floats:

@@ -1,0 +1,75 @@
+import csv
+import shutil
+
+import pytest
+
+from chipshooter.scenarios.machine_file import read_machine
+from chipshooter.scenarios.plan_file import read_plan
+from chipshooter.sim.simulator import assembly_time
+from support.cli import run
+from support.stopwatch import changed, hidden_machine, values_of
+
+HIDDEN = changed(hidden_machine(read_machine("fuji"), 0), {"exchange_s": 4.5})
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """A design whose times file is filled in as m:ss."""
+    folder = tmp_path_factory.mktemp("timing")
+    assert run("calibrate", "design", "--out", folder, "--minutes", 20, "--json").json["plans"]
+    header, *rows = csv.reader((folder / "times.csv").read_text().splitlines())
+    assert header == ["plan", "boards", "time"]
+    for row in rows:
+        plan = read_plan(folder / row[0])
+        board_s = assembly_time(HIDDEN, plan.tray, plan.boards[0].sequence) + HIDDEN.exchange_s
+        row[2] = "{:.0f}:{:07.4f}".format(*divmod(round(int(row[1]) * board_s, 4), 60))
+    (folder / "times.csv").write_text("\n".join(map(",".join, [header, *rows])))
+    return folder
+
+
+def test_from_design_to_a_fitted_file(folder, tmp_path):
+    fitted = tmp_path / "fitted.toml"
+    outcome = run(
+        "calibrate", "fit", folder / "times.csv", "--machine", "fuji", "--out", fitted, "--json"
+    )
+    truth = values_of(HIDDEN)
+    assert outcome.json["parameters"].keys() == truth.keys()
+    for name, rate in outcome.json["parameters"].items():
+        assert rate["identified"]
+        assert rate["low"] < truth[name] < rate["high"]
+    assert values_of(read_machine(fitted)) == pytest.approx(truth, rel=1e-4)
+    assert (tmp_path / "fitted-report.html").is_file()
+
+
+def test_the_files_for_the_machine_take_the_time_of_their_plan(folder):
+    own = folder / "05-speed1-mixed"
+    from_files = run(
+        "simulate", own / "speed1-mixed-sequence.csv", "--tray", own / "tray.csv", "--json"
+    )
+    (planned,) = read_plan(own / "plan.json").boards
+    assert from_files.json["assembly_s"] == pytest.approx(planned.assembly_s)
+
+
+def test_open_rates_are_named_on_the_screen(folder):
+    lines = (folder / "times.csv").read_text().splitlines()
+    (folder / "few.csv").write_text("\n".join(lines[:6]))
+    outcome = run("calibrate", "fit", folder / "few.csv")
+    assert "table.mm_per_s: From `calibrate design`" in outcome.out
+    assert "2 of 6 rates found from 5 times; the machine stays estimated" in outcome.out
+
+
+def test_measured_times_are_never_written_over(folder, tmp_path):
+    times = shutil.copy(folder / "times.csv", tmp_path / "times.csv")
+    for arguments in (("design", "--out", tmp_path), ("fit", times, "--out", times)):
+        assert run("calibrate", *arguments).status == 2
+        assert times.read_bytes() == (folder / "times.csv").read_bytes()
+
+
+def test_totals_from_a_file_give_a_scaled_machine(tmp_path):
+    totals, scaled = tmp_path / "totals.csv", tmp_path / "scaled.toml"
+    totals.write_text("predicted,boards,time\n30,2,1:14\n40,1,48\n60,3,3:30\n50,1,\n")
+    assert (
+        "1.100 × predicted + 4.00 s"
+        in run("calibrate", "scale", totals, "--machine", "fuji", "--out", scaled).out
+    )
+    assert read_machine(scaled).speeds[0].tact_s == pytest.approx(0.275)
