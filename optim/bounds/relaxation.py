@@ -1,5 +1,6 @@
 """The state of one ascent: the prices, and the candidate moves with their gates."""
 
+import copy
 import math
 
 import numpy as np
@@ -31,7 +32,7 @@ class Relaxation:
         self._typical_s = np.zeros(len(route.group_start) - 1)
         self._state = self._new_state()
         self.seed()
-        self.shortest = Tree(*(column.copy() for column in self._tree))
+        self.shortest = copy.deepcopy(self._tree)
         self._typical_s = _typical_s(route, reels, self.shortest)
         self._state = self._new_state()
 
@@ -68,7 +69,7 @@ class Relaxation:
 
     def _adopt_tree(self, lease: float) -> None:
         """Add the tree's moves for so many climbs, and drop the moves that are idle and free."""
-        has_toll = self._views(Climber(*self._state).price).toll.any(axis=1)
+        has_toll = self._views(Climber(*self._state).price).toll.sum(axis=1) > 0
         stays = (self._lease > 0) | has_toll[self._moves.gates[:, 0]]
         ends = np.vstack([self._moves.ends[stays], self._tree.ends[1:]])
         travel_s = np.append(self._moves.travel_s[stays], self._tree.travel_s[1:])
