@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.machine import Machine
 from chipshooter.sim.calibration.boards import PITCH_MM
 from chipshooter.sim.calibration.design import Design
 from chipshooter.sim.calibration.result import Calibration, Parameter, Reading
@@ -9,8 +11,6 @@ from chipshooter.sim.calibration.stopwatch import clock
 from chipshooter.viz import theme
 from chipshooter.viz.page import render_page
 from chipshooter.viz.theme import Spec
-
-_FLAGGED = "#d55e00"
 
 
 def calibration_sheet(design: Design) -> str:
@@ -30,15 +30,16 @@ def calibration_report(calibration: Calibration) -> str:
         "calibration.html",
         calibration.machine.name,
         calibration=calibration,
-        predictions=_predictions(calibration.readings),
-        residuals=_residuals(calibration),
-        changes=_changes(calibration),
-        curve=_curve(calibration),
+        predictions=predictions(calibration),
+        residuals=residuals(calibration),
+        changes=rate_changes(calibration),
+        curve=table_curve(calibration.machine) if calibration.machine.table.curve else None,
     )
 
 
-def _predictions(readings: Sequence[Reading]) -> Spec:
-    good = [reading for reading in readings if not reading.flagged]
+def predictions(calibration: Calibration) -> Spec:
+    """Each good time against the starting and the fitted machine's."""
+    good = [reading for reading in calibration.readings if not reading.flagged]
     measured_s = [reading.measured_s for reading in good]
     ends_s = [0.9 * min(measured_s), 1.05 * max(measured_s)]
     before = {"color": theme.MUTED, "symbol": "circle-open"}
@@ -61,7 +62,8 @@ def _predictions(readings: Sequence[Reading]) -> Spec:
     )
 
 
-def _residuals(calibration: Calibration) -> Spec:
+def residuals(calibration: Calibration) -> Spec:
+    """Measured less fitted, row by row, over the band that chance explains."""
     good = [reading for reading in calibration.readings if not reading.flagged]
     flagged = [reading for reading in calibration.readings if reading.flagged]
     band_s = 2 * calibration.noise_s
@@ -80,7 +82,7 @@ def _residuals(calibration: Calibration) -> Spec:
             (
                 "Left out, drawn at the edge",
                 flagged,
-                {"color": _FLAGGED, "symbol": "x", "size": 10},
+                {"color": theme.INK, "symbol": "x", "size": 10},
             ),
         )
         if readings
@@ -107,7 +109,7 @@ def _dots(
     return {"name": name, "x": x, "y": y, "text": texts, **style}
 
 
-def _changes(calibration: Calibration) -> Spec:
+def rate_changes(calibration: Calibration) -> Spec:
     """Each rate's interval, in per cent of its starting value. One that started at 0 has none."""
     shown = {name: rate for name, rate in calibration.parameters.items() if rate.start}
     traces = [
@@ -148,10 +150,11 @@ def _intervals(label: str, rates: dict[str, Parameter], marker: Spec) -> Spec:
     }
 
 
-def _curve(calibration: Calibration) -> Spec | None:
-    if not (knots := calibration.machine.table.knots):
-        return None
-    mm, seconds = zip(*knots, strict=True)
+def table_curve(machine: Machine) -> Spec:
+    """The time of a table move by its length."""
+    if not machine.table.curve:
+        raise InputError(f"{machine.name} has no table.curve. Calibrate it with a curve.")
+    mm, seconds = zip(*machine.table.knots, strict=True)
     return theme.figure(
         [
             {

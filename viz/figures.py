@@ -7,10 +7,13 @@ import plotly.graph_objects as go
 
 from chipshooter.optim.compare import Comparison
 from chipshooter.optim.schedule import Schedule
+from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
+from chipshooter.sim.calibration.result import Calibration
 from chipshooter.sim.production import Production
 from chipshooter.viz.bars import split_bar
 from chipshooter.viz.build import Build
+from chipshooter.viz.calibration import predictions, rate_changes, residuals, table_curve
 from chipshooter.viz.comparison import method_bars
 from chipshooter.viz.production import lost_time, run_rates
 from chipshooter.viz.schedule import alternatives, week
@@ -85,6 +88,26 @@ def schedule_figure(schedule: Schedule) -> go.Figure:
 def alternatives_figure(schedule: Schedule) -> go.Figure:
     """A schedule's total beside a set-up per board, and one for all."""
     return go.Figure(alternatives(schedule))
+
+
+def calibration_figure(calibration: Calibration) -> go.Figure:
+    """Measured against predicted times, with the starting and the fitted rates."""
+    return go.Figure(predictions(calibration))
+
+
+def residuals_figure(calibration: Calibration) -> go.Figure:
+    """Measured less fitted time for each run, with those that were left out."""
+    return go.Figure(residuals(calibration))
+
+
+def rates_figure(calibration: Calibration) -> go.Figure:
+    """Each fitted rate with its 95% interval, against its starting value."""
+    return go.Figure(rate_changes(calibration))
+
+
+def curve_figure(machine: Machine) -> go.Figure:
+    """The curve of a table that accelerates: move time by distance."""
+    return go.Figure(table_curve(machine))
 
 
 def _with_legend(spec: Spec) -> go.Figure:

@@ -13,7 +13,7 @@ from chipshooter.sim.calibration.result import Reading
 from chipshooter.sim.calibration.screening import Screened
 from chipshooter.sim.formula import Floats
 
-_MOST_TYPOS = 0.2
+_MOST_TYPOS = 0.1
 _MOST_NOISE_S, _MOST_NOISE_SHARE = 2.0, 0.03
 _LONG_EXCHANGE_S = 30.0
 _CHECK_THE_FILE = (
@@ -55,9 +55,8 @@ def check_fit(fit: Screened, runs: Sequence[Run]) -> None:
     """Refuse a fit that leaves much unexplained, or that needs impossible rates."""
     estimator = fit.estimator
     worst = "; ".join(_against(fit, runs, run) for run in np.argsort(-np.abs(fit.errors_s))[:3])
-    if (typos := int((~estimator.used).sum())) > max(1, _MOST_TYPOS * len(runs)) or typos == len(
-        runs
-    ):
+    typos = int((~estimator.used).sum())
+    if typos > 1 + _MOST_TYPOS * len(runs) or typos == len(runs):
         raise NoFitError(f"{typos} of the {len(runs)} contradict the rest, above all {worst}")
     usual_s = float(np.median(estimator.measured_s))
     if estimator.noise_s > max(_MOST_NOISE_S, _MOST_NOISE_SHARE * usual_s):

@@ -98,7 +98,7 @@ class TimeModel:
         board_s[:, np.arange(len(first)), first] += (
             dwell_s[:, first] + self._homing_s(batch, index_s) + self._take(batch, "exchange_s")
         )
-        return board_s * self._boards[:, None]
+        return np.asarray(board_s * self._boards[:, None])
 
     def _take(self, batch: Floats, key: Key, given: Floats | None = None) -> Floats:
         """The values of one key, with `given` for the entries that are not fitted."""

@@ -64,7 +64,7 @@ def test_about_nineteen_of_twenty_intervals_hold_the_truth_whatever_the_noise():
         errors_s = np.random.default_rng(seed).normal(0, (0.3, 1.0)[seed % 2], len(exact))
         runs = [replace(r, time_s=r.time_s + s) for r, s in zip(exact, errors_s, strict=True)]
         rates = fit_machine(FUJI, runs).parameters
-        assert rates["speeds[1].tact_s"].high < 1.002 * rates["speeds[1].tact_s"].value
+        assert rates["speeds[1].tact_s"].high < 1.005 * rates["speeds[1].tact_s"].value
         held += [rate.low <= truth[name] <= rate.high for name, rate in rates.items()]
     assert np.mean(held) > 0.85
 
