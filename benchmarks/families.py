@@ -23,9 +23,7 @@ def main() -> None:
     boards = {name: chipshooter.read_board(folder / f"{name}.csv") for name in WEEK}
     own_tray_s = [chipshooter.optimize(boards[name]).total_s for name in PAIR]
 
-    print(
-        "| Machine | Quantities | Method | Seconds a board | Total s | Over a tray each % | Wall s |"
-    )
+    print("| Machine | Quantities | Method | A board s | Total s | Over own trays % | Wall s |")
     print("| --- | --- | --- | --- | ---: | ---: | ---: |")
     for machine, quantities, method in (
         ("fuji", (900, 100), "anneal"),
@@ -45,9 +43,7 @@ def main() -> None:
             flush=True,
         )
 
-    print(
-        "\n| Machine | Set-ups | Changeover h | Total h | A set-up per board h | One for all h | Wall s |"
-    )
+    print("\n| Machine | Set-ups | Changeover h | Total h | Per board h | One for all h | Wall s |")
     print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
     for machine in ("fuji", "mvii"):
         started = time.monotonic()

@@ -14,25 +14,49 @@ from numba.core import caching, event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_INTERNAL = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    if not numba.config.DISABLE_JIT:
+    return _cached(function)
+
+
+def lean_kernel(function: F) -> F:
+    """A kernel that makes no arrays, and so may have `passage`s."""
+    return _cached(function, _nrt=False)
+
+
+def step(function: F) -> F:
+    """Compile a function that only kernels call, and that makes no arrays.
+
+    It is inlined, and cached as part of its callers. It does not count references to the arrays
+    that it is handed, which would cost more than most steps do.
+    """
+    return cast(F, _compiled(function, forceinline=True, **_INTERNAL))
+
+
+def loop(function: F) -> F:
+    """A step that is called and not inlined: a copy at each use would be slow to compile."""
+    return cast(F, _compiled(function, **_INTERNAL))
+
+
+def passage(function: F) -> F:
+    """A long step with one caller. It is written into that, and not compiled by itself as well."""
+    return cast(F, _compiled(function, inline="always"))
+
+
+def _cached(function: F, **options: Any) -> F:
+    compiled = _compiled(function, nogil=True, no_cfunc_wrapper=True, **options)
+    if compiled is not function:  # It is, where NUMBA_DISABLE_JIT is set.
         # Where neither the install nor the user's cache folder can be written, each run compiles.
         with suppress(RuntimeError):
             compiled._cache = _FolderCache(function)
     return cast(F, compiled)
 
 
-def step(function: F) -> F:
-    """Compile a function that only kernels call, and that makes no arrays.
-
-    It is cached as part of its callers. It does not count references to the arrays that it is
-    handed, which would cost more than most steps do.
-    """
-    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(error_model="numpy", **options)(function))
+def _compiled(function: Callable[..., Any], **options: Any) -> Any:
+    return numba.njit(error_model="numpy", **options)(function)
 
 
 @contextmanager
@@ -62,7 +86,7 @@ class _FolderCache(caching.FunctionCache):
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
+        super().__init__(function)  # type: ignore[no-untyped-call]
         self._cache_file._source_stamp = _digest(Path(inspect.getfile(function)).parent)
 
 

@@ -8,6 +8,7 @@ import typer
 from chipshooter.commands import options
 
 
+@options.reads_boards
 def batch(
     context: typer.Context,
     boards: options.Boards,
@@ -18,12 +19,6 @@ def batch(
     out: options.OutFolder = Path("out"),
     as_json: options.Json = False,
     scheduler: options.Scheduler = None,
-    side: options.Side = None,
-    units: options.Units = None,
-    columns: options.Columns = None,
-    include: options.Include = None,
-    exclude: options.Exclude = None,
-    parts: options.Parts = None,
 ) -> None:
     """Optimize a catalogue, each board on a tray of its own.
 

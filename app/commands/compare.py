@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 _FILES = ("comparison.csv", "comparison.html")
 
 
+@options.reads_boards
 def compare(
     context: typer.Context,
     boards: options.Boards,
@@ -25,15 +26,6 @@ def compare(
     out: options.Out = None,
     as_json: options.Json = False,
     scheduler: options.Scheduler = None,
-    side: options.Side = None,
-    units: options.Units = None,
-    bom: options.Bom = None,
-    columns: options.Columns = None,
-    include: options.Include = None,
-    exclude: options.Exclude = None,
-    parts: options.Parts = None,
-    panel: options.Panel = None,
-    pitch: options.Pitch = None,
 ) -> None:
     """Run every method on each board, and show time, gap and run time side by side.
 

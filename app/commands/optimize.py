@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _WRITING_S = 0.6
 
 
+@options.reads_boards
 def optimize(
     context: typer.Context,
     boards: options.Boards,
@@ -37,15 +38,6 @@ def optimize(
     out: options.OutFolder = Path("out"),
     as_json: options.Json = False,
     scheduler: options.Scheduler = None,
-    side: options.Side = None,
-    units: options.Units = None,
-    bom: options.Bom = None,
-    columns: options.Columns = None,
-    include: options.Include = None,
-    exclude: options.Exclude = None,
-    parts: options.Parts = None,
-    panel: options.Panel = None,
-    pitch: options.Pitch = None,
 ) -> None:
     """Find a feeder layout and a placement order.
 
@@ -69,7 +61,7 @@ def optimize(
         seconds = max(0.7 * seconds, started + seconds - time.monotonic() - _WRITING_S)
     with open_executor(scheduler) as executor, progress_display() as show:
         plan = solve_family(problem, method, Settings(seed, seconds, show), executor)
-    _deliver(plan, out, loaded.guessed, as_json=as_json, parts_file=parts)
+    _deliver(plan, out, loaded.guessed, as_json=as_json, parts_file=context.params["parts"])
 
 
 def demo(
@@ -97,7 +89,7 @@ def _deliver(
     guessed: Mapping[str, Sequence[str]],
     *,
     as_json: bool,
-    parts_file: Path | None = None,
+    parts_file: str | Path | None = None,
 ) -> None:
     from chipshooter.commands.summary import print_plan
     from chipshooter.commands.terminal import note_estimates, note_written, print_json, warn
@@ -106,7 +98,7 @@ def _deliver(
     from chipshooter.scenarios.plan_file import plan_to_dict
 
     files = plan_files(plan, guessed)
-    if parts_file and parts_file.resolve() == (out / "parts.csv").resolve():
+    if parts_file and Path(parts_file).resolve() == (out / "parts.csv").resolve():
         files.pop("parts.csv", None)  # It holds the user's own corrections.
     write_files(out, files)
     if as_json:

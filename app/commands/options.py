@@ -2,7 +2,10 @@
 
 import math
 import re
+from collections.abc import Callable
 from enum import StrEnum
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
@@ -12,7 +15,7 @@ from chipshooter.scenarios.errors import InputError
 
 if TYPE_CHECKING:
     from chipshooter.inputs import Loaded
-    from chipshooter.scenarios.board_file import Reading, ReadOptions
+    from chipshooter.scenarios.board_file import ReadOptions
     from chipshooter.scenarios.machine import Machine
 
 
@@ -70,27 +73,42 @@ Panel = Annotated[str | None, _reading("Repeat the board along x and y.", "2x3")
 Pitch = Annotated[str | None, _reading("The distance between a panel's boards, in mm.", "X,Y")]
 
 
+_READING = {
+    "side": Side,
+    "units": Units,
+    "bom": Bom,
+    "columns": Columns,
+    "include": Include,
+    "exclude": Exclude,
+    "parts": Parts,
+    "panel": Panel,
+    "pitch": Pitch,
+}
+
+
+def reads_boards(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options that say how to read a board. `read_options` collects them."""
+
+    @wraps(command)
+    def without_them(**arguments: object) -> None:
+        command(**{name: value for name, value in arguments.items() if name not in _READING})
+
+    added = [
+        Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=option)
+        for name, option in _READING.items()
+    ]
+    whole = Signature([*signature(command).parameters.values(), *added])
+    vars(without_them)["__signature__"] = whole
+    return without_them
+
+
 def read_options(context: typer.Context) -> "ReadOptions":
     """Those of a command's options that say how to read a board."""
-    from chipshooter.scenarios.board_file import ReadOptions
-
-    options = {
-        name: value for name in ReadOptions.__annotations__ if (value := context.params.get(name))
-    }
+    options = {name: value for name in _READING if (value := context.params.get(name))}
     for name, parse in (("columns", _columns), ("panel", _panel), ("pitch", _pitch)):
         if name in options:
             options[name] = parse(options[name])
     return cast("ReadOptions", options)
-
-
-def load(path: Path, machine: "Machine", options: "ReadOptions") -> "Reading":
-    """Read a board, and print what its reader wants known."""
-    from chipshooter.commands.terminal import warn
-    from chipshooter.scenarios.board_file import load_board
-
-    reading = load_board(path, **options)
-    warn(reading.warnings_on(machine))
-    return reading
 
 
 def load_orders(context: typer.Context) -> "tuple[Machine, Loaded]":
@@ -101,7 +119,8 @@ def load_orders(context: typer.Context) -> "tuple[Machine, Loaded]":
     from chipshooter.scenarios.machine_file import read_machine
 
     machine = read_machine(context.params["machine"])
-    wanted = orders(context.params["boards"], _quantities(context.params.get("quantities")))
+    paths = context.params.get("boards") or [context.params["board"]]
+    wanted = orders(paths, _quantities(context.params.get("quantities")))
     return machine, load_jobs(wanted, machine, read_options(context), warn)
 
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from chipshooter.optim.schedule import Schedule
 
 
+@options.reads_boards
 def schedule(
     context: typer.Context,
     boards: options.Boards,
@@ -23,12 +24,6 @@ def schedule(
     out: options.OutFolder = Path("out"),
     as_json: options.Json = False,
     scheduler: options.Scheduler = None,
-    side: options.Side = None,
-    units: options.Units = None,
-    columns: options.Columns = None,
-    include: options.Include = None,
-    exclude: options.Exclude = None,
-    parts: options.Parts = None,
 ) -> None:
     """Group a week's boards into set-ups, and order those.
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _REELS_SHOWN = 10
 
 
+@options.reads_boards
 def simulate(
     context: typer.Context,
     file: Annotated[
@@ -35,15 +36,6 @@ def simulate(
     out: options.Out = None,
     as_json: options.Json = False,
     scheduler: options.Scheduler = None,
-    side: options.Side = None,
-    units: options.Units = None,
-    bom: options.Bom = None,
-    columns: options.Columns = None,
-    include: options.Include = None,
-    exclude: options.Exclude = None,
-    parts: options.Parts = None,
-    panel: options.Panel = None,
-    pitch: options.Pitch = None,
 ) -> None:
     """Run a plan in the SimPy machine, once or in production.
 
@@ -132,10 +124,7 @@ def _print_board(plan: "Plan", trace: "Trace", formula_s: float) -> None:
         [
             ("Build time", f"{trace.assembly_s:.2f} s; the formula gives {formula_s:.2f} s"),
             ("Time goes to", split_text(trace.split)),
-            (
-                "Rate",
-                f"{trace.boards_per_hour:.1f} boards an hour, with {trace.exchange_s:g} s for each exchange",
-            ),
+            ("Rate", f"{trace.boards_per_hour:.1f} boards an hour, exchange included"),
         ]
     )
 

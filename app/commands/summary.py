@@ -24,12 +24,10 @@ def print_plan(plan: Plan) -> None:
     say(f"{names} on {plan.machine.name}: {parts:,} parts, {len(plan.tray.reels)} reels")
     count = sum(board.quantity for board in plan.boards)
     rate = 3600 / (plan.total_s / count + plan.machine.exchange_s)
+    batch = f" for {count:,} boards" if count > 1 else ""
     proof = "optimal" if plan.status == "optimal" else "no plan can save more than that"
     facts = [
-        (
-            "Build time",
-            f"{duration(plan.total_s)}{f' for {count:,} boards' * (count > 1)}, {rate:.1f} boards an hour",
-        ),
+        ("Build time", f"{duration(plan.total_s)}{batch}, {rate:.1f} boards an hour"),
         ("Lower bound", f"{duration(plan.lower_bound_s)}, gap {plan.gap:.2%}: {proof}"),
         ("Time goes to", split_text(split)),
     ]

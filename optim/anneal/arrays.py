@@ -79,8 +79,8 @@ class Rack(NamedTuple):
     home_cell: Ints
     home_kind: Ints
     """Where each reel stands now, or NONE."""
-    kept: Ints
-    change_cost: float
+    change_cost: Floats
+    """What it costs if a reel is not at home: without limit, if it must be kept."""
 
 
 class Line(NamedTuple):

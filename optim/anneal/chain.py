@@ -21,7 +21,7 @@ from chipshooter.optim.anneal.pricing import (
 from chipshooter.optim.anneal.rearranging import rearrange
 from chipshooter.optim.anneal.sequence_moves import draw_style, propose_sequence_move
 from chipshooter.optim.anneal.tray_moves import NOTHING, propose_tray_move
-from chipshooter.optim.compiled import kernel, step
+from chipshooter.optim.compiled import lean_kernel, passage
 
 _BURST = 64
 
@@ -35,7 +35,7 @@ class Slice(NamedTuple):
     tray_moves: int
 
 
-@kernel
+@lean_kernel
 def run_slice(
     parts: Parts, timing: Timing, rack: Rack, chain: Chain, work: Slice, mix: Mix
 ) -> float:
@@ -48,7 +48,7 @@ def run_slice(
     return weighted_delay(timing, chain.line) + changeover_cost(rack, chain.layout)
 
 
-@step
+@passage
 def _anneal_sequences(parts: Parts, timing: Timing, chain: Chain, work: Slice, mix: Mix) -> None:
     """A board's weight plays no part here, or a board of small quantity would never cool."""
     dice, delayed = chain.dice, list_delayed(parts, timing, chain)
@@ -68,12 +68,13 @@ def _anneal_sequences(parts: Parts, timing: Timing, chain: Chain, work: Slice, m
                 apply_splice(timing, chain, count)
 
 
-@step
+@passage
 def _anneal_tray(
     parts: Parts, timing: Timing, rack: Rack, chain: Chain, work: Slice, mix: Mix
 ) -> None:
     find_reach(parts, timing, chain)
-    changeover = changeover_cost(rack, chain.layout)
+    layout, trial = chain.layout, chain.trial_layout
+    changeover = changeover_cost(rack, layout)
     for _ in range(work.tray_moves):
         move = propose_tray_move(parts, chain, mix)
         if move.action == NOTHING:
@@ -81,11 +82,11 @@ def _anneal_tray(
         limit = allowance(chain.dice, work.temperature)
         if move.pieces and estimate(parts, timing, chain, move.pieces, mix.joint_hope, 0.0) > limit:
             continue
-        copy_wishes(chain.trial_layout, chain.layout)
-        if not (rearrange(rack, chain, move) and lay_out(rack, timing, chain.trial_layout)):
+        copy_wishes(trial, layout)
+        if not (rearrange(rack, layout, trial, chain.dice, move) and lay_out(rack, timing, trial)):
             continue
-        added = changeover_cost(rack, chain.trial_layout) - changeover
+        added = changeover_cost(rack, trial) - changeover
         if price_tray(parts, timing, chain, move.pieces) + added <= limit:
             changeover += added
-            adopt_layout(rack, chain.layout, chain.trial_layout)
+            adopt_layout(rack, layout, trial)
             apply_tray(parts, timing, chain, move.pieces)

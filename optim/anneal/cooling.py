@@ -19,17 +19,20 @@ _FAR_MM = 100.0
 
 @dataclass(frozen=True)
 class Cooling:
-    """`hot` and `cold` multiply the machine's own delays; each `_until` is a share of the run."""
+    """The figures are tuned on real boards. Each `_until` is a share of the run."""
 
-    hot: float = 0.65
-    cold: float = 0.14
-    tray_scale: float = 0.35
-    eased_until: float = 0.4
-    lagless_until: float = 0.3
+    hot: float = 0.72
+    cold: float = 0.11
+    """The first and last temperature, as multiples of the machine's own delays."""
+    tray_scale: float = 0.4
+    """The tray's times at the start, as a share of the true ones."""
+    eased_until: float = 0.3
+    lagless_until: float = 0.26
+    moves_per_part_and_chain: float = 13_000
     all_chains_until: float = 0.3
-    many_chains_until: float = 0.75
-    tray_share: float = 0.2
-    moves_per_part_and_chain: float = 30_000
+    many_chains_until: float = 0.8
+    tray_share: float = 0.32
+    """Tray moves for each sequence move, on a board of 200 parts."""
 
     def temperatures_s(self, problem: Problem) -> tuple[float, float]:
         """From one more slot's delay, and from that of one more typical step between parts."""

@@ -14,7 +14,7 @@ from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.tray import Tray
 from chipshooter.sim import formula
 
-PARTNERS = 12
+PARTNERS = 10
 
 # No time or distance is larger, so that the difference of any two fits in 32 bits.
 _LARGEST = 1e9

@@ -1,6 +1,6 @@
 """From an order of reels to a legal tray: pair them into double feeders, and pack from the left."""
 
-from chipshooter.optim.anneal.arrays import CELLS_PER_SLOT, NONE, Layout, Rack, Timing
+from chipshooter.optim.anneal.arrays import CELLS_PER_SLOT, NONE, Ints, Layout, Rack, Timing
 from chipshooter.optim.anneal.pricing import copy
 from chipshooter.optim.compiled import step
 
@@ -16,11 +16,11 @@ def lay_out(rack: Rack, timing: Timing, layout: Layout) -> bool:
     while rank < count:
         reel = last = layout.order[rank]
         kind = layout.wish[reel]
-        if rack.double[kind] and rank + 1 < count and _may_pair(rack, layout, rank):
+        if rack.double[kind] and rank + 1 < count and _may_pair(rack.home_cell, layout, rank):
             last = layout.order[rank + 1]
-        if not _in_stock(rack, layout, kind, reel == last):
+        if not _in_stock(rack.stock, layout.in_use, kind, reel == last):
             kind, last = rack.choices[reel, 0], reel
-            if not _in_stock(rack, layout, kind, True):
+            if not _in_stock(rack.stock, layout.in_use, kind, True):
                 return False
 
         slot = rack.next_slot[previous, slot, kind] + layout.gap[rank]
@@ -34,12 +34,12 @@ def lay_out(rack: Rack, timing: Timing, layout: Layout) -> bool:
         layout.in_use[kind, 0] += 1
         cell = slot * CELLS_PER_SLOT
         if last != reel:
-            _mount(timing, layout, rank, kind, cell - 1)
+            _mount(timing.travel, layout, rank, kind, cell - 1)
             rank, cell = rank + 1, cell + 1
         elif rack.double[kind]:
             layout.in_use[kind, 1] += 1
             cell += 1 if rack.home_cell[reel] == cell + 1 else -1
-        _mount(timing, layout, rank, kind, cell)
+        _mount(timing.travel, layout, rank, kind, cell)
         rank, previous = rank + 1, kind
     return True
 
@@ -51,22 +51,19 @@ def _lay_out_plain(rack: Rack, timing: Timing, layout: Layout) -> bool:
         slot += 1 + layout.gap[rank]
         if slot > rack.slots:
             return False
-        _mount(timing, layout, rank, 0, slot * CELLS_PER_SLOT)
+        _mount(timing.travel, layout, rank, 0, slot * CELLS_PER_SLOT)
     return True
 
 
 @step
 def changeover_cost(rack: Rack, layout: Layout) -> float:
-    """What the reels that are not at home cost: without limit, if one of them must be kept."""
-    if rack.plain:
-        return len(layout.order) * rack.change_cost
-    changes = 0
-    for reel in range(len(rack.home_cell)):
-        if not at_home(rack, layout, reel):
-            if rack.kept[reel]:
-                return float("inf")
-            changes += 1
-    return changes * rack.change_cost
+    """What the reels that are not at home cost."""
+    cost = 0.0
+    if not rack.plain:
+        for reel in range(len(rack.change_cost)):
+            if not at_home(rack, layout, reel):
+                cost += rack.change_cost[reel]
+    return cost
 
 
 @step
@@ -98,12 +95,12 @@ def adopt_layout(rack: Rack, layout: Layout, trial: Layout) -> None:
 
 
 @step
-def _may_pair(rack: Rack, layout: Layout, rank: int) -> bool:
+def _may_pair(home_cell: Ints, layout: Layout, rank: int) -> bool:
     left, right = layout.order[rank], layout.order[rank + 1]
     if layout.wish[left] != layout.wish[right] or layout.gap[rank + 1]:
         return False
-    left_home = rack.home_cell[left] if layout.stays[left] else NONE
-    right_home = rack.home_cell[right] if layout.stays[right] else NONE
+    left_home = home_cell[left] if layout.stays[left] else NONE
+    right_home = home_cell[right] if layout.stays[right] else NONE
     if left_home != NONE and right_home != NONE:
         return bool(right_home - left_home == 2 and right_home % CELLS_PER_SLOT == 1)
     if left_home != NONE:
@@ -112,14 +109,12 @@ def _may_pair(rack: Rack, layout: Layout, rank: int) -> bool:
 
 
 @step
-def _in_stock(rack: Rack, layout: Layout, kind: int, alone: bool) -> bool:
-    return bool(
-        layout.in_use[kind, 0] < rack.stock[kind] and not (alone and layout.in_use[kind, 1])
-    )
+def _in_stock(stock: Ints, in_use: Ints, kind: int, alone: bool) -> bool:
+    return bool(in_use[kind, 0] < stock[kind] and not (alone and in_use[kind, 1]))
 
 
 @step
-def _mount(timing: Timing, layout: Layout, rank: int, kind: int, cell: int) -> None:
+def _mount(travel: Ints, layout: Layout, rank: int, kind: int, cell: int) -> None:
     reel = layout.order[rank]
     layout.rank[reel], layout.kind[reel], layout.cell[reel] = rank, kind, cell
-    layout.travel[reel] = timing.travel[cell]
+    layout.travel[reel] = travel[cell]

@@ -1,4 +1,4 @@
-"""How often each kind of move is tried. The figures are tuned on real and generated boards."""
+"""How often each kind of move is tried. The figures are tuned on real boards."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,9 @@ from typing import NamedTuple
 class Mix(NamedTuple):
     """Shares are in percent. Those that add up to 100 leave the rest to the last kind named."""
 
-    aimed: float = 35.0
+    aimed: float = 50.0
     """Sequence moves that start at a delayed edge, and not just anywhere."""
-    listed: float = 85.0
+    listed: float = 90.0
     """Partners from a part's list; the rest come from the reels beside its own."""
     reversals: float = 20.0
     swaps: float = 7.0
@@ -16,7 +16,7 @@ class Mix(NamedTuple):
     """The rest shift a stretch of any length, both of whose ends find a partner."""
     longest_short_shift: float = 6.0
 
-    joint: float = 70.0
+    joint: float = 66.0
     """Tray moves that come with the matching move on a sequence."""
     joint_reversals: float = 25.0
     joint_swaps: float = 25.0
@@ -26,12 +26,12 @@ class Mix(NamedTuple):
     far: float = 20.0
     """Tray moves without a sequence move that may go anywhere on the tray."""
 
-    table_hope: float = 0.7
-    tray_hope: float = 0.3
+    table_hope: float = 0.72
+    tray_hope: float = 0.4
     joint_hope: float = 0.7
     """The fraction of a new delay that is counted before pricing, since another may hide it."""
-    stretch: float = 24.0
+    stretch: float = 12.0
     """A longer move that promises no gain is priced only in proportion, for it costs more."""
     tray_weight: float = 0.5
-    shuffle: float = 0.3
+    shuffle: float = 0.15
     """In a list of partners: what tray delay counts for, and how much chance breaks ties."""

@@ -7,7 +7,7 @@ looks wasteful, but compiles to vector instructions, and is exact for any k and 
 import numpy as np
 
 from chipshooter.optim.anneal.arrays import Chain, Ints, Layout, Line, Longs, Parts, Timing
-from chipshooter.optim.compiled import step
+from chipshooter.optim.compiled import loop, step
 
 
 @step
@@ -94,35 +94,34 @@ def splice_edges(parts: Parts, timing: Timing, chain: Chain, count: int) -> None
 
 
 @step
-def splice_parts(chain: Chain, count: int) -> None:
+def splice_parts(target: Ints, source: Ints, pieces: Longs, count: int) -> None:
     """Write the parts of the rejoined pieces into the trial line."""
-    place, _ = extent(chain.pieces, count)
+    place, _ = extent(pieces, count)
     for piece in range(count):
-        first, last = chain.pieces[piece, 0], chain.pieces[piece, 1]
-        source = chain.line.part[min(first, last) : max(first, last) + 1]
-        copy_piece(chain.trial_line.part[place : place + len(source)], source, first > last)
-        place += len(source)
+        first, last = pieces[piece, 0], pieces[piece, 1]
+        parts = source[min(first, last) : max(first, last) + 1]
+        copy_piece(target[place : place + len(parts)], parts, first > last)
+        place += len(parts)
 
 
 @step
 def apply_splice(timing: Timing, chain: Chain, count: int) -> None:
     """Make the splice that was just priced."""
     start, end = extent(chain.pieces, count)
-    splice_parts(chain, count)
-    adopt_line(chain, start, end, timing.lag)
+    splice_parts(chain.trial_line.part, chain.line.part, chain.pieces, count)
+    adopt_line(chain.line, chain.trial_line, chain.place, start, end, timing.lag)
 
 
 @step
-def adopt_line(chain: Chain, start: int, end: int, lag: int) -> None:
+def adopt_line(line: Line, trial: Line, places: Longs, start: int, end: int, lag: int) -> None:
     """Take over the trial line's places from start to end, with their edges and cycles."""
-    line, trial = chain.line, chain.trial_line
     moved = trial.part[start:end]
     copy(line.part[start:end], moved)
     copy(line.table[start : end + 1], trial.table[start : end + 1])
     copy(line.tray[start : end + 1], trial.tray[start : end + 1])
     copy(line.delay[start : end + lag + 1], trial.delay[start : end + lag + 1])
     for offset in range(len(moved)):
-        chain.place[np.uint32(moved[offset])] = start + offset
+        places[np.uint32(moved[offset])] = start + offset
 
 
 @step
@@ -134,7 +133,7 @@ def price_tray(parts: Parts, timing: Timing, chain: Chain, count: int) -> float:
     line, trial, layout, lag = chain.line, chain.trial_line, chain.trial_layout, timing.lag
     change = 0.0
     for board in range(len(timing.weight)):
-        start, end = _touched(chain, board)
+        start, end = _touched(chain.layout.cell, layout.cell, chain.reach[board], len(line.part))
         spliced = count > 0 and parts.board[line.part[chain.pieces[0, 0]]] == board
         if spliced:
             first, last = extent(chain.pieces, count)
@@ -147,7 +146,7 @@ def price_tray(parts: Parts, timing: Timing, chain: Chain, count: int) -> float:
         copy(trial.tray[end : end + lag + 1], line.tray[end : end + lag + 1])
         if spliced:
             splice_edges(parts, timing, chain, count)
-            splice_parts(chain, count)
+            splice_parts(trial.part, line.part, chain.pieces, count)
         trial.tray[start] = tray_ticks(
             parts, timing, layout, line.part[start - 1], trial.part[start]
         )
@@ -163,7 +162,7 @@ def apply_tray(parts: Parts, timing: Timing, chain: Chain, count: int) -> None:
     for board in range(len(timing.weight)):
         start, end = chain.touched[board, 0], chain.touched[board, 1]
         if start < end:
-            adopt_line(chain, start, end, timing.lag)
+            adopt_line(chain.line, chain.trial_line, chain.place, start, end, timing.lag)
     if count:
         find_reach(parts, timing, chain)
 
@@ -194,10 +193,9 @@ def weighted_delay(timing: Timing, line: Line) -> float:
 
 
 @step
-def _touched(chain: Chain, board: int) -> tuple[int, int]:
-    old, new = chain.layout.cell, chain.trial_layout.cell
-    first, after = chain.reach[board, 0], chain.reach[board, 1]
-    start, end = len(chain.line.part), 0
+def _touched(old: Ints, new: Ints, reach: Ints, length: int) -> tuple[int, int]:
+    first, after = reach[0], reach[1]
+    start, end = length, 0
     for reel in range(len(old)):
         if old[reel] != new[reel]:
             start, end = min(start, first[reel]), max(end, after[reel])
@@ -215,7 +213,7 @@ def find_reach(parts: Parts, timing: Timing, chain: Chain) -> None:
             first[reel], after[reel] = min(first[reel], place), place + 1
 
 
-@step
+@loop
 def tray_edges(edges: Ints, sequence: Ints, reel: Ints, travel: Ints) -> None:
     """The tray's moves along one board's sequence."""
     before = travel[reel[sequence[0]]]
@@ -242,14 +240,14 @@ def delay_change(timing: Timing, line: Line, trial: Line, start: int, end: int) 
     return change
 
 
-@step
+@loop
 def copy(target: Ints, source: Ints) -> None:
     """Much faster than Numba's slice assignment."""
     for index in range(len(target)):
         target[index] = source[index]
 
 
-@step
+@loop
 def copy_piece(target: Ints, source: Ints, backwards: bool) -> None:
     """Copy a piece either way round."""
     if backwards:

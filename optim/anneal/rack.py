@@ -8,6 +8,8 @@ from chipshooter.scenarios.machine import Feeder, Machine
 from chipshooter.scenarios.tray import HALF_OFFSET, Reel, Tray
 from chipshooter.scenarios.tray_rules import dead_space
 
+# A spare reel that has to move is just taken off, but should not be for next to nothing.
+_SPARE_SHARE = 0.1
 _ANY_FEEDER = Feeder(name="any", tape_mm=1, tape="paper")
 _HALVES = {round(offset * CELLS_PER_SLOT): half for half, offset in HALF_OFFSET.items()}
 
@@ -18,6 +20,12 @@ def encode_rack(problem: Problem, start: Tray, change_cost: float) -> Rack:
     kinds = _kinds(machine)
     standing = {reel.type: reel for reel in (*(problem.current or Tray()).reels, *keep.reels)}
     homes = [standing.get(type_) for type_ in start.types]
+
+    def cost_of_moving(type_: str) -> float:
+        if keep.holds(type_):
+            return np.inf
+        return change_cost * (1 if type_ in problem.tapes else _SPARE_SHARE)
+
     return Rack(
         slots=machine.tray.slots,
         plain=not (machine.feeders or any(homes)),
@@ -28,8 +36,7 @@ def encode_rack(problem: Problem, start: Tray, change_cost: float) -> Rack:
         choices=_choices(machine, start),
         home_cell=whole([reel.position * CELLS_PER_SLOT if reel else NONE for reel in homes]),
         home_kind=whole([_kind_of(machine, reel) if reel else NONE for reel in homes]),
-        kept=whole([int(keep.holds(type_)) for type_ in start.types]),
-        change_cost=change_cost,
+        change_cost=np.array([cost_of_moving(type_) for type_ in start.types]),
     )
 
 

@@ -1,15 +1,14 @@
 """What each tray move does to the order of the reels, their feeders and the gaps between them."""
 
-from chipshooter.optim.anneal.arrays import NONE, Chain, Layout, Rack
+from chipshooter.optim.anneal.arrays import NONE, Ints, Layout, Rack
 from chipshooter.optim.anneal.chance import Dice, below, mostly_low, percent
 from chipshooter.optim.anneal.tray_moves import MOVE, REFIT, REVERSE, SPACE, SWAP, TrayMove
 from chipshooter.optim.compiled import step
 
 
 @step
-def rearrange(rack: Rack, chain: Chain, move: TrayMove) -> bool:
+def rearrange(rack: Rack, layout: Layout, trial: Layout, dice: Dice, move: TrayMove) -> bool:
     """Make a move on the trial layout's wishes. False if it would change nothing."""
-    layout, trial = chain.layout, chain.trial_layout
     low, high = min(move.near, move.far), max(move.near, move.far)
     reel = layout.order[move.near]
     if move.action == REVERSE:
@@ -22,14 +21,14 @@ def rearrange(rack: Rack, chain: Chain, move: TrayMove) -> bool:
     if move.action == MOVE:
         if low <= move.target <= high:
             return False
-        _move_reels(layout, trial, move)
-        if low == high and percent(chain.dice, 50):
-            _take_feeder(rack, trial, reel, layout.wish[layout.order[move.target]])
+        _move_reels(layout.order, trial, move)
+        if low == high and percent(dice, 50):
+            _take_feeder(rack.choices, trial, reel, layout.wish[layout.order[move.target]])
         return True
     if move.action == REFIT:
-        return _refit(rack, chain, move)
+        return _refit(rack, layout, trial, dice, move)
     if move.action == SPACE:
-        return _respace(chain.dice, trial, move)
+        return _respace(dice, trial, move)
     return _go_home(rack, layout, trial, reel)
 
 
@@ -39,9 +38,9 @@ def _put(trial: Layout, rank: int, reel: int) -> None:
 
 
 @step
-def _take_feeder(rack: Rack, trial: Layout, reel: int, kind: int) -> None:
-    for choice in range(rack.choices.shape[1]):
-        if rack.choices[reel, choice] == kind:
+def _take_feeder(choices: Ints, trial: Layout, reel: int, kind: int) -> None:
+    for choice in choices[reel]:
+        if choice == kind:
             trial.wish[reel], trial.stays[reel] = kind, False
 
 
@@ -51,39 +50,38 @@ def _swap_reels(rack: Rack, trial: Layout, rank: int, other_rank: int) -> None:
     kind, other_kind = trial.wish[reel], trial.wish[other]
     _put(trial, rank, other)
     _put(trial, other_rank, reel)
-    _take_feeder(rack, trial, reel, other_kind)
-    _take_feeder(rack, trial, other, kind)
+    _take_feeder(rack.choices, trial, reel, other_kind)
+    _take_feeder(rack.choices, trial, other, kind)
 
 
 @step
-def _move_reels(layout: Layout, trial: Layout, move: TrayMove) -> None:
+def _move_reels(order: Ints, trial: Layout, move: TrayMove) -> None:
     low, high = min(move.near, move.far), max(move.near, move.far)
     size, edge = high - low + 1, move.target + (move.side > 0)
     for rank in range(edge, low):
-        trial.order[rank + size] = layout.order[rank]
+        trial.order[rank + size] = order[rank]
     for rank in range(high + 1, edge):
-        trial.order[rank - size] = layout.order[rank]
+        trial.order[rank - size] = order[rank]
     start = edge if edge <= low else edge - size
     forwards = (move.near == low) == (move.side > 0)
     for offset in range(size):
-        _put(trial, start + offset, layout.order[low + offset if forwards else high - offset])
+        _put(trial, start + offset, order[low + offset if forwards else high - offset])
 
 
 @step
-def _refit(rack: Rack, chain: Chain, move: TrayMove) -> bool:
+def _refit(rack: Rack, layout: Layout, trial: Layout, dice: Dice, move: TrayMove) -> bool:
     """Give two neighbours another kind of feeder, and at times give theirs to two others."""
-    layout, trial = chain.layout, chain.trial_layout
     reel = layout.order[move.near]
-    kind = rack.choices[reel, below(chain.dice, rack.choices.shape[1])]
+    kind = rack.choices[reel, below(dice, rack.choices.shape[1])]
     if kind == NONE or kind == layout.wish[reel]:
         return False
-    exchange = percent(chain.dice, 50)
+    exchange = percent(dice, 50)
     for offset in range(2):
         last = len(layout.order) - 1
-        _take_feeder(rack, trial, layout.order[min(move.near + offset, last)], kind)
+        _take_feeder(rack.choices, trial, layout.order[min(move.near + offset, last)], kind)
         if exchange:
             other = layout.order[min(move.target + offset, last)]
-            _take_feeder(rack, trial, other, layout.wish[reel])
+            _take_feeder(rack.choices, trial, other, layout.wish[reel])
     return True
 
 
@@ -117,6 +115,6 @@ def _go_home(rack: Rack, layout: Layout, trial: Layout, reel: int) -> bool:
     elif other != reel:
         side = 1 if layout.cell[other] < home else -1
         at = int(layout.rank[reel])
-        _move_reels(layout, trial, TrayMove(MOVE, at, at, rank, side, 0))
+        _move_reels(layout.order, trial, TrayMove(MOVE, at, at, rank, side, 0))
     trial.wish[reel], trial.stays[reel] = rack.home_kind[reel], True
     return True

@@ -18,10 +18,11 @@ from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.problem import INTERRUPTED, Problem, Progress, Settings, Solution
 from chipshooter.optim.setup import starting_tray
 
-_MOVES_A_SECOND = 9e6
+_MOVES_BY_PARTS = {0: 1e6, 20: 3e6, 100: 42e6, 400: 38e6, 1250: 180e6, 20_000: 900e6}
+_MOVES_A_SECOND = 8e6
 _MOST_SLICES = 200
 _FEWEST_SLICES = 12
-_SLICES_BETWEEN_SELECTIONS = 8
+_SLICES_BETWEEN_SELECTIONS = 4
 _PILOT_SHARE = 0.02
 _QUENCH = 0.05
 _ROUNDING_TICKS = 10
@@ -34,9 +35,7 @@ def anneal(problem: Problem, settings: Settings) -> Solution:
 
 def default_moves(parts: int) -> float:
     """The work for a problem. It depends on nothing else, so that a seed repeats anywhere."""
-    return float(
-        np.interp(parts, [0, 20, 100, 400, 1250, 20_000], [1e6, 3e6, 45e6, 45e6, 160e6, 1.2e9])
-    )
+    return float(np.interp(parts, list(_MOVES_BY_PARTS), list(_MOVES_BY_PARTS.values())))
 
 
 class Search:
@@ -46,7 +45,7 @@ class Search:
         started = time.monotonic()
         self._settings, self._mix = settings, mix
         self._encoding = encoding = Encoding(problem, starting_tray(problem))
-        if encoding.rack.kept.all():
+        if np.isinf(encoding.rack.change_cost).all():
             cooling = replace(cooling, eased_until=0, lagless_until=0, tray_share=0)
         self._cooling = cooling
         self._hot, self._cold = (s / encoding.tick_s for s in cooling.temperatures_s(problem))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from chipshooter.optim.anneal.arrays import Chain, Longs, Parts
+from chipshooter.optim.anneal.arrays import Chain, Ints, Longs, Parts
 from chipshooter.optim.anneal.chance import Dice, below, direction, mostly_low, percent
 from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.compiled import step
@@ -55,7 +55,7 @@ def propose_sequence_move(parts: Parts, chain: Chain, part: int, style: Style, m
             here, there = there, here
         far = there + direction(dice) * mostly_low(dice, int(mix.longest_short_shift))
     elif style.action == LONG_SHIFT and has_neighbour:
-        far = _partner_place(parts, chain, chain.line.part[here + side], LISTED)
+        far = _listed_place(chain.partners, chain.place, dice, chain.line.part[here + side])
     else:
         far = start if percent(dice, 50) else end - 1
     return move_beside(pieces, there, far, here, side) if start <= far < end else 0
@@ -65,20 +65,25 @@ def propose_sequence_move(parts: Parts, chain: Chain, part: int, style: Style, m
 def _partner_place(parts: Parts, chain: Chain, part: int, source: int) -> int:
     dice, layout = chain.dice, chain.layout
     if source == LISTED:
-        return int(chain.place[chain.partners[part, mostly_low(dice, chain.partners.shape[1])]])
+        return _listed_place(chain.partners, chain.place, dice, part)
     if source == NEXT_REELS:
         rank = layout.rank[parts.reel[part]] + below(dice, 5) - 2
         if 0 <= rank < len(layout.order):
-            return any_place_of(parts, chain, layout.order[rank])
+            return any_place_of(parts, chain.place, dice, layout.order[rank])
     start = parts.group_start[part]
     return int(start + below(dice, parts.group_end[part] - start))
 
 
 @step
-def any_place_of(parts: Parts, chain: Chain, reel: int) -> int:
+def _listed_place(partners: Ints, place: Longs, dice: Dice, part: int) -> int:
+    return int(place[partners[part, mostly_low(dice, partners.shape[1])]])
+
+
+@step
+def any_place_of(parts: Parts, place: Longs, dice: Dice, reel: int) -> int:
     """The place of one of a reel's parts, or 0, which is in no group, if it has none."""
     first, count = parts.reel_start[reel], parts.reel_start[reel + 1] - parts.reel_start[reel]
-    return int(chain.place[parts.by_reel[first + below(chain.dice, count)]]) if count else 0
+    return int(place[parts.by_reel[first + below(dice, count)]]) if count else 0
 
 
 @step

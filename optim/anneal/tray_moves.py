@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from chipshooter.optim.anneal.arrays import Chain, Layout, Parts
+from chipshooter.optim.anneal.arrays import Chain, Ints, Layout, Longs, Parts
 from chipshooter.optim.anneal.chance import Dice, below, direction, mostly_low, percent
 from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.anneal.sequence_moves import (
@@ -28,6 +28,17 @@ class TrayMove(NamedTuple):
     target: int
     side: int
     pieces: int
+
+
+class _Runs(NamedTuple):
+    """The little of a chain that joint moves look at. Less to hand on compiles much faster."""
+
+    part: Ints
+    reel: Ints
+    rank: Longs
+    pieces: Longs
+    start: int
+    end: int
 
 
 _NO_MOVE = TrayMove(NOTHING, 0, 0, 0, 0, 0)
@@ -71,13 +82,17 @@ def _lone_move(dice: Dice, layout: Layout, reel: int, mix: Mix) -> TrayMove:
 def _joint_move(parts: Parts, chain: Chain, reel: int, mix: Mix) -> TrayMove:
     """Bring a run of the reel's parts next to a part near it on the board, and the reels too."""
     dice = chain.dice
-    inside = any_place_of(parts, chain, reel)
+    inside = any_place_of(parts, chain.place, dice, reel)
     if inside == 0:
         return _NO_MOVE
+    start, end = (
+        parts.group_start[chain.line.part[inside]],
+        parts.group_end[chain.line.part[inside]],
+    )
+    runs = _Runs(chain.line.part, parts.reel, chain.layout.rank, chain.pieces, start, end)
     outward = direction(dice)
-    near = _run_end(parts, chain, inside, outward)
-    part = chain.line.part[near]
-    start, end = parts.group_start[part], parts.group_end[part]
+    near = _run_end(runs, inside, outward)
+    part = runs.part[near]
     if percent(dice, 90):
         here = int(chain.place[parts.candidates[part, below(dice, parts.candidates.shape[1])]])
     else:
@@ -87,69 +102,58 @@ def _joint_move(parts: Parts, chain: Chain, reel: int, mix: Mix) -> TrayMove:
 
     draw = below(dice, 100)
     if draw < mix.joint_reversals:
-        return _reverse_both(parts, chain, near, here, outward)
-    far = _run_end(parts, chain, inside, -outward)
+        return _reverse_both(runs, near, here, outward)
+    far = _run_end(runs, inside, -outward)
     if draw < mix.joint_reversals + mix.joint_swaps:
-        return _swap_both(parts, chain, near, far, here)
+        return _swap_both(runs, dice, near, far, here)
     if draw >= mix.joint_reversals + mix.joint_swaps + mix.run_shifts:
         farther = far - outward * (1 + mostly_low(dice, int(mix.longest_joint_shift)))
-        far = _run_end(parts, chain, min(max(farther, start), end - 1), -outward)
-    return _shift_both(parts, chain, near, far, here)
+        far = _run_end(runs, min(max(farther, start), end - 1), -outward)
+    return _shift_both(runs, dice, near, far, here)
 
 
 @step
-def _reverse_both(parts: Parts, chain: Chain, near: int, here: int, side: int) -> TrayMove:
-    if _run_end(parts, chain, here, side) != here:
+def _reverse_both(runs: _Runs, near: int, here: int, side: int) -> TrayMove:
+    if _run_end(runs, here, side) != here:
         return _NO_MOVE
-    count = reverse_to_meet(chain.pieces, near, here, side)
-    first, last = chain.pieces[0, 0], chain.pieces[0, 1]
-    return TrayMove(
-        REVERSE, _rank_at(parts, chain, first), _rank_at(parts, chain, last), 0, 0, count
-    )
+    count = reverse_to_meet(runs.pieces, near, here, side)
+    first, last = runs.pieces[0, 0], runs.pieces[0, 1]
+    return TrayMove(REVERSE, _rank_at(runs, first), _rank_at(runs, last), 0, 0, count)
 
 
 @step
-def _swap_both(parts: Parts, chain: Chain, near: int, far: int, here: int) -> TrayMove:
-    side, way = direction(chain.dice), direction(chain.dice)
-    if not _has_neighbour(parts, chain, here, side):
+def _swap_both(runs: _Runs, dice: Dice, near: int, far: int, here: int) -> TrayMove:
+    side, way = direction(dice), direction(dice)
+    if not runs.start <= here + side < runs.end:
         return _NO_MOVE
     first, last = (near, far) if side > 0 else (far, near)
-    other = _run_end(parts, chain, here + side, way)
-    count = swap(chain.pieces, first, last, other, _run_end(parts, chain, here + side, -way))
-    rank, other_rank = _rank_at(parts, chain, near), _rank_at(parts, chain, other)
+    other = _run_end(runs, here + side, way)
+    count = swap(runs.pieces, first, last, other, _run_end(runs, here + side, -way))
+    rank, other_rank = _rank_at(runs, near), _rank_at(runs, other)
     return TrayMove(SWAP if count else NOTHING, rank, other_rank, 0, 0, count)
 
 
 @step
-def _shift_both(parts: Parts, chain: Chain, near: int, far: int, here: int) -> TrayMove:
+def _shift_both(runs: _Runs, dice: Dice, near: int, far: int, here: int) -> TrayMove:
     """The reels go between those of the two parts that the run goes between."""
-    side = direction(chain.dice)
-    count = move_beside(chain.pieces, near, far, here, side)
-    target = beyond = _rank_at(parts, chain, here)
-    if _has_neighbour(parts, chain, here, side):
-        beyond = _rank_at(parts, chain, here + side)
-    tray_side = direction(chain.dice) if beyond == target else (1 if beyond > target else -1)
-    rank, far_rank = _rank_at(parts, chain, near), _rank_at(parts, chain, far)
+    side = direction(dice)
+    count = move_beside(runs.pieces, near, far, here, side)
+    target = beyond = _rank_at(runs, here)
+    if runs.start <= here + side < runs.end:
+        beyond = _rank_at(runs, here + side)
+    tray_side = direction(dice) if beyond == target else (1 if beyond > target else -1)
+    rank, far_rank = _rank_at(runs, near), _rank_at(runs, far)
     return TrayMove(MOVE if count else NOTHING, rank, far_rank, target, tray_side, count)
 
 
 @step
-def _has_neighbour(parts: Parts, chain: Chain, place: int, side: int) -> bool:
-    part = chain.line.part[place]
-    return bool(parts.group_start[part] <= place + side < parts.group_end[part])
-
-
-@step
-def _run_end(parts: Parts, chain: Chain, place: int, side: int) -> int:
-    reel = parts.reel[chain.line.part[place]]
-    while (
-        _has_neighbour(parts, chain, place, side)
-        and parts.reel[chain.line.part[place + side]] == reel
-    ):
+def _run_end(runs: _Runs, place: int, side: int) -> int:
+    reel = runs.reel[runs.part[place]]
+    while runs.start <= place + side < runs.end and runs.reel[runs.part[place + side]] == reel:
         place += side
     return int(place)
 
 
 @step
-def _rank_at(parts: Parts, chain: Chain, place: int) -> int:
-    return int(chain.layout.rank[parts.reel[chain.line.part[place]]])
+def _rank_at(runs: _Runs, place: int) -> int:
+    return int(runs.rank[runs.reel[runs.part[place]]])

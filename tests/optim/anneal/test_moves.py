@@ -19,7 +19,6 @@ from chipshooter.optim.anneal.tray_moves import NOTHING, propose_tray_move
 from chipshooter.optim.problem import Problem
 from chipshooter.optim.setup import starting_tray
 from chipshooter.scenarios.board import Job, supplies
-from chipshooter.scenarios.changeover import changes
 from chipshooter.scenarios.generator import random_machine
 from chipshooter.scenarios.tray_fit import NoRoomError, fit_tray
 from chipshooter.sim.formula import cycle_times
@@ -43,7 +42,9 @@ def make_tray_move(parts, timing, rack, chain, mix):
     pricing.find_reach(parts, timing, chain)
     move = propose_tray_move(parts, chain, mix)
     layout.copy_wishes(chain.trial_layout, chain.layout)
-    if move.action == NOTHING or not rearrange(rack, chain, move):
+    if move.action == NOTHING or not rearrange(
+        rack, chain.layout, chain.trial_layout, chain.dice, move
+    ):
         return -1, 0.0
     if not layout.lay_out(rack, timing, chain.trial_layout):
         return -1, 0.0
@@ -83,7 +84,8 @@ def recomputed_s(problem, encoding, chain):
         total_s += job.quantity * cycle_times(problem.machine, solution.tray, sequence).sum()
     assert solution.total_s == pytest.approx(total_s, abs=solution.rounding_s)
     if problem.current:
-        total_s += problem.change_s * changes(problem.current, solution.tray)
+        for reel in set(solution.tray.reels) - set(problem.current.reels):
+            total_s += problem.change_s * (1 if reel.type in problem.tapes else 0.1)
     return total_s
 
 
