@@ -11,7 +11,7 @@ from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.plan import Plan
 from chipshooter.sim.batch import try_all
 
-_EFFORT_ALONE = 0.5
+_EFFORT_ALONE = 0.2
 _SHARE_OF_TIME_ALONE = 0.3
 
 

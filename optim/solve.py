@@ -18,7 +18,7 @@ from chipshooter.scenarios.tray_fit import fit_tray
 from chipshooter.sim.simulator import assembly_time
 
 METHODS = {
-    "anneal": "anneal.search:anneal",
+    "anneal": "anneal.method:anneal",
     "exact": "exact:exact",
     "inner-state-first": "thesis.place_by_type:inner_state_first",
     "inter-state-first": "thesis.place_by_type:inter_state_first",

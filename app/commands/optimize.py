@@ -12,7 +12,7 @@ from chipshooter.commands import options
 if TYPE_CHECKING:
     from chipshooter.scenarios.plan import Plan
 
-_WRITING_S = 0.6
+_WRITING_S, _WRITING_S_A_PART = 0.6, 0.0004
 
 
 @options.reads_boards
@@ -58,7 +58,9 @@ def optimize(
     check_writable(out, ("plan.json", "tray.csv", "report.html"))
     if seconds:
         # The limit is for the whole command, but starting up must not eat a short one.
-        seconds = max(0.7 * seconds, started + seconds - time.monotonic() - _WRITING_S)
+        writing_s = _WRITING_S + _WRITING_S_A_PART * len(problem.parts)
+        left_s = started + seconds - time.monotonic() - writing_s
+        seconds = max(min(seconds, 1.0), seconds / 2, left_s)
     with open_executor(scheduler) as executor, progress_display() as show:
         plan = solve_family(problem, method, Settings(seed, seconds, show), executor)
     _deliver(plan, out, loaded.guessed, as_json=as_json, parts_file=context.params["parts"])

@@ -6,7 +6,8 @@ on which reels find their places by the parts that follow each other. It ends on
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from chipshooter.optim.problem import Problem
 from chipshooter.sim.formula import table_delay_s
 
 _FAR_MM = 100.0
+_WARM = 0.4
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,10 @@ class Cooling:
     many_chains_until: float = 0.8
     tray_share: float = 0.32
     """Tray moves for each sequence move, on a board of 200 parts."""
+
+    def from_a_good_start(self) -> Self:
+        """A run that is warm enough to mend a plan, but not to lose it."""
+        return replace(self, hot=_WARM * self.hot, eased_until=0, lagless_until=0)
 
     def temperatures_s(self, problem: Problem) -> tuple[float, float]:
         """From one more slot's delay, and from that of one more typical step between parts."""

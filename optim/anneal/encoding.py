@@ -1,7 +1,9 @@
 """A problem into the kernels' arrays, and a chain back into a solution."""
 
+from collections.abc import Sequence
 from copy import deepcopy
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from chipshooter.optim.anneal.candidates import CANDIDATES, candidates
 from chipshooter.optim.anneal.chance import new_dice
 from chipshooter.optim.anneal.rack import decode_layout, encode_layout, encode_rack
 from chipshooter.optim.problem import Problem, Solution
+from chipshooter.optim.setup import starting_tray
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.tray import Tray
 from chipshooter.sim import formula
@@ -21,14 +24,30 @@ _LARGEST = 1e9
 _TICKS_LOST_IN_A_CYCLE = 3
 
 
+class Start(NamedTuple):
+    """A legal tray, and for each job a sequence in order of precedence."""
+
+    tray: Tray
+    sequences: Sequence[Sequence[Part]]
+
+
+def plain_start(problem: Problem) -> Start:
+    """The starting tray, and the parts sorted by their reels."""
+    tray = starting_tray(problem)
+
+    def order(part: Part) -> tuple[tuple[int, int], float, float]:
+        return problem.machine.precedence(part), tray.reel(part.type).position, part.x
+
+    return Start(tray, [sorted(job.board.parts, key=order) for job in problem.jobs])
+
+
 class Encoding:
     """The arrays of one problem. Parts are numbered as they stand in the starting sequences."""
 
-    def __init__(self, problem: Problem, start: Tray) -> None:
+    def __init__(self, problem: Problem, start: Start) -> None:
         machine = self._machine = problem.machine
-        self._start = start
-        self._reels = {type_: number for number, type_ in enumerate(start.types)}
-        sequences = [sorted(job.board.parts, key=self._starting_order) for job in problem.jobs]
+        self._tray, sequences = start
+        self._reels = {type_: number for number, type_ in enumerate(start.tray.types)}
         self._parts = [part for sequence in sequences for part in sequence]
         self._quantities = np.array([job.quantity for job in problem.jobs], dtype=float)
         self._speeds = [
@@ -60,7 +79,7 @@ class Encoding:
         self.parts = self._encode_parts(whole(points.T * self._units_per_mm))
         self.timing = self._encode_timing()
         change_s = 0.0 if problem.current is None else problem.change_s
-        self.rack = encode_rack(problem, start, self._cost_of_s(change_s))
+        self.rack = encode_rack(problem, start.tray, self._cost_of_s(change_s))
 
     def cost(self, total_s: float) -> float:
         """A total time as a chain's cost."""
@@ -72,13 +91,13 @@ class Encoding:
         return float(self._tact_s + self._quantities @ delays * self.tick_s)
 
     def new_chain(self, seed: np.random.SeedSequence) -> Chain:
-        """A chain on the starting tray, with the parts sorted by reel."""
+        """A chain at the start."""
         total, boards = self.parts.total, len(self._starts)
         order = np.full(self._length, total + 1, np.int32)
         order[self._starts - 1] = total
         order[self._places] = np.arange(total)
         line = Line(order, *np.zeros((3, self._length), np.int32))
-        layout = encode_layout(self._machine, self.rack, self._start)
+        layout = encode_layout(self._machine, self.rack, self._tray)
         return Chain(
             line=line,
             layout=layout,
@@ -102,7 +121,7 @@ class Encoding:
         )
         cycles = float(self._quantities @ (self._ends - self._starts + 1))
         return Solution(
-            decode_layout(self._machine, self._start, chain.layout),
+            decode_layout(self._machine, self._tray, chain.layout),
             sequences,
             self.total_s(chain),
             rounding_s=_TICKS_LOST_IN_A_CYCLE * self.tick_s * cycles,
@@ -110,9 +129,6 @@ class Encoding:
 
     def _cost_of_s(self, seconds: float) -> float:
         return float(seconds / self.tick_s / self._quantities.max())
-
-    def _starting_order(self, part: Part) -> tuple[tuple[int, int], int, float]:
-        return self._machine.precedence(part), self._reels[part.type], part.x
 
     def _longest_move_s(self, mm: float) -> float:
         machine = self._machine
@@ -135,7 +151,8 @@ class Encoding:
             group = list(members)
             group_start[group] = self._places[group[0]]
             group_end[group] = self._places[group[-1]] + 1
-            near[group] = group[0] + candidates(x[group], y[group], reel[group])
+            own = np.array(sorted(group, key=reel.__getitem__))
+            near[own] = own[candidates(x[own], y[own], reel[own])]
         by_reel = whole(np.argsort(reel, kind="stable"))
         reel_start = whole(np.searchsorted(reel[by_reel], np.arange(len(self._reels) + 1)))
         board = whole(self._board)

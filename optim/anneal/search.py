@@ -13,10 +13,9 @@ import numpy as np
 from chipshooter.optim.anneal.arrays import Chain, Floats, Timing
 from chipshooter.optim.anneal.chain import Slice, run_slice
 from chipshooter.optim.anneal.cooling import Cooling
-from chipshooter.optim.anneal.encoding import Encoding
+from chipshooter.optim.anneal.encoding import Encoding, Start
 from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.problem import INTERRUPTED, Problem, Progress, Settings, Solution
-from chipshooter.optim.setup import starting_tray
 
 _MOVES_BY_PARTS = {0: 1e6, 20: 3e6, 100: 42e6, 400: 38e6, 1250: 180e6, 20_000: 900e6}
 _MOVES_A_SECOND = 8e6
@@ -28,11 +27,6 @@ _QUENCH = 0.05
 _ROUNDING_TICKS = 10
 
 
-def anneal(problem: Problem, settings: Settings) -> Solution:
-    """The default method. On Ctrl-C it returns the best plan so far."""
-    return Search(problem, settings, Cooling(), Mix()).run()
-
-
 def default_moves(parts: int) -> float:
     """The work for a problem. It depends on nothing else, so that a seed repeats anywhere."""
     return float(np.interp(parts, list(_MOVES_BY_PARTS), list(_MOVES_BY_PARTS.values())))
@@ -41,10 +35,12 @@ def default_moves(parts: int) -> float:
 class Search:
     """A short pilot run, which is enough for an easy board, and then the long one."""
 
-    def __init__(self, problem: Problem, settings: Settings, cooling: Cooling, mix: Mix) -> None:
+    def __init__(
+        self, problem: Problem, start: Start, settings: Settings, cooling: Cooling
+    ) -> None:
         started = time.monotonic()
-        self._settings, self._mix = settings, mix
-        self._encoding = encoding = Encoding(problem, starting_tray(problem))
+        self.interrupted, self._settings = False, settings
+        self._encoding = encoding = Encoding(problem, start)
         if np.isinf(encoding.rack.change_cost).all():
             cooling = replace(cooling, eased_until=0, lagless_until=0, tray_share=0)
         self._cooling = cooling
@@ -68,7 +64,12 @@ class Search:
                     if self._best_cost <= self._good_enough:
                         break
             except KeyboardInterrupt:
+                self.interrupted = True
                 self._settings.progress(INTERRUPTED)
+        return self.best()
+
+    def best(self) -> Solution:
+        """The best plan so far."""
         return self._encoding.solution(self._best)
 
     def _both_runs(self, threads: Executor) -> Iterator[float]:
@@ -123,7 +124,7 @@ class Search:
         return costs
 
     def _run_slice(self, chain: Chain, timing: Timing, work: Slice) -> float:
-        return run_slice(self._encoding.parts, timing, self._encoding.rack, chain, work, self._mix)
+        return run_slice(self._encoding.parts, timing, self._encoding.rack, chain, work, Mix())
 
 
 def _course(slices: int, seconds: float | None) -> Iterator[float]:

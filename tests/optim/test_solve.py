@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, reject, settings
 
 from chipshooter.optim import solve as solving
-from chipshooter.optim.anneal.search import anneal
+from chipshooter.optim.anneal.method import anneal
 from chipshooter.optim.many import solve_family
 from chipshooter.optim.problem import INTERRUPTED, Problem, Settings
 from chipshooter.optim.solve import DisagreementError, solve

@@ -11,13 +11,12 @@ from numba import njit
 from chipshooter.optim.anneal import layout, pricing
 from chipshooter.optim.anneal.chain import Slice, run_slice
 from chipshooter.optim.anneal.chance import below
-from chipshooter.optim.anneal.encoding import Encoding
+from chipshooter.optim.anneal.encoding import Encoding, plain_start
 from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.anneal.rearranging import rearrange
 from chipshooter.optim.anneal.sequence_moves import draw_style, propose_sequence_move
 from chipshooter.optim.anneal.tray_moves import NOTHING, propose_tray_move
 from chipshooter.optim.problem import Problem
-from chipshooter.optim.setup import starting_tray
 from chipshooter.scenarios.board import Job, supplies
 from chipshooter.scenarios.generator import random_machine
 from chipshooter.scenarios.tray_fit import NoRoomError, fit_tray
@@ -66,7 +65,7 @@ def cases():
             if seed % 3 == 0:
                 current = fit_tray(machine, supplies(random_board(rng, 9, 9).parts))
                 problem = replace(problem, current=current, change_s=2.0)
-            encoding = Encoding(problem, starting_tray(problem))
+            encoding = Encoding(problem, plain_start(problem))
         except NoRoomError:
             continue
         chain = encoding.new_chain(np.random.SeedSequence(seed))

@@ -1,0 +1,71 @@
+"""Panels: finding the copies of one board, and a sequence for all of them from one for the first.
+
+Annealing from scratch tends to sweep the tray once and the panel many times. It is mostly better
+to finish each board in turn, and to sweep the tray forth and back.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from chipshooter.optim.anneal.arrays import Floats
+from chipshooter.scenarios.board import Part
+from chipshooter.scenarios.machine import Machine
+
+_SAME_SPOT_MM = 0.02
+# Along this direction no two boards of a grid lie level, so "first" is beyond doubt.
+_ALONG = (1.0, 0.618)
+
+Copies = dict[Part, list[Part]]
+
+
+def find_copies(machine: Machine, parts: Sequence[Part]) -> Copies | None:
+    """For each part of the first board, that part on every board in a short round of them.
+
+    None unless the parts are shifted copies of one board, on which some type is used once.
+    """
+    alike = defaultdict(list)
+    for part in sorted(parts, key=lambda part: np.dot((part.x, part.y), _ALONG)):
+        alike[part.type, machine.precedence(part)].append(part)
+    rarest = min(alike.values(), key=len)
+    if len(rarest) < 2 or any(len(own) % len(rarest) for own in alike.values()):
+        return None
+    shifts = _in_a_round([(part.x - rarest[0].x, part.y - rarest[0].y) for part in rarest])
+
+    copies: Copies = {}
+    for own in alike.values():
+        left = np.array([(part.x, part.y) for part in own])
+        for first, part in enumerate(own):
+            if np.isfinite(left[first, 0]):
+                copies[part] = []
+                for spot in shifts + left[first]:
+                    distances = np.abs(left - spot).max(axis=1)
+                    if distances.min() > _SAME_SPOT_MM:
+                        return None
+                    copies[part].append(own[distances.argmin()])
+                    left[distances.argmin()] = np.inf
+    return copies
+
+
+def tile(machine: Machine, copies: Copies, first_sequence: Sequence[Part]) -> list[Part]:
+    """Each group on board after board, turning round each time so that the tray need not jump."""
+    boards = list(range(len(copies[first_sequence[0]])))
+    sequence = []
+    for _, members in groupby(first_sequence, key=machine.precedence):
+        group = list(members)
+        for board in boards:
+            sequence += [copies[part][board] for part in group]
+            group.reverse()
+        boards.reverse()
+    return sequence
+
+
+def _in_a_round(shifts: list[tuple[float, float]]) -> Floats:
+    """From the first board, always on to the nearest that is left."""
+    left, visited = np.array(shifts), [0]
+    while len(visited) < len(shifts):
+        left[visited[-1]] = np.inf
+        visited.append(int(np.hypot(*(left - shifts[visited[-1]]).T).argmin()))
+    return np.array(shifts)[visited]
