@@ -95,7 +95,8 @@ def optimize(
     `change_s`. Without `seconds`, a seed gives the same plan on any computer.
     """
     chosen = read_machine(machine)
-    problem = make_problem(chosen, _jobs(boards, quantities, chosen), keep, current, change_s)
+    jobs = _jobs(boards, quantities, chosen, keep, current)
+    problem = make_problem(chosen, jobs, keep, current, change_s)
     return solve_family(problem, method, _settings(seed, seconds, progress), executor)
 
 
@@ -113,7 +114,8 @@ def schedule(
 ) -> scheduling.Schedule:
     """The boards grouped into set-ups and ordered, for the least changeover plus build time."""
     chosen = read_machine(machine)
-    problem = make_problem(chosen, _jobs(boards, quantities, chosen), None, current, change_s)
+    jobs = _jobs(boards, quantities, chosen, current)
+    problem = make_problem(chosen, jobs, None, current, change_s)
     return scheduling.schedule(problem, _settings(seed, seconds, progress), executor)
 
 
@@ -194,9 +196,14 @@ def write_report(result: "Result", path: PathLike) -> None:
     write_file(path, report(result))
 
 
-def _jobs(boards: Boards, quantities: Sequence[int] | None, machine: Machine) -> tuple[Job, ...]:
+def _jobs(
+    boards: Boards,
+    quantities: Sequence[int] | None,
+    machine: Machine,
+    *trays: Tray | PathLike | None,
+) -> tuple[Job, ...]:
     listed = [boards] if isinstance(boards, str) or not isinstance(boards, Sequence) else boards
-    return load_jobs(orders(listed, quantities), machine, {}, _warn).all_jobs()
+    return load_jobs(orders(listed, quantities), machine, {}, _warn, trays).all_jobs()
 
 
 def _settings(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from chipshooter.optim.given import as_given, retimed
 from chipshooter.optim.problem import Problem
-from chipshooter.scenarios.board import Board, Job
+from chipshooter.scenarios.board import Board, Job, Supply, supplies
 from chipshooter.scenarios.board_file import Reading, ReadOptions, load_board
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files import PathLike
@@ -16,8 +16,8 @@ from chipshooter.scenarios.machine_file import read_machine
 from chipshooter.scenarios.part_data import complete
 from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.plan_file import read_plan
-from chipshooter.scenarios.tray import Tray
-from chipshooter.scenarios.tray_file import mounted_tray
+from chipshooter.scenarios.tray import Reel, Tray
+from chipshooter.scenarios.tray_file import as_tray, mounted_tray
 
 Warn = Callable[[Sequence[str]], None]
 
@@ -37,22 +37,39 @@ class Loaded(NamedTuple):
 
 
 def load_jobs(
-    orders: Sequence[Order], machine: Machine, options: ReadOptions, warn: Warn
+    orders: Sequence[Order],
+    machine: Machine,
+    options: ReadOptions,
+    warn: Warn,
+    trays: Sequence[Tray | PathLike | None] = (),
 ) -> Loaded:
-    """Read each order's board. One that cannot be read does not stop the others."""
-    jobs: dict[str, Job] = {}
-    guessed: dict[str, list[str]] = {}
+    """Read each order's board. One that cannot be read does not stop the others.
+
+    A guessed tape gives way to one that another board states, or that a feeder on `trays` takes.
+    """
+    readings: list[tuple[Reading, Job]] = []
     refused = {}
     for order in orders:
         try:
             reading = _reading(order, options)
-            board = replace(reading.board, name=_free_name(reading.board, jobs))
-            jobs[board.name] = Job(board, order.quantity)
+            readings.append((reading, Job(reading.board, order.quantity)))
+            warn(reading.warnings_on(machine))
         except InputError as error:
             refused[str(order.board)] = error
-            continue
-        warn(reading.warnings_on(machine))
-        guessed |= reading.guessed
+
+    reels = [reel for tray in trays if tray is not None for reel in as_tray(tray).reels]
+    tapes = _best_known_tapes([reading for reading, _ in readings], reels, machine)
+    if machine.feeders and (unknown := [reel.place for reel in reels if reel.type not in tapes]):
+        warn([f"No feeder is named for {', '.join(unknown)}, so the narrowest is assumed."])
+    jobs: dict[str, Job] = {}
+    for reading, job in readings:
+        parts = [
+            replace(part, **tapes[part.type]._asdict()) if _is_guessed(reading, part.type) else part
+            for part in job.board.parts
+        ]
+        name = _free_name(job.board, jobs)
+        jobs[name] = replace(job, board=Board(name, tuple(parts)))
+    guessed = {type_: fields for r, _ in readings for type_, fields in r.guessed.items()}
     return Loaded(tuple(jobs.values()), guessed, refused)
 
 
@@ -89,9 +106,8 @@ def plan_to_simulate(
     if isinstance(source, Plan):
         raise InputError("A plan has its own tray. Leave the tray out, or give a board.")
     chosen = read_machine(machine or "fuji")
-
-    (job,) = load_jobs([Order(source)], chosen, options, warn).all_jobs()
-    return as_given(job.board, chosen, mounted_tray(tray, chosen, job.board.parts))
+    (job,) = load_jobs([Order(source)], chosen, options, warn, [tray]).all_jobs()
+    return as_given(job.board, chosen, mounted_tray(tray, chosen, job.board.parts, whole=True))
 
 
 def _reading(order: Order, options: ReadOptions) -> Reading:
@@ -101,6 +117,27 @@ def _reading(order: Order, options: ReadOptions) -> Reading:
     own = options.copy()
     own["side"], own["bom"] = order.side or options.get("side"), order.bom or options.get("bom")
     return load_board(order.board, **own)
+
+
+def _is_guessed(reading: Reading, type_: str) -> bool:
+    return {"tape_mm", "tape"} <= set(reading.guessed.get(type_, ()))
+
+
+def _best_known_tapes(
+    readings: list[Reading], reels: list[Reel], machine: Machine
+) -> dict[str, Supply]:
+    found = [
+        (type_, tape, _is_guessed(reading, type_))
+        for reading in readings
+        for type_, tape in supplies(reading.board.parts).items()
+        if tape
+    ]
+    by_feeder: dict[str | None, Supply] = {feeder.name: feeder.supply for feeder in machine.feeders}
+    return (
+        {type_: tape for type_, tape, _ in found}
+        | {reel.type: by_feeder[reel.feeder] for reel in reels if reel.feeder in by_feeder}
+        | {type_: tape for type_, tape, is_guess in found if not is_guess}
+    )
 
 
 def _free_name(board: Board, taken: dict[str, Job]) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from chipshooter.scenarios import board_file
 from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
@@ -15,10 +16,16 @@ from chipshooter.scenarios.tray_rules import load, next_slot
 _VALUES = ("10", "1", "4.7", "22", "100", "47", "2.2", "33", "68", "15", "3.3", "150", "470", "5.6")
 _CHIPS = ("SOT-23-5", "SOIC-8", "QFN-24", "SOT-23", "TSSOP-16", "QFN-32", "SOD-123", "LQFP-48")
 _MM2_PER_PART = 60
+_PANEL_GAP_MM = 2
 
 
-def generate_board(parts: int, types: int, seed: int = 0, name: str = "generated") -> Board:
-    """A board with passives clustered round its chips, on which a few types dominate."""
+def generate_board(
+    parts: int, types: int, seed: int = 0, name: str = "generated", panel: tuple[int, int] = (1, 1)
+) -> Board:
+    """A board with passives clustered round its chips, on which a few types dominate.
+
+    `panel` repeats it along x and y; `parts` counts those of one board.
+    """
     if not 1 <= types <= parts:
         raise InputError(f"A board of {parts} parts cannot have {types} types.")
     rng = np.random.default_rng(seed)
@@ -46,7 +53,8 @@ def generate_board(parts: int, types: int, seed: int = 0, name: str = "generated
         x, y = np.round(np.clip(spot, 1, size - 1), 2).tolist()
         part = Part(letter, x, y, f"{value} {package}", package, 90.0 * int(rng.integers(4)))
         placed.append(replace(part, **guess(package).values()))
-    return Board(name, _numbered(placed))
+    board, pitch = Board(name, _numbered(placed)), np.ceil(size) + _PANEL_GAP_MM
+    return board if panel == (1, 1) else board_file.panel(board, panel, tuple(pitch.tolist()))
 
 
 def _passive(number: int) -> tuple[str, str, str]:

@@ -78,4 +78,4 @@ class Plan:
     @property
     def gap(self) -> float:
         """The share of the total that a better plan could save at most."""
-        return max(0.0, 1 - self.lower_bound_s / self.total_s)
+        return max(0.0, 1 - self.lower_bound_s / self.total_s) if self.total_s else 0.0

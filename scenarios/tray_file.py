@@ -41,13 +41,20 @@ def read_tray(path: PathLike) -> Tray:
         raise InputError(f"{path}: {error}") from None
 
 
-def mounted_tray(tray: PathLike | Tray, machine: Machine, parts: Iterable[Part]) -> Tray:
+def as_tray(tray: PathLike | Tray) -> Tray:
+    """A tray, or the one in a file."""
+    return tray if isinstance(tray, Tray) else read_tray(tray)
+
+
+def mounted_tray(
+    tray: PathLike | Tray, machine: Machine, parts: Iterable[Part], *, whole: bool = False
+) -> Tray:
     """A tray, or the one in a file, with its feeders named, once the machine is known to take it.
 
-    It need not hold every part.
+    It must hold every part only if it is to be `whole`.
     """
-    given = tray if isinstance(tray, Tray) else read_tray(tray)
-    held = [part for part in parts if given.holds(part.type)]
+    given = as_tray(tray)
+    held = [part for part in parts if whole or given.holds(part.type)]
     named = name_feeders(machine, given, held)
     try:
         check_tray(machine, named, held)

@@ -59,7 +59,7 @@ def name_feeders(machine: Machine, tray: Tray, parts: Iterable[Part]) -> Tray:
     """Fill in the feeders that a tray leaves out, from each reel's tape and half.
 
     A reel that none of the parts uses takes its tape from its partner in a double feeder.
-    Failing that, its feeder stays unnamed, and `check_tray` asks for it.
+    Failing that, it is taken to be in the narrowest feeder.
     """
     tapes = supplies(parts)
     named: list[Reel] = []
@@ -68,7 +68,7 @@ def name_feeders(machine: Machine, tray: Tray, parts: Iterable[Part]) -> Tray:
         kinds = [
             feeder
             for feeder in feeders_for(machine, supply)
-            if supply and feeder.double == (reels[0].half is not None)
+            if feeder.double == (reels[0].half is not None)
         ]
         kinds.sort(key=lambda feeder: (slot in feeder.blocked_slots, feeder.width))
         names = [reel.feeder for reel in reels if reel.feeder] + [kind.name for kind in kinds]

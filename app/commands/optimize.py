@@ -52,7 +52,7 @@ def optimize(
     from chipshooter.scenarios.files import check_writable
     from chipshooter.sim.batch import open_executor
 
-    Settings(seed, seconds)
+    Settings(seed, seconds)  # Refuses an impossible limit, before it is adjusted below.
     chosen, loaded = options.load_orders(context)
     problem = make_problem(chosen, loaded.all_jobs(), keep, current, change_s)
     check_writable(out, ("plan.json", "tray.csv", "report.html"))
@@ -94,7 +94,12 @@ def _deliver(
     parts_file: str | Path | None = None,
 ) -> None:
     from chipshooter.commands.summary import print_plan
-    from chipshooter.commands.terminal import note_estimates, note_written, print_json, warn
+    from chipshooter.commands.terminal import (
+        note_estimates,
+        note_written,
+        print_json,
+        warn_of_leftovers,
+    )
     from chipshooter.outputs import plan_files
     from chipshooter.scenarios.files import write_files
     from chipshooter.scenarios.plan_file import plan_to_dict
@@ -109,9 +114,4 @@ def _deliver(
         print_plan(plan)
     note_estimates(plan.machine, as_json=as_json)
     note_written(out, files)
-    earlier = sorted([*out.glob("*-sequence.csv"), *out.glob("changeover.csv")])
-    warn(
-        f"{path} is from an earlier plan, not this one."
-        for path in earlier
-        if path.name not in files
-    )
+    warn_of_leftovers(out, files, "*-sequence.csv", "changeover.csv")

@@ -121,7 +121,8 @@ def load_orders(context: typer.Context) -> "tuple[Machine, Loaded]":
     machine = read_machine(context.params["machine"])
     paths = context.params.get("boards") or [context.params["board"]]
     wanted = orders(paths, _quantities(context.params.get("quantities")))
-    return machine, load_jobs(wanted, machine, read_options(context), warn)
+    trays = [context.params.get(name) for name in ("keep", "current")]
+    return machine, load_jobs(wanted, machine, read_options(context), warn, trays)
 
 
 def _quantities(text: str | None) -> list[int] | None:

@@ -60,6 +60,7 @@ def schedule(
         _print(week)
     terminal.note_estimates(chosen, as_json=as_json)
     terminal.note_written(out, files)
+    terminal.warn_of_leftovers(out, files, "setup-*/plan.json", "setup-*/*-sequence.csv")
     terminal.refuse(week.refused)
 
 

@@ -5,7 +5,7 @@ Markup is off throughout, so that a part called [bold] stays text.
 
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -57,6 +57,13 @@ def note_written(folder: Path, names: Iterable[str]) -> None:
     """Say which files were written."""
     shown = dict.fromkeys(re.sub("/.*", "/", name) for name in names)
     note(f"Wrote {', '.join(shown)} in {folder}")
+
+
+def warn_of_leftovers(folder: Path, written: Collection[str], *patterns: str) -> None:
+    """Point out files that could be taken for part of what was just written."""
+    found = sorted(path for pattern in patterns for path in folder.glob(pattern))
+    old = (path for path in found if path.relative_to(folder).as_posix() not in written)
+    warn(f"{path} is from an earlier run, not this one." for path in old)
 
 
 def refuse(refused: Mapping[str, str]) -> None:

@@ -11,6 +11,8 @@ from chipshooter.scenarios.board import Board, Job
 
 _SMALLEST_PANEL = 200
 _FIRST_BOARD_SHARE = 0.2
+# Every reel is used all along a panel, so its tray moves are slow to price.
+_MENDING_EFFORT = 0.45
 
 
 def anneal(problem: Problem, settings: Settings) -> Solution:
@@ -35,9 +37,8 @@ def _anneal_panel(problem: Problem, copies: Copies, settings: Settings) -> Solut
     first_search = Search(first, plain_start(first), own, Cooling())
     found = first_search.run()
 
-    share = 1 - _FIRST_BOARD_SHARE
-    seconds = settings.seconds and share * settings.seconds
-    rest = replace(settings, seconds=seconds, effort=share * settings.effort)
+    seconds = settings.seconds and (1 - _FIRST_BOARD_SHARE) * settings.seconds
+    rest = replace(settings, seconds=seconds, effort=_MENDING_EFFORT * settings.effort)
     start = Start(found.tray, [tile(problem.machine, copies, found.sequences[0])])
     search = Search(problem, start, rest, Cooling().from_a_good_start())
     return search.best() if first_search.interrupted else search.run()

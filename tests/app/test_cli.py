@@ -58,6 +58,22 @@ def test_a_corrected_parts_file_is_used_and_not_overwritten():
     assert Path("out/parts.csv").read_text() == corrected
 
 
+def test_a_guessed_tape_gives_way_to_a_named_feeder_or_another_board():
+    Path("kept.csv").write_text("slot,feeder,type\n9,16-paper,C\n20,,spare\n")
+    Path("stated.csv").write_text("ref,x,y,type,tape_mm,tape\nR1,0,0,A,12,embossed\n")
+    outcome = run(
+        "optimize", "board.csv", "stated.csv", "--machine", "mvii", "--keep", "kept.csv", "--json"
+    )
+    feeders = {reel["type"]: reel["feeder"] for reel in outcome.json["tray"]}
+    assert (feeders["A"], feeders["C"], feeders["spare"]) == ("12-embossed", "16-paper", "8-paper")
+    assert "slot 20, so the narrowest is assumed" in outcome.err
+
+
+def test_files_of_an_earlier_plan_are_pointed_out():
+    run("optimize", "board.csv")
+    assert "board-sequence.csv is from an earlier run" in run("optimize", "other.csv").err
+
+
 def test_simulate_many_boards_on_another_machine():
     run("optimize", "board.csv")
     Path("m.toml").write_text("exchange_s = 3\n" + machine_text("fuji").replace("= 20", "= 200"))

@@ -14,6 +14,12 @@ def test_a_board_has_the_parts_and_types_asked_for(parts, types):
     assert board == generate_board(parts, types, seed=3) != generate_board(parts, types, seed=4)
 
 
+def test_a_panel_repeats_the_board_without_overlap():
+    board, panel = generate_board(30, 9), generate_board(30, 9, panel=(3, 1))
+    assert [part.type for part in panel.parts] == 3 * [part.type for part in board.parts]
+    assert min(part.x for part in panel.parts[30:]) > max(part.x for part in board.parts)
+
+
 def test_a_few_types_dominate():
     uses = Counter(part.type for part in generate_board(400, 60).parts)
     assert sum(count for _, count in uses.most_common(5)) > 180
