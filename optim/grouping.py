@@ -1,7 +1,7 @@
 """Which boards share a set-up, and in what order the set-ups run, from a quick estimate.
 
 The estimate counts the reels to put on, given that spare reels stay while there is room, and
-charges each board for the reels of others that lie among its own.
+charges each board for others' reels among its own, and for reels whose places it inherits.
 """
 
 import random
@@ -16,6 +16,8 @@ Grouping = tuple[tuple[int, ...], ...]
 # The share of its build time that a board loses for each board-sized set of strange reels. It only
 # ranks groupings: the schedule's times come from the simulator.
 _SHARING_LOSS = 0.01
+# Likewise if all its reels stand where an earlier set-up left them, unless moving them is cheaper.
+_INHERITING_LOSS = 0.15
 _RESTARTS = 8
 
 
@@ -57,6 +59,8 @@ class Grouper:
         total_s = 0.0
         for number, (group, needed) in enumerate(zip(grouping, needs, strict=True)):
             total_s += problem.change_s * len(needed - loaded)
+            loss_s = _INHERITING_LOSS * sum(self._alone_s[job] for job in group) / len(needed)
+            total_s += min(problem.change_s, loss_s) * len(needed & loaded)
             for job in group:
                 strangers = len(needed) / len(self._types[job]) - 1
                 total_s += self._alone_s[job] * (1 + _SHARING_LOSS * strangers)
