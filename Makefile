@@ -3,14 +3,23 @@ PYTHON ?= python3
 BIN := .venv/bin
 # mypy and import-linter need the folders where their imports say they are.
 TREE := build/lint
+LOWEST := build/lowest
 
-.PHONY: demo test lint clean
+.PHONY: demo test test-lowest lint clean
 
 demo: .venv/installed
 	$(BIN)/chipshooter demo --out out
 
 test: .venv/installed-test
 	$(BIN)/pytest -n auto
+
+# A short run on the oldest release of each dependency that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	sed -n '/^dependencies/,/^]/s/.*"\(.*\)>=\(.*\)".*/\1==\2/p' pyproject.toml > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/pins.txt . hypothesis openpyxl pytest
+	$(LOWEST)/bin/chipshooter optimize --help > /dev/null
+	$(LOWEST)/bin/pytest -q tests/released tests/scenarios tests/app/test_api.py tests/viz/test_figures.py
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

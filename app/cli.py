@@ -1,11 +1,11 @@
-"""The command line. Commands import the heavy libraries when they run, so that help is quick."""
+"""The command line. Commands parse their arguments, call the API, and present its result."""
 
 import sys
 from typing import Annotated
 
 import typer
 
-from chipshooter.commands import calibrate
+from chipshooter.commands import calibrate, terminal
 from chipshooter.commands.batch import batch
 from chipshooter.commands.bounds import bounds
 from chipshooter.commands.compare import compare
@@ -15,7 +15,7 @@ from chipshooter.commands.optimize import demo, optimize
 from chipshooter.commands.schedule import schedule
 from chipshooter.commands.simulate import simulate
 from chipshooter.commands.validate import validate
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, with_flags
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -67,9 +67,8 @@ def main() -> None:
     """Run a command. Bad input ends in its message and exit status 2."""
     sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
-        app(prog_name="chipshooter")
+        with terminal.printing_warnings():
+            app(prog_name="chipshooter")
     except InputError as error:
-        from chipshooter.commands.terminal import note
-
-        note(f"Error: {error}", "red")
+        terminal.note(f"Error: {with_flags(str(error))}", "red")
         sys.exit(2)

@@ -4,7 +4,7 @@ import argparse
 import time
 from pathlib import Path
 
-from chipshooter.api import read_board, read_machine
+from chipshooter import read_board, read_machine
 from chipshooter.optim.bounds import plan_bound, tact_bound
 
 

@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from chipshooter.api import optimize
+from chipshooter import optimize
+from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.machine_file import read_machine
 from chipshooter.scenarios.plan import Plan
 from chipshooter.sim.calibration.design import Design, design_runs
 from chipshooter.sim.calibration.fit import fit_machine
@@ -36,18 +36,19 @@ def hidden_machine(start: Machine, rng: np.random.Generator) -> Machine:
 
 def board_times(machine: Machine, plans: list[Plan]) -> np.ndarray:
     """The simulator's time for one board of each plan, with its exchange."""
-    assembly_s = [assembly_time(machine, plan.tray, plan.boards[0].sequence) for plan in plans]
+    assembly_s = [assembly_time(machine, plan.boards[0].steps) for plan in plans]
     return np.array(assembly_s) + machine.exchange_s
 
 
-def trial(design: Design, plans: list[Plan], rng: np.random.Generator) -> list[dict]:
+def experiment(design: Design, plans: list[Plan], rng: np.random.Generator) -> list[dict]:
     """Fit one hidden machine to exact times, to noisy ones, and to noisy ones with a typo."""
     hidden = hidden_machine(design.machine, rng)
     truth = np.array([rate.start for rate in rates_of(hidden)])
     true_s = board_times(hidden, plans)
     exact_s = np.repeat(
-        board_times(hidden, [t.plan for t in design.trials]) * [t.boards for t in design.trials],
-        [t.timings for t in design.trials],
+        board_times(hidden, [t.plan for t in design.experiments])
+        * [t.boards for t in design.experiments],
+        [t.timings for t in design.experiments],
     )
     noisy_s = exact_s + rng.normal(0, NOISE_S, len(exact_s))
     no_typo = np.zeros(len(exact_s), dtype=bool)
@@ -91,7 +92,9 @@ def main() -> None:
     design = design_runs(read_machine("mvii"))
     plans = [optimize(board, design.machine, seconds=options.seconds) for board in boards]
     rng = np.random.default_rng(options.seed)
-    results = pd.DataFrame([r for _ in range(options.machines) for r in trial(design, plans, rng)])
+    results = pd.DataFrame(
+        [r for _ in range(options.machines) for r in experiment(design, plans, rng)]
+    )
 
     print(
         f"{options.machines} hidden machines, {len(plans)} boards. The runs took "

@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from chipshooter.scenarios.board_file import load_board
+from chipshooter.scenarios.placements.board import load_board
 
 # Each form's header, and its row.
 FORMS = {

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
-from chipshooter.api import optimize, read_board
+from chipshooter import optimize, read_board
 from chipshooter.scenarios.board import Board
 from chipshooter.scenarios.examples import demo_board
 from chipshooter.scenarios.generator import generate_board

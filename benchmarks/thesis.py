@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from chipshooter.api import read_board, read_machine
+from chipshooter import read_board, read_machine
 from chipshooter.optim.bounds import lower_bounds, tact_bound
-from chipshooter.optim.compare import compare
+from chipshooter.optim.methods import METHODS
+from chipshooter.optim.planning.comparing import compare
 from chipshooter.optim.problem import Problem, Settings
-from chipshooter.optim.solve import METHODS
-from chipshooter.optim.thesis.costs import distances_mm, whole
+from chipshooter.optim.thesis.costs import distances_mm, integer_costs
 from chipshooter.optim.thesis.lin_kernighan import LinKernighan
 from chipshooter.optim.thesis.paths import cheapest_path
 from chipshooter.optim.thesis.place_by_type import inner_state_first, inter_state_first
@@ -125,7 +125,7 @@ def paths(bench: Bench) -> pd.DataFrame:
         bound_mm, mm = (bounds["LB4"] - bounds["LB1"]) * ruler.mm_per_s, distances_mm(spots, spots)
         if count == 1000:
             del heuristics["3-opt"]  # a pass takes O(n³)
-        found = {name: cheapest_path(whole(mm), h) for name, h in heuristics.items()}
+        found = {name: cheapest_path(integer_costs(mm), h) for name, h in heuristics.items()}
         rows[f"{count:,} points"] = {
             name: 100 * (mm[path[:-1], path[1:]].sum() / bound_mm - 1)
             for name, path in found.items()

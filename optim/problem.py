@@ -1,16 +1,17 @@
 """What every method is given, and what it gives back."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from chipshooter.scenarios.arguments import as_integer, as_number
 from chipshooter.scenarios.board import Job, Part, Supply, supplies
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.packing.reuse import fit_around
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S
-from chipshooter.scenarios.tray import Tray
+from chipshooter.scenarios.tray import Steps, Tray
 
 
 class NotApplicableError(InputError):
@@ -34,8 +35,7 @@ class Problem:
     def __post_init__(self) -> None:
         if not self.jobs:
             raise InputError("There is no board to optimize.")
-        if not 0 <= self.change_s < math.inf:
-            raise InputError(f"A feeder change of {self.change_s} s is impossible: give 0 or more.")
+        object.__setattr__(self, "change_s", as_number(self.change_s, "`change_s=`", least=0))
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
@@ -47,9 +47,20 @@ class Problem:
         """The types that the boards need, in the order of first use, each with its tape."""
         return supplies(self.parts)
 
+    @cached_property
+    def starting_tray(self) -> Tray:
+        """A legal tray with every type, faster ones first, that leaves what it can where it is."""
+        speeds = {part.type: self.machine.precedence(part) for part in self.parts}
+        tapes = {type_: self.tapes[type_] for type_ in sorted(self.tapes, key=speeds.__getitem__)}
+        return fit_around(self.machine, tapes, self.keep or Tray(), self.current or Tray())
+
+    def check_fits(self) -> None:
+        """Refuse a problem whose reels fit no tray, which is best done before any long work."""
+        _ = self.starting_tray
+
 
 class Progress(NamedTuple):
-    """What is being done, the share of it that is done, and the best total so far."""
+    """What is being done, the share of it that is done (0 to 1), and the best total so far."""
 
     stage: str
     done: float | None = None
@@ -59,8 +70,8 @@ class Progress(NamedTuple):
 INTERRUPTED = Progress("Interrupted: keeping the best plan so far")
 
 
-def _ignore(progress: Progress) -> None:
-    """Nobody is watching."""
+def ignore_progress(progress: Progress) -> None:
+    """The callback for when nobody is watching."""
 
 
 @dataclass(frozen=True)
@@ -73,31 +84,39 @@ class Settings:
 
     seed: int = 0
     seconds: float | None = None
-    progress: Callable[[Progress], None] = _ignore
+    progress: Callable[[Progress], None] = ignore_progress
     bound_s: float = 0.0
     effort: float = 1.0
 
     def __post_init__(self) -> None:
-        if self.seed < 0:
-            raise InputError(f"The seed is {self.seed}, but must be 0 or more.")
-        if self.seconds is not None and not 0 < self.seconds < math.inf:
-            raise InputError(f"The time limit is {self.seconds} s, but must be more than 0.")
+        object.__setattr__(self, "seed", as_integer(self.seed, "`seed=`", least=0))
+        if self.seconds is not None:
+            object.__setattr__(self, "seconds", as_number(self.seconds, "`seconds=`"))
+            if self.seconds <= 0:
+                raise InputError(f"`seconds=` is {self.seconds:g}, but must be more than 0.")
+        if not callable(self.progress):
+            raise InputError(f"`progress=` is {self.progress!r:.60}, but must be a function.")
 
 
 @dataclass(frozen=True)
 class Solution:
     """A method's answer, before the simulator has judged it.
 
-    `total_s` is the method's own figure for Σ quantity × assembly time. `bound_s` is a bound on
-    that total which the method proved on its way. `rounding_s` is how far the method's own
-    arithmetic may leave `total_s` from the simulator's figure.
+    `steps` has a sequence for each job. `total_s` is the method's own figure for Σ quantity ×
+    assembly time, and `bound_s` is a bound on that total which it proved on its way. `rounding_s`
+    is how far the method's own arithmetic may leave `total_s` from the simulator's figure.
     """
 
     tray: Tray
-    sequences: tuple[tuple[Part, ...], ...]
+    steps: tuple[Steps, ...]
     total_s: float
     bound_s: float = 0.0
     rounding_s: float = 1e-6
+
+    @property
+    def sequences(self) -> tuple[tuple[Part, ...], ...]:
+        """For each job, its parts in the order of placement."""
+        return tuple(tuple(step.part for step in own) for own in self.steps)
 
 
 Method = Callable[[Problem, Settings], Solution]

@@ -2,31 +2,18 @@
 
 import time
 from dataclasses import replace
-from importlib import import_module
-from typing import cast
 
 from chipshooter.optim.bounds import plan_bound
 from chipshooter.optim.compiled import on_first_compile
-from chipshooter.optim.problem import Method, Problem, Progress, Settings, Solution
-from chipshooter.optim.setup import starting_tray, with_spare_reels
+from chipshooter.optim.methods import MethodName, find_method
+from chipshooter.optim.problem import Problem, Progress, Settings, Solution
 from chipshooter.scenarios.board import Job, supplies
-from chipshooter.scenarios.changeover import changes
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.changeover import reels_to_put_on
+from chipshooter.scenarios.packing.fit import fit_tray
+from chipshooter.scenarios.packing.reuse import with_spare_reels
 from chipshooter.scenarios.plan import BoardPlan, Plan, Status
 from chipshooter.scenarios.tray import Tray
-from chipshooter.scenarios.tray_fit import fit_tray
 from chipshooter.sim.simulator import assembly_time
-
-METHODS = {
-    "anneal": "anneal.method:anneal",
-    "exact": "exact:exact",
-    "inner-state-first": "thesis.place_by_type:inner_state_first",
-    "inter-state-first": "thesis.place_by_type:inter_state_first",
-    "adjacent-reel": "thesis.state_combining:adjacent_reel",
-    "close-group": "thesis.state_combining:close_group",
-    "pairwise-exchange": "thesis.pairwise_exchange:pairwise_exchange",
-    "pairwise-exchange-direct": "thesis.pairwise_exchange:pairwise_exchange_direct",
-}
 
 COMPILING = "Compiling, which takes up to half a minute and happens only once"
 
@@ -37,24 +24,18 @@ class DisagreementError(RuntimeError):
     """The simulator contradicts a method or a bound. That is a fault in chipshooter."""
 
 
-def find_method(name: str) -> Method:
-    """A method by its name. Only the one that is asked for is imported."""
-    if name not in METHODS:
-        raise InputError(f'There is no method "{name}". Choose one of {", ".join(METHODS)}.')
-    module, function = METHODS[name].split(":")
-    return cast(Method, getattr(import_module(f"chipshooter.optim.{module}"), function))
-
-
-def solve(problem: Problem, method: str = "anneal", settings: Settings | None = None) -> Plan:
+def solve(
+    problem: Problem, method: MethodName = "anneal", settings: Settings | None = None
+) -> Plan:
     """The plan that a method finds. `settings.seconds` covers the bound and the method."""
     settings, run = settings or Settings(), find_method(method)
     started = time.monotonic()
-    starting_tray(problem)  # What cannot fit is refused before any long work.
+    problem.check_fits()
     with on_first_compile(lambda: settings.progress(Progress(COMPILING))):
         if method == "anneal":
             bounds = _bounds(problem, settings)
-            solution = run(problem, _knowing(bounds, problem, settings, started))
-        else:  # They have no use for the bound, and say at once if they do not apply.
+            solution = run(problem, _with_bound(bounds, problem, settings, started))
+        else:  # The other methods do not use the bound, and should refuse a problem without delay.
             solution = run(problem, settings)
             bounds = _bounds(problem, settings)
     settings.progress(Progress("Simulating"))
@@ -67,8 +48,10 @@ def _bounds(problem: Problem, settings: Settings) -> list[float]:
     return [plan_bound(job.board, problem.machine, share_s) for job in problem.jobs]
 
 
-def _knowing(bounds: list[float], problem: Problem, settings: Settings, started: float) -> Settings:
-    """The settings with the bound, and with the time that is left. Compiling takes little of it."""
+def _with_bound(
+    bounds: list[float], problem: Problem, settings: Settings, started: float
+) -> Settings:
+    """The settings with the bound, and with the time that is left, less any spent on compiling."""
     bound_s = sum(job.quantity * s for job, s in zip(problem.jobs, bounds, strict=True))
     seconds = settings.seconds
     left_s = seconds and max(0.75 * seconds, started + seconds - time.monotonic())
@@ -79,12 +62,14 @@ def judged(
     problem: Problem, solution: Solution, bounds: list[float], method: str, seed: int
 ) -> Plan:
     """A solution as a plan, with the simulator's times. `bounds` has one for each board."""
-    machine, tray = problem.machine, with_spare_reels(problem, solution.tray)
+    machine, keep, current = problem.machine, problem.keep or Tray(), problem.current or Tray()
+    tray = with_spare_reels(machine, problem.tapes, solution.tray, keep, current)
     if len(bounds) == 1:
         bounds = [max(bounds[0], solution.bound_s / problem.jobs[0].quantity)]
     boards, proved = [], True
-    for job, sequence, bound_s in zip(problem.jobs, solution.sequences, bounds, strict=True):
-        name, assembly_s = job.board.name, assembly_time(machine, tray, sequence)
+    for job, steps, bound_s in zip(problem.jobs, solution.steps, bounds, strict=True):
+        name, assembly_s = job.board.name, assembly_time(machine, steps)
+        sequence, reels = zip(*steps, strict=True)
         if len(sequence) != len(job.board.parts) or set(sequence) != set(job.board.parts):
             raise DisagreementError(f"{method} did not place each part of {name} once.")
         if bound_s > assembly_s + _SAME_TIME_S:
@@ -92,8 +77,8 @@ def judged(
         is_met = assembly_s <= bound_s + _SAME_TIME_S
         proved &= is_met
         bound_s = assembly_s if is_met else bound_s
-        file_order_s = _file_order_s(problem, job)
-        boards.append(BoardPlan(name, job.quantity, sequence, assembly_s, bound_s, file_order_s))
+        times_s = assembly_s, bound_s, _file_order_s(problem, job)
+        boards.append(BoardPlan(name, job.quantity, sequence, *times_s, reels=reels))
 
     status: Status = "optimal" if proved and _changes_least(problem, tray) else "feasible"
     plan = Plan(
@@ -108,7 +93,7 @@ def judged(
 
 def _file_order_s(problem: Problem, job: Job) -> float:
     tray = fit_tray(problem.machine, supplies(job.board.parts))
-    return assembly_time(problem.machine, tray, job.board.parts)
+    return assembly_time(problem.machine, tray.steps(job.board.parts))
 
 
 def _changes_least(problem: Problem, tray: Tray) -> bool:
@@ -116,4 +101,4 @@ def _changes_least(problem: Problem, tray: Tray) -> bool:
     current = problem.current
     if current is None or not problem.change_s:
         return True
-    return changes(current, tray) == sum(not current.holds(type_) for type_ in tray.types)
+    return reels_to_put_on(current, tray) == sum(not current.holds(type_) for type_ in tray.types)

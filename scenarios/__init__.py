@@ -1,1 +1,1 @@
-"""What is being built and on what: boards, machines, trays, plans and their files."""
+"""The model: boards, machines, trays and plans, as immutable values with their rules."""

@@ -2,16 +2,16 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Literal, NamedTuple, get_args
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal, NamedTuple, Self, get_args
 
+from chipshooter.scenarios.arguments import as_instance, as_integer, as_number, as_tuple
 from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.limits import MAX_COORDINATE_MM
 
 Side = Literal["top", "bottom"]
 Tape = Literal["paper", "embossed"]
-
-MAX_COORDINATE_MM = 1e6
 
 
 class Supply(NamedTuple):
@@ -30,6 +30,7 @@ class Part:
 
     `speed` counts from 1, the fastest. Within a speed, a lower `stage` is placed first.
     `speed`, `tape_mm` and `tape` are None until they are known; such a part runs at speed 1.
+    `guesses` holds each field that was only guessed from the package, with the value it was given.
     """
 
     ref: str
@@ -43,19 +44,34 @@ class Part:
     tape_mm: int | None = None
     tape: Tape | None = None
     stage: int = 0
+    guesses: tuple[tuple[str, Any], ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not self.ref:
             raise InputError("A part has no reference. Give each part a name, such as C7.")
+        try:
+            self._check_types()
+        except InputError as error:
+            raise InputError(f"{self.ref}: {error}") from None
         if fault := self._fault():
             raise InputError(f"{self.ref}: {fault}.")
 
+    def _check_types(self) -> None:
+        """NumPy's numbers become Python's, so that a plan can be written as JSON."""
+        for name in _NUMBERS:
+            if type(value := getattr(self, name)) is not float or not math.isfinite(value):
+                object.__setattr__(self, name, as_number(value, name))
+        for name in _INTEGERS:
+            if type(value := getattr(self, name)) is not int and value is not None:
+                object.__setattr__(self, name, as_integer(value, name))
+        for name in _TEXTS:
+            as_instance(getattr(self, name), name, str)
+
     def _fault(self) -> str | None:
-        for name, value in (("x", self.x), ("y", self.y), ("rotation", self.rotation)):
-            if not math.isfinite(value):
-                return f"{name} is {value}, which is not a finite number"
         if max(abs(self.x), abs(self.y)) > MAX_COORDINATE_MM:
             return f"({self.x:g}, {self.y:g}) mm is over a kilometre away; check the units"
+        if self.stage is None:
+            return "stage is None, but must be a whole number"
         if not self.type:
             return "the type is empty; it names the reel that the part comes from"
         if self.side not in ("top", "bottom"):
@@ -75,6 +91,31 @@ class Part:
             return None
         return Supply(self.tape_mm, self.tape)
 
+    @property
+    def guessed(self) -> tuple[str, ...]:
+        """The fields that are guesses. One that has been given another value is no longer."""
+        return tuple(name for name, value in self.guesses if getattr(self, name) == value)
+
+    def with_data(self, known: Mapping[str, Any], guessed: Mapping[str, Any]) -> Self:
+        """The part with new values for some fields: those that are known, and mere guesses."""
+        earlier = {name: getattr(self, name) for name in self.guessed}
+        guesses = {
+            name: value for name, value in {**earlier, **guessed}.items() if name not in known
+        }
+        return replace(self, **{**guessed, **known}, guesses=tuple(guesses.items()))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The part as a JSON document."""
+        return {name: getattr(self, name) for name in PART_FIELDS} | {"guessed": [*self.guessed]}
+
+
+PART_FIELDS = tuple(field.name for field in fields(Part) if field.compare)
+"""A part's data, in the order in which files list them."""
+
+_NUMBERS = tuple(field.name for field in fields(Part) if field.type is float)
+_INTEGERS = tuple(field.name for field in fields(Part) if field.type in (int, int | None))
+_TEXTS = tuple(field.name for field in fields(Part) if field.type is str)
+
 
 @dataclass(frozen=True)
 class Board:
@@ -84,7 +125,10 @@ class Board:
     parts: tuple[Part, ...]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "parts", tuple(self.parts))
+        as_instance(self.name, "The board's name", str)
+        object.__setattr__(self, "parts", as_tuple(self.parts, "parts"))
+        for part in self.parts:
+            as_instance(part, f"A part of {self.name}", Part)
         if not self.parts:
             raise InputError(f"{self.name} has no parts to place.")
         ref, count = Counter(part.ref for part in self.parts).most_common(1)[0]
@@ -108,11 +152,8 @@ class Job:
     quantity: int = 1
 
     def __post_init__(self) -> None:
-        if self.quantity < 1 or self.quantity != int(self.quantity):
-            raise InputError(
-                f"The quantity of {self.board.name} is {self.quantity}, "
-                "but must be a whole number from 1."
-            )
+        quantity = as_integer(self.quantity, f"The quantity of {self.board.name}", least=1)
+        object.__setattr__(self, "quantity", quantity)
 
 
 def supplies(parts: Iterable[Part]) -> dict[str, Supply | None]:

@@ -1,4 +1,15 @@
-"""What bad or doubtful input raises."""
+"""What bad or doubtful input raises, and how its messages are worded.
+
+A message names a Python argument in backticks with an equals sign, as in `exclude=` or
+`side="bottom"`. The command line shows the same message with its flags in their place.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+_ARGUMENT = re.compile(r"""`([a-z_]+)=(|True|[\d.]+|"[\w .]*"|\{[\w ":,]*\})`""")
+_NAMES_SHOWN = 8
 
 
 class InputError(ValueError):
@@ -7,3 +18,35 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """A file was read, but something in it was assumed or left out."""
+
+
+@contextmanager
+def blame(source: object) -> Iterator[None]:
+    """Put the name of a file, if there is one, before any `InputError` that is raised meanwhile."""
+    try:
+        yield
+    except InputError as error:
+        if source is None:
+            raise
+        raise InputError(f"{source}: {error}") from None
+
+
+def with_flags(message: str) -> str:
+    """A message as the command line words it, with a flag for each argument that it names."""
+
+    def flag(argument: re.Match[str]) -> str:
+        name, value = argument.groups()
+        if value.startswith("{"):
+            pairs = re.findall(r'"([^"]*)": "([^"]*)"', value)
+            value = '"' + ",".join(map("=".join, pairs)) + '"'
+        else:
+            value = value.removeprefix("True").strip('"')
+        return f"--{name.replace('_', '-')} {value}".rstrip()
+
+    return _ARGUMENT.sub(flag, message)
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = len(names) - _NAMES_SHOWN
+    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")

@@ -6,7 +6,11 @@ from chipshooter.scenarios.machine import Machine, Speed, TraySpec
 
 
 def demo_board() -> Board:
-    """A made-up board of 160 parts and 40 types."""
+    """The board of `chipshooter demo`.
+
+    Returns:
+        A made-up board of 160 parts and 40 types.
+    """
     return generate_board(parts=160, types=40, seed=1994, name="demo")
 
 

@@ -1,17 +1,15 @@
-"""Seeded boards that look like real ones, and odd machines and sequences for checking."""
+"""Seeded boards that look like real ones."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from chipshooter.scenarios import board_file
+from chipshooter.scenarios.arguments import as_integer, as_tuple
 from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.limits import MAX_PLACEMENTS
 from chipshooter.scenarios.packages import guess
-from chipshooter.scenarios.tray import Reel, Tray
-from chipshooter.scenarios.tray_rules import load, next_slot
+from chipshooter.scenarios.panel import make_panel
 
 _VALUES = ("10", "1", "4.7", "22", "100", "47", "2.2", "33", "68", "15", "3.3", "150", "470", "5.6")
 _CHIPS = ("SOT-23-5", "SOIC-8", "QFN-24", "SOT-23", "TSSOP-16", "QFN-32", "SOD-123", "LQFP-48")
@@ -24,11 +22,27 @@ def generate_board(
 ) -> Board:
     """A board with passives clustered round its chips, on which a few types dominate.
 
-    `panel` repeats it along x and y; `parts` counts those of one board.
+    Args:
+        parts: How many parts one board has, up to 20,000.
+        types: How many types they are of.
+        seed: The same seed gives the same board.
+        name: The board's name.
+        panel: How many copies of the board there are along x and y.
+
+    Returns:
+        The board, with the speed and tape of each part stated.
+
+    Raises:
+        InputError: If there are more types than parts, or too many parts.
     """
-    if not 1 <= types <= parts:
-        raise InputError(f"A board of {parts} parts cannot have {types} types.")
-    rng = np.random.default_rng(seed)
+    parts, types = as_integer(parts, "`parts=`"), as_integer(types, "`types=`")
+    panel = as_tuple(panel, "`panel=`", 2)
+    if not 1 <= types <= parts <= MAX_PLACEMENTS:
+        raise InputError(
+            f"A board of {parts} parts cannot have {types} types. "
+            "It needs a part of each type, and may have 20,000 parts."
+        )
+    rng = np.random.default_rng(as_integer(seed, "`seed=`", least=0))
     chips = types // 5
     passives = [_passive(number) for number in range(types - chips)]
     kinds = [("U", f"IC{n + 1}", _CHIPS[n % len(_CHIPS)]) for n in range(chips)] + passives
@@ -54,7 +68,7 @@ def generate_board(
         part = Part(letter, x, y, f"{value} {package}", package, 90.0 * int(rng.integers(4)))
         placed.append(replace(part, **guess(package).values()))
     board, pitch = Board(name, _numbered(placed)), np.ceil(size) + _PANEL_GAP_MM
-    return board if panel == (1, 1) else board_file.panel(board, panel, tuple(pitch.tolist()))
+    return board if panel == (1, 1) else make_panel(board, panel, tuple(pitch.tolist()))
 
 
 def _passive(number: int) -> tuple[str, str, str]:
@@ -70,76 +84,3 @@ def _numbered(parts: list[Part]) -> tuple[Part, ...]:
         for letter in "CRU"
         for number, part in enumerate((p for p in parts if p.ref == letter), start=1)
     )
-
-
-def random_machine(rng: np.random.Generator, slots: int = 40) -> Machine:
-    """A machine with any mix of the model's features, and rates that follow no pattern."""
-
-    def draw(low: float, high: float) -> float:
-        return round(float(rng.uniform(low, high)), 3)
-
-    def sometimes(**keys: Any) -> dict[str, Any]:
-        return keys if rng.random() < 0.4 else {}
-
-    speeds = [
-        {"tact_s": tact, "free_mm": draw(1, 40), "free_slots": int(rng.integers(1, 7)) / 2}
-        | sometimes(pick_place_s=round(tact * draw(0.1, 0.8), 4))
-        for tact in sorted(draw(0.1, 0.8) for _ in range(rng.choice([1, 1, 2, 4])))
-    ]
-    curve = np.cumsum([[draw(1, 40), draw(0, 0.4)] for _ in range(3)], axis=0).tolist()
-    joints = sorted({int(joint) for joint in rng.integers(1, slots, size=2)})
-    ribs = [int(slot) for slot in rng.integers(1, slots + 1, size=2)]
-    feeders = [
-        {"name": "double", "tape_mm": 8, "tape": "paper", "double": True}
-        | sometimes(stock=int(rng.integers(3))),
-        {"name": "single", "tape_mm": 8, "tape": "paper"} | sometimes(stock=3),
-        {"name": "medium", "tape_mm": 12, "tape": "embossed", "width": 2, "blocked_slots": ribs},
-        {"name": "wide", "tape_mm": 24, "tape": "embossed", "width": 3},
-    ]
-    left, right = (str(feeders[kind]["name"]) for kind in rng.integers(4, size=2))
-    dead_space = [{"left": left, "right": right, "slots": int(rng.integers(3))}]
-    return Machine.model_validate(
-        {
-            "name": "random",
-            "heads": 2 * int(rng.choice([1, 1, 2, 3, 6, 8])),
-            "exchange_s": draw(0, 5),
-            "speeds": speeds,
-            "table": sometimes(mm_per_s=draw(30, 400))
-            | sometimes(curve=curve)
-            | sometimes(home=[draw(-50, 150), draw(-50, 150)]),
-            "tray": {"slots": slots}
-            | sometimes(slots_per_s=draw(3, 20))
-            | sometimes(joints=joints, crossing_s=draw(0, 0.6))
-            | sometimes(home=int(rng.integers(1, slots + 1))),
-        }
-        | sometimes(feeders=feeders, dead_space=dead_space)
-    )
-
-
-def random_case(rng: np.random.Generator, machine: Machine) -> tuple[Tray, tuple[Part, ...]]:
-    """Scattered reels, and a sequence in no order: often short, or with parts on one spot."""
-    reels = _random_reels(rng, machine)
-    count = rng.choice([1, rng.integers(1, machine.lag + 1), *rng.integers(2, 80, size=3)])
-    spots = rng.uniform(0, rng.choice([10, 60, 300]), (rng.integers(1, 3 * count), 2)).tolist()
-    sequence = []
-    for number in range(count):
-        x, y = spots[rng.integers(len(spots))]
-        speed = int(rng.integers(1, len(machine.speeds) + 2)) if rng.random() < 0.3 else 1
-        reel = reels[rng.integers(len(reels))]
-        sequence.append(Part(f"P{number + 1}", x, y, reel.type, speed=speed))
-    return Tray(tuple(reels)), tuple(sequence)
-
-
-def _random_reels(rng: np.random.Generator, machine: Machine) -> list[Reel]:
-    reels: list[Reel] = []
-    slot = int(rng.integers(1, machine.tray.slots // 4 + 2))
-    while slot <= machine.tray.slots:
-        if machine.feeders:
-            feeder = machine.feeders[rng.integers(len(machine.feeders))]
-            reels += load(slot, feeder, (f"{slot}a", f"{slot}b"))
-            slot = next_slot(machine, slot, feeder, feeder)
-        else:
-            reels.append(Reel(slot, str(slot)))
-            slot += 1
-        slot += int(rng.choice([0, 0, 1, machine.tray.slots // 4]))
-    return reels

@@ -2,11 +2,14 @@
 
 from collections import Counter
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, model_validator
 
 from chipshooter.scenarios.board import Part, Supply, Tape
+from chipshooter.scenarios.motion import Axis, Ints, Numbers
+from chipshooter.scenarios.schema import as_input_error
 
 Name = Annotated[str, Field(min_length=1)]
 Coordinate = Annotated[float, Field(strict=True, ge=-1e6, le=1e6)]
@@ -96,9 +99,13 @@ class TraySpec(_Section):
             raise ValueError(f"home is {self.home}, but the tray has {self.slots} slots")
         return self
 
-    def section(self, position: float) -> int:
+    def section(self, position: Numbers) -> Numbers:
         """How many joints lie to the left of a slot or of a reel's position."""
         return sum(position > joint + 0.5 for joint in self.joints)
+
+    def crossings(self, start: Numbers, end: Numbers) -> Numbers:
+        """How many joints lie between two positions."""
+        return abs(self.section(end) - self.section(start))
 
 
 class Feeder(_Section):
@@ -127,7 +134,11 @@ class DeadSpace(_Section):
 
 
 class Machine(_Section):
-    """A turret pick-and-place machine. Without `feeders`, any reel fits any one slot."""
+    """A turret pick-and-place machine. Without `feeders`, any reel fits any one slot.
+
+    Its arguments are the keys of a machine file. Faulty ones raise an `InputError`, which is also
+    pydantic's `ValidationError`.
+    """
 
     name: Name
     heads: Annotated[int, Field(strict=True, ge=2, le=200, multiple_of=2)]
@@ -138,6 +149,17 @@ class Machine(_Section):
     dead_space: tuple[DeadSpace, ...] = ()
     table: TableSpec = TableSpec()
     tray: TraySpec
+
+    if not TYPE_CHECKING:  # Type checkers keep the signatures that pydantic gives these.
+
+        def __init__(self, /, **keys):
+            with as_input_error(Machine):
+                super().__init__(**keys)
+
+        @classmethod
+        def model_validate(cls, *arguments, **options):
+            with as_input_error(Machine):
+                return super().model_validate(*arguments, **options)
 
     @model_validator(mode="after")
     def _speeds_are_complete(self) -> Self:
@@ -196,6 +218,23 @@ class Machine(_Section):
         """The tray's speed beyond the free slots."""
         fastest = self.speeds[0]
         return self.tray.slots_per_s or fastest.free_slots / fastest.index_s
+
+    def table_axis(self, speed: int | Ints = 0) -> Axis:
+        """The table's motion at a speed, which is an index into `speeds`, or at each of many."""
+        index_s = self._at(speed, "index_s")
+        if self.table.curve:
+            return Axis(index_s, curve=self.table.knots)
+        return Axis(index_s, self._at(speed, "free_mm"), self.mm_per_s)
+
+    def tray_axis(self, speed: int | Ints = 0) -> Axis:
+        """The tray's motion at a speed, which is an index into `speeds`, or at each of many."""
+        index_s, free = self._at(speed, "index_s"), self._at(speed, "free_slots")
+        return Axis(index_s, free, self.slots_per_s, crossing_s=self.tray.crossing_s)
+
+    def _at(self, speed: int | Ints, key: str) -> Numbers:
+        if isinstance(speed, int):
+            return getattr(self.speeds[speed], key)
+        return np.array([getattr(each, key) for each in self.speeds], dtype=float)[speed]
 
     def speed_index(self, part: Part) -> int:
         """Where a part's speed stands in `speeds`. Past the last entry means the last."""

@@ -1,33 +1,16 @@
 """Each type's speed and tape: from the board, else from a parts file, else from its package."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
-from functools import lru_cache
 from typing import Any, NamedTuple
 
-from chipshooter.scenarios.board import Part
-from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files import PathLike
+from chipshooter.scenarios.board import Board, Part
+from chipshooter.scenarios.errors import listed
+from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.packages import guess
 from chipshooter.scenarios.patterns import is_pattern, matches
-from chipshooter.scenarios.tables.header import Schema, key
-from chipshooter.scenarios.tables.reader import read_table
-from chipshooter.scenarios.tables.table import Row
-from chipshooter.scenarios.tables.writer import csv_text
 
-DATA_NAMES = {
-    "speed": "speed headspeed",
-    "tape_mm": "tapemm tapewidth",
-    "tape": "tape tapetype",
-    "stage": "stage",
-}
-_GUESSED = ("speed", "tape_mm", "tape")
-_TAPE_WORDS = {"plastic": "embossed", "emboss": "embossed", "blister": "embossed"}
+GUESSABLE = ("speed", "tape_mm", "tape")
 _PAPER_MM = 8
-_SCHEMA = Schema(
-    names={"type": "type parttype", "package": "package footprint", **DATA_NAMES},
-    required=("type|package", "|".join(DATA_NAMES)),
-)
 
 
 class Rule(NamedTuple):
@@ -38,71 +21,39 @@ class Rule(NamedTuple):
     values: Mapping[str, Any]
 
 
-def stated_data(row: Row) -> Mapping[str, Any]:
-    """The speed, tape and stage that a row gives."""
-    return _stated(*map(row.cells.get, DATA_NAMES))
-
-
-def read_rules(path: PathLike) -> list[Rule]:
-    """The rows of a parts file."""
-    table = read_table(path, _SCHEMA)
-    rules = []
-    for row in table.records():
-        with table.blame(row):
-            rule = Rule(row.text("type"), row.text("package"), stated_data(row))
-            if not (rule.type or rule.package):
-                raise InputError("it names no type and no package. Give one, or * for all.")
-            Part(rule.type or rule.package, 0, 0, "any", **rule.values)  # Checks the values.
-            rules.append(rule)
-    return rules
-
-
-def complete(
-    parts: Sequence[Part], rules: Sequence[Rule]
-) -> tuple[list[Part], dict[str, list[str]]]:
-    """The parts with every value filled in, and for each type the fields that were guessed."""
+def complete(parts: Sequence[Part], rules: Sequence[Rule] = ()) -> list[Part]:
+    """The parts with every value filled in. Each part notes which of its values are guesses."""
     named: dict[str, list[Rule]] = {}
     for rule in rules:
         named.setdefault(rule.type.casefold(), []).append(rule)
     general = [rule for rule in rules if is_pattern(rule.type or "*")]
-    defaults, guessed = {}, {}
-    for type_, own in _by_type(parts).items():
+    data = {}
+    for type_, own in by_type(parts).items():
         package = max(part.package for part in own)
-        stated = {f: v for part in own for f in _GUESSED if (v := getattr(part, f)) is not None}
+        stated = {f: getattr(part, f) for part in own for f in GUESSABLE if _is_stated(part, f)}
         known = _from_rules(type_, package, named.get(type_.casefold(), []) + general) | stated
-        defaults[type_] = _with_guesses(known, package, type_)
-        if missing := [field for field in _GUESSED if field not in known]:
-            guessed[type_] = missing
-    return [_filled(part, defaults[part.type]) for part in parts], guessed
+        data[type_] = known, _guesses(known, package, type_)
+    return [_filled(part, *data[part.type]) for part in parts]
 
 
-def parts_csv(parts: Iterable[Part], guessed: Mapping[str, Sequence[str]]) -> str:
-    """A parts file with a row for each type, to correct and pass back."""
-    rows = []
-    for type_, own in sorted(_by_type(parts).items()):
-        # Passed back, a stage would lift the type's parts that are at stage 0.
-        part = min(own, key=lambda part: abs(part.stage))
-        values = (getattr(part, field) for field in DATA_NAMES)
-        rows.append((type_, part.package, *values, " ".join(guessed.get(type_, ()))))
-    return csv_text(("type", "package", *DATA_NAMES, "guessed"), rows)
+def guess_warnings(board: Board, machine: Machine) -> list[str]:
+    """A warning that names the types with a guess, if that makes a difference on this machine."""
+    matters = {"speed"} if len(machine.speeds) > 1 else set()
+    matters |= {"tape_mm", "tape"} if machine.feeders else set()
+    types = list(by_type(part for part in board.parts if matters.intersection(part.guessed)))
+    warning = (
+        f"{board.name}: the speed or tape of {len(types)} types was guessed from the package: "
+        f"{listed(types)}. Correct parts.csv, and pass it back with `parts=`."
+    )
+    return [warning] if types else []
 
 
-@lru_cache(maxsize=256)
-def _stated(
-    speed: str | None, tape_mm: str | None, tape: str | None, stage: str | None
-) -> Mapping[str, Any]:
-    width = (tape_mm or "").lower().removesuffix("mm").strip()
-    row = Row(0, {"speed": speed or "", "tape_mm": width, "stage": stage or ""})
-    values: dict[str, Any] = {field: row.whole(field) for field in row.cells}
-    values["tape"] = _TAPE_WORDS.get(key(tape), key(tape)) if tape else None
-    return {field: value for field, value in values.items() if value is not None}
-
-
-def _by_type(parts: Iterable[Part]) -> dict[str, list[Part]]:
-    by_type: dict[str, list[Part]] = {}
+def by_type(parts: Iterable[Part]) -> dict[str, list[Part]]:
+    """The parts of each type, in the order of first use."""
+    found: dict[str, list[Part]] = {}
     for part in parts:
-        by_type.setdefault(part.type, []).append(part)
-    return by_type
+        found.setdefault(part.type, []).append(part)
+    return found
 
 
 def _from_rules(type_: str, package: str, rules: Sequence[Rule]) -> dict[str, Any]:
@@ -115,14 +66,19 @@ def _from_rules(type_: str, package: str, rules: Sequence[Rule]) -> dict[str, An
     return {field: value for rule in reversed(fitting) for field, value in rule.values.items()}
 
 
-def _with_guesses(known: Mapping[str, Any], package: str, type_: str) -> dict[str, Any]:
+def _guesses(known: Mapping[str, Any], package: str, type_: str) -> dict[str, Any]:
     """Wide tape is seldom paper, whatever the package would come on at its usual width."""
     usual = guess(package, type_).values()
     if known.get("tape_mm", _PAPER_MM) > _PAPER_MM:
         usual["tape"] = "embossed"
-    return usual | dict(known)
+    return {field: value for field, value in usual.items() if field not in known}
 
 
-def _filled(part: Part, defaults: Mapping[str, Any]) -> Part:
-    missing = {f: value for f, value in defaults.items() if value and not getattr(part, f)}
-    return replace(part, **missing) if missing else part
+def _is_stated(part: Part, field: str) -> bool:
+    return bool(getattr(part, field)) and field not in part.guessed
+
+
+def _filled(part: Part, known: Mapping[str, Any], guesses: Mapping[str, Any]) -> Part:
+    new = {field: value for field, value in known.items() if not _is_stated(part, field)}
+    missing = {field: value for field, value in guesses.items() if getattr(part, field) is None}
+    return part.with_data(new, missing) if new or missing else part

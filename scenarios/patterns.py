@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
+from chipshooter.scenarios.arguments import as_instance, as_tuple
+
 
 def matches(pattern: str, *texts: str) -> bool:
     """Whether any of the texts is the pattern itself, or fits it in any letter case."""
@@ -20,7 +22,10 @@ class Selection:
     """Patterns from the command line. Commas part them, though a type may have commas too."""
 
     def __init__(self, patterns: Iterable[str]) -> None:
-        self._given = [patterns] if isinstance(patterns, str) else list(patterns)
+        given = (
+            [patterns] if isinstance(patterns, str) else as_tuple(patterns or (), "The patterns")
+        )
+        self._given = [as_instance(pattern, "A pattern", str) for pattern in given]
         self._patterns = {own for given in self._given for own in (given, *_pieces(given))}
         self._used: set[str] = set()
 

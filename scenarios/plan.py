@@ -1,17 +1,22 @@
 """A plan: one tray, a sequence for each board, their times, and the bound on those."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from typing import Any, Literal, Self
 
+from chipshooter.scenarios.arguments import as_instance, as_integer, as_number, as_tuple
 from chipshooter.scenarios.board import Board, Part
+from chipshooter.scenarios.changeover import Change, changeover, reels_to_put_on
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.tray import Tray
+from chipshooter.scenarios.tray import Reel, Step, Steps, Tray
 from chipshooter.scenarios.tray_rules import check_tray
 
 Status = Literal["feasible", "optimal"]
 
 DEFAULT_CHANGE_S = 180.0
+FORMAT = 1
+"""The version of the form that `Plan.to_dict` has."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,8 @@ class BoardPlan:
 
     `file_order_s` is the time without any optimizing: the parts in the order of their file, the
     reels in the order of first use. `alone_s` is a family member's time on a tray of its own.
+    `reels` has the reel that each part of the sequence is picked from. Where it is left out, or
+    does not match the tray, the `Plan` fills it in.
     """
 
     name: str
@@ -29,6 +36,11 @@ class BoardPlan:
     lower_bound_s: float
     file_order_s: float | None = None
     alone_s: float | None = None
+    reels: tuple[Reel, ...] = ()
+
+    def __post_init__(self) -> None:
+        quantity = as_integer(self.quantity, f"The quantity of {self.name}", least=1)
+        object.__setattr__(self, "quantity", quantity)
 
     def __repr__(self) -> str:
         return f"BoardPlan({self.name!r}, {len(self.sequence)} parts, {self.assembly_s:.2f} s)"
@@ -37,6 +49,32 @@ class BoardPlan:
     def board(self) -> Board:
         """The board, with its parts in the order of placement."""
         return Board(self.name, self.sequence)
+
+    @cached_property
+    def steps(self) -> Steps:
+        """The sequence, with each part's reel."""
+        return tuple(Step(*pair) for pair in zip(self.sequence, self.reels, strict=True))
+
+    def on(self, tray: Tray) -> Self:
+        """The same sequence on a tray. Its steps keep their reels if the tray has them all."""
+        types_match = [part.type for part in self.sequence] == [reel.type for reel in self.reels]
+        if types_match and set(self.reels) <= set(tray.reels):
+            return self
+        return replace(self, reels=tuple(step.reel for step in tray.steps(self.sequence)))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The board as plan.json has it."""
+        return {
+            "name": self.name,
+            "quantity": self.quantity,
+            "assembly_s": self.assembly_s,
+            "lower_bound_s": self.lower_bound_s,
+            "file_order_s": self.file_order_s,
+            "alone_s": self.alone_s,
+            "sequence": [
+                part.to_dict() | {"slot": reel.slot, "half": reel.half} for part, reel in self.steps
+            ],
+        }
 
 
 @dataclass(frozen=True)
@@ -56,10 +94,17 @@ class Plan:
     change_s: float = DEFAULT_CHANGE_S
 
     def __post_init__(self) -> None:
-        if not self.boards:
+        boards = [as_instance(b, "A board", BoardPlan) for b in as_tuple(self.boards, "boards")]
+        if not boards:
             raise InputError("The plan has no boards.")
-        parts = [part for planned in self.boards for part in planned.board.parts]
-        check_tray(self.machine, self.tray, parts)
+        check_tray(
+            as_instance(self.machine, "The plan's machine", Machine),
+            as_instance(self.tray, "The plan's tray", Tray),
+            [part for planned in boards for part in planned.board.parts],
+        )
+        object.__setattr__(self, "boards", tuple(board.on(self.tray) for board in boards))
+        object.__setattr__(self, "seed", as_integer(self.seed, "`seed=`"))
+        object.__setattr__(self, "change_s", as_number(self.change_s, "`change_s=`", least=0))
 
     def __repr__(self) -> str:
         names = ", ".join(board.name for board in self.boards)
@@ -71,6 +116,11 @@ class Plan:
         return sum(board.quantity * board.assembly_s for board in self.boards)
 
     @property
+    def build_s(self) -> float:
+        """The time that all the boards take, with their exchange."""
+        return self.total_s + self.machine.exchange_s * sum(board.quantity for board in self.boards)
+
+    @property
     def lower_bound_s(self) -> float:
         """A total that no plan can beat."""
         return sum(board.quantity * board.lower_bound_s for board in self.boards)
@@ -79,3 +129,70 @@ class Plan:
     def gap(self) -> float:
         """The share of the total that a better plan could save at most."""
         return max(0.0, 1 - self.lower_bound_s / self.total_s) if self.total_s else 0.0
+
+    @property
+    def changeover(self) -> list[Change]:
+        """The work of setting the plan up from its current tray, if it has one."""
+        return [] if self.current is None else changeover(self.current, self.tray)
+
+    @property
+    def reels_put_on(self) -> int:
+        """How many reels the changeover moves or loads."""
+        return 0 if self.current is None else reels_to_put_on(self.current, self.tray)
+
+    @property
+    def changeover_s(self) -> float:
+        """The time that the changeover takes."""
+        return float(self.reels_put_on * self.change_s)
+
+    @property
+    def spare(self) -> list[str]:
+        """The types on the machine, before or after the changeover, that no board needs."""
+        needed = {part.type for board in self.boards for part in board.sequence}
+        loaded = dict.fromkeys((*(self.current or Tray()).types, *self.tray.types))
+        return [type_ for type_ in loaded if type_ not in needed]
+
+    def board_index(self, board: int | str | None) -> int:
+        """Where a board stands among `boards`, given its name or its index. None is the first."""
+        return board_index([own.name for own in self.boards], board)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan as plan.json has it."""
+        document = {
+            "format": FORMAT,
+            "machine": self.machine.to_dict(),
+            "tray": [asdict(reel) for reel in self.tray.reels],
+            "boards": [board.to_dict() for board in self.boards],
+            "total_s": self.total_s,
+            "lower_bound_s": self.lower_bound_s,
+            "gap": self.gap,
+            "status": self.status,
+            "method": self.method,
+            "seed": self.seed,
+        }
+        if self.current is not None:
+            document |= {
+                "current": [asdict(reel) for reel in self.current.reels],
+                "change_s": self.change_s,
+                "changeover_s": self.changeover_s,
+                "changeover": [change.to_dict() for change in self.changeover],
+                "spare": self.spare,
+            }
+        return document
+
+
+def board_index(names: list[str], board: int | str | None) -> int:
+    """Where a board stands among some, given its name or its index. None is the first."""
+    if isinstance(board, str):
+        if board not in names:
+            raise InputError(
+                f'There is no board called "{board}". Choose one of {", ".join(names)}.'
+            )
+        return names.index(board)
+    index = 0 if board is None else as_integer(board, "`board=`")
+    if not -len(names) <= index < len(names):
+        raise InputError(
+            f"`board=` is {index}, but must be an index from 0 to {len(names) - 1}, "
+            f"or a name: {', '.join(names)}."
+        )
+    return index % len(names)

@@ -1,7 +1,9 @@
 """Checking a document against a pydantic model, with errors in the file's own terms."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -19,16 +21,40 @@ _PLAIN_WORDS = {
 }
 
 
+class InvalidKeysError(ValidationError, InputError):
+    """Pydantic's error about a model that was made in code, worded as we would for its file."""
+
+    message = ""
+
+    def __str__(self) -> str:
+        return self.message or super().__str__()
+
+
 def validated(model: type[M], data: Any, source: str) -> M:
     """The model that a document describes. Entries of a list count from 1 in the errors."""
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        faults = error.errors()
-        # A list whose entries are faulty is also reported as too short, which is no news.
-        faults = [fault for fault in faults if fault["type"] != "too_short"] or faults
-        lines = [_describe(model, fault) for fault in faults[:_MOST_FAULTS_SHOWN]]
-        raise InputError("\n".join(f"{source}: {line}." for line in lines)) from None
+        raise InputError(_message(model, error, source)) from None
+
+
+@contextmanager
+def as_input_error(model: type[BaseModel]) -> Iterator[None]:
+    """Make pydantic's error an `InputError` too, so that a caller may catch either."""
+    try:
+        yield
+    except ValidationError as error:
+        both = InvalidKeysError.from_exception_data(error.title, cast(Any, error.errors()))
+        both.message = _message(model, error, model.__name__)
+        raise both from None
+
+
+def _message(model: type[BaseModel], error: ValidationError, source: str) -> str:
+    faults = error.errors()
+    # A list whose entries are faulty is also reported as too short, which is no news.
+    faults = [fault for fault in faults if fault["type"] != "too_short"] or faults
+    lines = [_describe(model, fault) for fault in faults[:_MOST_FAULTS_SHOWN]]
+    return "\n".join(f"{source}: {line}." for line in lines)
 
 
 def _describe(model: type[BaseModel], fault: ErrorDetails) -> str:

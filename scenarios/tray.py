@@ -1,10 +1,12 @@
-"""Reels, and the tray that holds them."""
+"""Reels, the tray that holds them, and the steps that pick from them."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, Self
+from typing import Literal, NamedTuple, Self
 
+from chipshooter.scenarios.arguments import as_instance, as_integer, as_tuple
+from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.errors import InputError
 
 Half = Literal["left", "right"]
@@ -22,7 +24,8 @@ class Reel:
     feeder: str | None = None
 
     def __post_init__(self) -> None:
-        if not self.type:
+        object.__setattr__(self, "slot", as_integer(self.slot, f'The slot of "{self.type}"'))
+        if not as_instance(self.type, f"The type in slot {self.slot}", str):
             raise InputError(f"The reel in slot {self.slot} has no type.")
         if self.slot < 1:
             raise InputError(f'"{self.type}" is in slot {self.slot}, but slots count from 1.')
@@ -42,6 +45,16 @@ class Reel:
         return f"slot {self.slot} {self.half or ''}".rstrip()
 
 
+class Step(NamedTuple):
+    """One step of a sequence: a part, and the reel that it is picked from."""
+
+    part: Part
+    reel: Reel
+
+
+Steps = tuple[Step, ...]
+
+
 @dataclass(frozen=True)
 class Tray:
     """A set-up: reels from left to right, one for each type.
@@ -52,7 +65,8 @@ class Tray:
     reels: tuple[Reel, ...] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "reels", tuple(sorted(self.reels, key=lambda reel: reel.position)))
+        reels = [as_instance(reel, "A reel", Reel) for reel in as_tuple(self.reels, "reels")]
+        object.__setattr__(self, "reels", tuple(sorted(reels, key=lambda reel: reel.position)))
         for reel in self.reels:
             if (other := self._by_type[reel.type]) is not reel:
                 raise InputError(
@@ -83,3 +97,7 @@ class Tray:
         if not self.holds(type_):
             raise InputError(f'The tray has no reel of "{type_}". Add it to the tray.')
         return self._by_type[type_]
+
+    def steps(self, sequence: Iterable[Part]) -> Steps:
+        """A sequence on this tray. This is where a part that has no reel yet is given one."""
+        return tuple(Step(part, self.reel(part.type)) for part in sequence)

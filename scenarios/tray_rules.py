@@ -14,7 +14,7 @@ from chipshooter.scenarios.tray import Half, Reel, Tray
 _MOST_FAULTS_SHOWN = 8
 
 
-class Mount(NamedTuple):
+class MountedFeeder(NamedTuple):
     """One feeder in its slot, with its one or two reels."""
 
     slot: int
@@ -49,10 +49,10 @@ def feeders_for(machine: Machine, supply: Supply | None) -> tuple[Feeder, ...]:
     return tuple(feeder for feeder in machine.feeders if supply in (None, feeder.supply))
 
 
-def mounts(machine: Machine, tray: Tray) -> list[Mount]:
+def mounted_feeders(machine: Machine, tray: Tray) -> list[MountedFeeder]:
     """The feeders of a tray from left to right. Each reel must name one of the machine's."""
     kinds: dict[str | None, Feeder] = {feeder.name: feeder for feeder in machine.feeders}
-    return [Mount(slot, kinds[reels[0].feeder], reels) for slot, reels in _by_slot(tray)]
+    return [MountedFeeder(slot, kinds[reels[0].feeder], reels) for slot, reels in _by_slot(tray)]
 
 
 def name_feeders(machine: Machine, tray: Tray, parts: Iterable[Part]) -> Tray:
@@ -96,7 +96,7 @@ def tray_faults(machine: Machine, tray: Tray, tapes: Mapping[str, Supply | None]
             faults.append(f'{reel.place.capitalize()} ("{reel.type}"): {fault}.')
     if faults or not machine.feeders:
         return faults
-    mounted = mounts(machine, tray)
+    mounted = mounted_feeders(machine, tray)
     return [*_spacing_faults(machine, mounted), *_stock_faults(mounted)]
 
 
@@ -147,7 +147,7 @@ def _feeder_fault(machine: Machine, reel: Reel, supply: Supply | None) -> str | 
     return None
 
 
-def _spacing_faults(machine: Machine, mounted: list[Mount]) -> Iterator[str]:
+def _spacing_faults(machine: Machine, mounted: list[MountedFeeder]) -> Iterator[str]:
     for left, right in pairwise(mounted):
         if right.slot < next_slot(machine, left.slot, left.feeder, right.feeder):
             needed = dead_space(machine, left.feeder, right.feeder)
@@ -159,15 +159,15 @@ def _spacing_faults(machine: Machine, mounted: list[Mount]) -> Iterator[str]:
             )
 
 
-def _stock_faults(mounted: list[Mount]) -> Iterator[str]:
-    for feeder, count in Counter(mount.feeder for mount in mounted).items():
-        own = [mount for mount in mounted if mount.feeder == feeder]
+def _stock_faults(mounted: list[MountedFeeder]) -> Iterator[str]:
+    for feeder, count in Counter(each.feeder for each in mounted).items():
+        own = [each for each in mounted if each.feeder == feeder]
         if feeder.stock is not None and count > feeder.stock:
             yield (
                 f"Slots {_slots(own)} take {count} of {feeder.name}, "
                 f"but the stock is {feeder.stock}."
             )
-        half_filled = [mount for mount in own if feeder.double and len(mount.reels) == 1]
+        half_filled = [each for each in own if feeder.double and len(each.reels) == 1]
         if len(half_filled) > 1:
             yield (
                 f"Slots {_slots(half_filled)} each have a half-filled {feeder.name}. "
@@ -175,5 +175,5 @@ def _stock_faults(mounted: list[Mount]) -> Iterator[str]:
             )
 
 
-def _slots(mounted: list[Mount]) -> str:
-    return ", ".join(str(mount.slot) for mount in mounted)
+def _slots(mounted: list[MountedFeeder]) -> str:
+    return ", ".join(str(each.slot) for each in mounted)

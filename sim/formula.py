@@ -4,99 +4,102 @@ Cycle c = 1 … n + k picks part c and places part c − k, at the slowest speed
 c − k … c. It takes tact(s) + max(0, table delay, tray delay). Cycle 1 has no index.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.tray import Tray
+from chipshooter.scenarios.motion import Axis, Floats, Ints
+from chipshooter.scenarios.tray import Steps
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+NO_MOVE = -1.0
+
+
+class Motions(NamedTuple):
+    """For each cycle: its speed index, how far table and tray go, and the joints on the way.
+
+    `mm` is `NO_MOVE` in a cycle that places nothing, or the first part of a table without a home.
+    """
+
+    speed: Ints
+    mm: Floats
+    slots: Floats
+    crossings: Ints
+
+    def delays_s(self, table: Axis, tray: Axis) -> Floats:
+        """The delay of cycles that have an index, given the axes at each cycle's speed."""
+        table_s = np.where(self.mm == NO_MOVE, 0.0, table.delay_s(self.mm))
+        return np.asarray(np.maximum(table_s, tray.delay_s(self.slots, self.crossings)))
 
 
 def table_delay_s(machine: Machine, speed: int | Ints, mm: ArrayLike) -> Floats:
     """How long a table move outlasts the index. `speed` is an index into `machine.speeds`."""
-    mm = np.asarray(mm, dtype=float)
-    if machine.table.curve:
-        knot_mm, knot_s = np.array(machine.table.knots).T
-        last_slope = (knot_s[-1] - knot_s[-2]) / (knot_mm[-1] - knot_mm[-2])
-        move_s = np.interp(mm, knot_mm, knot_s) + np.maximum(0, mm - knot_mm[-1]) * last_slope
-        late_s = move_s - _per_speed(machine, "index_s")[speed]
-    else:
-        late_s = (mm - _per_speed(machine, "free_mm")[speed]) / machine.mm_per_s
-    return np.asarray(np.maximum(0.0, late_s))
+    return machine.table_axis(speed).delay_s(np.asarray(mm, dtype=float))
 
 
 def tray_delay_s(machine: Machine, speed: int | Ints, start: ArrayLike, end: ArrayLike) -> Floats:
     """How long a tray move between two positions outlasts the index."""
-    return np.maximum(0.0, _tray_late_s(machine, speed, start, end))
+    return machine.tray_axis(speed).delay_s(*_tray_move(machine, start, end))
 
 
 def homing_s(machine: Machine, speed: int, position: ArrayLike) -> Floats:
-    """How long the first pick waits for the tray to come from its home; 0 without a home.
-
-    No index hides this move. Within the free slots it takes its share of the index time.
-    """
-    position = np.asarray(position, dtype=float)
-    home, rates = machine.tray.home, machine.speeds[speed]
-    if home is None:
-        return np.zeros_like(position)
-    slots = np.abs(position - home)
-    is_free = (slots <= rates.free_slots) & (_joints_crossed(machine, home, position) == 0)
-    free_s = rates.index_s * slots / (rates.free_slots or 1.0)
-    far_s = np.maximum(0.0, rates.index_s + _tray_late_s(machine, speed, home, position))
-    return np.where(is_free, free_s, far_s)
+    """How long the first pick waits for the tray to come from its home, which no index hides."""
+    if machine.tray.home is None:
+        return np.zeros(np.shape(position))
+    move = _tray_move(machine, machine.tray.home, position)
+    return np.asarray(machine.tray_axis(speed).move_s(*move))
 
 
-def cycle_speeds(machine: Machine, part_speeds: Ints) -> Ints:
-    """The speed index of each of the n + k cycles, from those of the parts in sequence."""
+def positions(steps: Steps) -> Floats:
+    """Where the tray stands for each step."""
+    return np.array([step.reel.position for step in steps])
+
+
+def cycle_speeds(machine: Machine, sequence: Iterable[Part]) -> Ints:
+    """The speed index of each of the n + k cycles."""
+    part_speeds = np.array([machine.speed_index(part) for part in sequence])
     windows = sliding_window_view(np.pad(part_speeds, machine.lag), machine.lag + 1)
     return np.asarray(windows.max(axis=1))
 
 
 def tact_times(machine: Machine, speeds: Ints) -> Floats:
     """The time of each cycle without any delay, from the cycles' speed indices."""
-    times = _per_speed(machine, "tact_s")[speeds]
+    times = np.array([speed.tact_s for speed in machine.speeds], dtype=float)[speeds]
     times[0] = machine.speeds[speeds[0]].dwell_s
     return times
 
 
-def cycle_times(machine: Machine, tray: Tray, sequence: Sequence[Part]) -> Floats:
-    """The duration of each cycle. Their sum is the assembly time."""
-    count, lag = len(sequence), machine.lag
-    points = np.array([(part.x, part.y) for part in sequence])
-    positions = np.array([tray.reel(part.type).position for part in sequence])
-    speeds = cycle_speeds(machine, np.array([machine.speed_index(part) for part in sequence]))
-
-    table_s = np.zeros(count + lag)
-    moves_mm = np.abs(np.diff(points, axis=0)).max(axis=1)
-    table_s[lag + 1 :] = table_delay_s(machine, speeds[lag + 1 :], moves_mm)
+def motions(machine: Machine, steps: Steps) -> Motions:
+    """What moves in each cycle. The tray works k parts ahead of the table."""
+    lag, parts, at = machine.lag, [step.part for step in steps], positions(steps)
+    points = np.array([(part.x, part.y) for part in parts])
+    mm = np.full(len(steps) + lag, NO_MOVE)
+    mm[lag + 1 :] = np.abs(np.diff(points, axis=0)).max(axis=1)
     if machine.table.home is not None:
-        from_home_mm = np.abs(points[0] - machine.table.home).max()
-        table_s[lag] = table_delay_s(machine, speeds[lag], from_home_mm)
-
-    tray_s = np.zeros(count + lag)
-    tray_s[0] = homing_s(machine, speeds[0], positions[0])
-    tray_s[1:count] = tray_delay_s(machine, speeds[1:count], positions[:-1], positions[1:])
-
-    return tact_times(machine, speeds) + np.maximum(table_s, tray_s)
+        mm[lag] = np.abs(points[0] - machine.table.home).max()
+    stops = np.r_[machine.tray.home or at[0], at, np.full(lag, at[-1])]
+    return Motions(cycle_speeds(machine, parts), mm, *_tray_move(machine, stops[:-1], stops[1:]))
 
 
-def _tray_late_s(machine: Machine, speed: int | Ints, start: ArrayLike, end: ArrayLike) -> Floats:
-    beyond = np.abs(np.subtract(end, start)) - _per_speed(machine, "free_slots")[speed]
-    crossing_s = machine.tray.crossing_s * _joints_crossed(machine, start, end)
-    return np.asarray(beyond / machine.slots_per_s + crossing_s)
+def cycle_times(machine: Machine, steps: Steps) -> Floats:
+    """The duration of each cycle. Their sum is the assembly time."""
+    cycles = motions(machine, steps)
+    delays_s = cycles.delays_s(machine.table_axis(cycles.speed), machine.tray_axis(cycles.speed))
+    delays_s[0] = homing_s(machine, cycles.speed[0], steps[0].reel.position)
+    return tact_times(machine, cycles.speed) + delays_s
 
 
-def _joints_crossed(machine: Machine, start: ArrayLike, end: ArrayLike) -> Ints:
-    edges = np.array(machine.tray.joints) + 0.5
-    before, after = (np.searchsorted(edges, np.asarray(at, dtype=float)) for at in (start, end))
-    return np.asarray(np.abs(after - before))
+def formula_time(machine: Machine, steps: Steps) -> float:
+    """The assembly time by the formula."""
+    return float(cycle_times(machine, steps).sum())
 
 
-def _per_speed(machine: Machine, key: str) -> Floats:
-    return np.array([getattr(speed, key) for speed in machine.speeds], dtype=float)
+def _tray_move(machine: Machine, start: ArrayLike, end: ArrayLike) -> tuple[Floats, Ints]:
+    """The slots and the joints between positions."""
+    start, end = np.asarray(start, dtype=float), np.asarray(end, dtype=float)
+    slots = np.abs(end - start)
+    return slots, np.zeros(np.shape(slots), np.int64) + machine.tray.crossings(start, end)

@@ -8,13 +8,18 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
 from statistics import fmean, stdev
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from chipshooter.scenarios.board import Part
+import simpy
+
+from chipshooter.scenarios.arguments import as_integer, as_number
 from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, Plan
+from chipshooter.scenarios.tray import Reel, Step, Steps
 from chipshooter.sim.batch import run_all
 from chipshooter.sim.simulator import Process, Shooter
+from chipshooter.sim.trace import Trace
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,14 +34,15 @@ class Faults:
     reel_change_s: float = DEFAULT_CHANGE_S
 
     def __post_init__(self) -> None:
-        if not 0 <= self.mispick_rate <= 0.9:
+        if not 0 <= as_number(self.mispick_rate, "`mispick_rate=`") <= 0.9:
             raise InputError(
-                f"The mispick rate is {self.mispick_rate}, but must be a share from 0 to 0.9."
+                f"`mispick_rate=` is {self.mispick_rate}, but must be a share from 0 to 0.9."
             )
-        if self.reel_size is not None and self.reel_size < 1:
-            raise InputError(f"The reel size is {self.reel_size}, but must be 1 or more.")
-        if not 0 <= self.reel_change_s < math.inf:
-            raise InputError(f"A reel change of {self.reel_change_s} s is impossible.")
+        if self.reel_size is not None:
+            size = as_integer(self.reel_size, "`reel_size=`", least=1)
+            object.__setattr__(self, "reel_size", size)
+        change_s = as_number(self.reel_change_s, "`reel_change_s=`", least=0)
+        object.__setattr__(self, "reel_change_s", change_s)
 
 
 class RunOut(NamedTuple):
@@ -64,17 +70,28 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Production:
-    """The replications of a run of `boards` boards, and what they say together."""
+    """The replications of a run of `boards` boards, and what they say together.
 
-    plan: Plan
+    `trace` is the timeline of one board on which no fault falls.
+    """
+
+    trace: Trace
     boards: int
     faults: Faults
-    clean_s: Mapping[str, float]
-    """One faultless board's time, by cause."""
     runs: tuple[Run, ...]
 
     def __repr__(self) -> str:
         return f"Production({self.boards} boards, {self.boards_per_hour:.1f} an hour)"
+
+    @property
+    def plan(self) -> Plan:
+        """The plan that was run."""
+        return self.trace.plan
+
+    @property
+    def clean_s(self) -> dict[str, float]:
+        """One faultless board's time, by cause."""
+        return self.trace.split.by_cause | {"exchange": self.trace.exchange_s}
 
     @property
     def total_s(self) -> float:
@@ -120,9 +137,22 @@ class Production:
         means = by_type.mean().assign(changes=by_type["changes"].sum() / len(self.runs))
         return means.sort_values("first_s").reset_index()
 
+    def to_dict(self) -> dict[str, Any]:
+        """The run as a JSON document, together with the faultless board's trace."""
+        counts = ("total_s", "picks", "mispicks", "reel_changes")
+        return self.trace.to_dict() | {
+            "boards": self.boards,
+            "total_s": self.total_s,
+            "boards_per_hour": self.boards_per_hour,
+            "boards_per_hour_interval": self.interval,
+            "time_s": self.time_s,
+            "reels": self.reels.to_dict("records"),
+            "runs": [{key: getattr(run, key) for key in counts} for run in self.runs],
+        }
+
 
 def produce(
-    plan: Plan,
+    trace: Trace,
     boards: int,
     faults: Faults,
     runs: int = 1,
@@ -130,14 +160,11 @@ def produce(
     executor: Executor | None = None,
     progress: Callable[[float], None] = lambda done: None,
 ) -> Production:
-    """Build the plan's first board `boards` times over, in each of `runs` independent runs."""
-    for name, count in (("boards", boards), ("runs", runs)):
-        if count < 1:
-            raise InputError(f"The number of {name} is {count}, but must be 1 or more.")
-    clean = Shooter(plan.machine, plan.tray, plan.boards[0].sequence)
-    clean.run()
-    clean_s = {key.removesuffix("_s"): value for key, value in clean.split._asdict().items()}
-    replicate = partial(_run, plan, boards, faults, clean.env.now, seed)
+    """Build a trace's board `boards` times over, in each of `runs` independent runs."""
+    boards, runs = as_integer(boards, "`boards=`", least=1), as_integer(runs, "`runs=`", least=1)
+    machine, steps = trace.plan.machine, trace.plan.boards[trace.board].steps
+    seed = as_integer(seed, "`seed=`")
+    replicate = partial(_run, machine, steps, boards, faults, trace.assembly_s, seed)
     done: list[Run] = []
     if executor is None:
         for run in range(runs):
@@ -146,61 +173,61 @@ def produce(
         for result in run_all(replicate, range(runs), executor):
             done.append(result)
             progress(len(done) / runs)
-    clean_s["exchange"] = plan.machine.exchange_s
-    return Production(plan, boards, faults, clean_s, tuple(done))
+    return Production(trace, boards, faults, tuple(done))
 
 
 class _Shift:
-    """What lasts from one board to the next: the clock, the reels, and the luck."""
+    """What lasts from one board to the next: the clock, the reels, and the random numbers."""
 
     def __init__(self, faults: Faults, seed: str) -> None:
-        self.faults, self.luck = faults, random.Random(seed)
+        self.faults, self.rng = faults, random.Random(seed)
         self.board = self.mispicks = 0
         self.clock_s = 0.0
-        self.picked: Counter[str] = Counter()
-        self.run_outs: dict[str, RunOut] = {}
+        self.picked: Counter[Reel] = Counter()
+        self.run_outs: dict[Reel, RunOut] = {}
         self.good_picks = self.draw_good_picks()
 
     def draw_good_picks(self) -> float:
         """The number of picks before the next miss, which is geometric."""
         if not self.faults.mispick_rate:
             return math.inf
-        return math.log(1 - self.luck.random()) // math.log1p(-self.faults.mispick_rate)
+        return math.log(1 - self.rng.random()) // math.log1p(-self.faults.mispick_rate)
 
-    def left_on_reel(self, type_: str) -> float:
+    def left_on(self, reel: Reel) -> float:
         if self.faults.reel_size is None:
             return math.inf
-        changes = self.run_outs[type_].changes if type_ in self.run_outs else 0
-        return (1 + changes) * self.faults.reel_size - self.picked[type_]
+        changes = self.run_outs[reel].changes if reel in self.run_outs else 0
+        return (1 + changes) * self.faults.reel_size - self.picked[reel]
 
 
 class _FaultyShooter(Shooter):
-    def __init__(self, plan: Plan, shift: _Shift) -> None:
-        super().__init__(plan.machine, plan.tray, plan.boards[0].sequence)
+    def __init__(self, machine: Machine, steps: Steps, shift: _Shift) -> None:
+        super().__init__(simpy.Environment(), machine, steps)
         self._shift = shift
 
-    def before_pick(self, part: Part) -> Process:
+    def before_pick(self, step: Step) -> Process:
         shift = self._shift
-        if shift.left_on_reel(part.type) == 0:
+        if shift.left_on(step.reel) == 0:
             now = shift.clock_s + self.env.now
-            earlier = shift.run_outs.get(part.type, RunOut(0, shift.board, now, now))
-            shift.run_outs[part.type] = earlier._replace(changes=earlier.changes + 1, last_s=now)
+            earlier = shift.run_outs.get(step.reel, RunOut(0, shift.board, now, now))
+            shift.run_outs[step.reel] = earlier._replace(changes=earlier.changes + 1, last_s=now)
             yield self.env.timeout(shift.faults.reel_change_s)
 
-    def grips(self, part: Part) -> bool:
+    def grips(self, step: Step) -> bool:
         shift = self._shift
-        shift.picked[part.type] += 1
+        shift.picked[step.reel] += 1
         if shift.good_picks:
             shift.good_picks -= 1
             return True
         shift.mispicks += 1
         shift.good_picks = shift.draw_good_picks()
-        self.waiting.appendleft(part)
+        self.waiting.appendleft(step)
         return False
 
 
 def _run(
-    plan: Plan,
+    machine: Machine,
+    steps: Steps,
     boards: int,
     faults: Faults,
     clean_s: float,
@@ -209,16 +236,17 @@ def _run(
     progress: Callable[[float], None] = lambda done: None,
 ) -> Run:
     shift = _Shift(faults, f"{seed}/{run}")
-    uses = Counter(part.type for part in plan.boards[0].sequence)
+    uses = Counter(step.reel for step in steps)
     for shift.board in range(1, boards + 1):
-        enough = all(shift.left_on_reel(type_) >= count for type_, count in uses.items())
+        enough = all(shift.left_on(reel) >= count for reel, count in uses.items())
         if enough and shift.good_picks >= uses.total():
             # No fault falls on this board, so it would repeat the clean one event for event.
             shift.good_picks -= uses.total()
             shift.picked.update(uses)
             shift.clock_s += clean_s
         else:
-            shift.clock_s += _FaultyShooter(plan, shift).run()
-        shift.clock_s += plan.machine.exchange_s
+            shift.clock_s += _FaultyShooter(machine, steps, shift).run()
+        shift.clock_s += machine.exchange_s
         progress(shift.board / boards)
-    return Run(shift.clock_s, shift.picked.total(), shift.mispicks, shift.run_outs)
+    run_outs = {reel.type: run_out for reel, run_out in shift.run_outs.items()}
+    return Run(shift.clock_s, shift.picked.total(), shift.mispicks, run_outs)

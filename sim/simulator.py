@@ -1,20 +1,20 @@
 """The SimPy machine: the ground truth for every time that chipshooter reports.
 
 Turret, table and tray are processes that set off together and meet before each pick and
-placement. The turret's heads carry real parts from the pick station to the place station
-opposite, so the lag of k cycles and the slowest-part rule are not computed: they happen.
+placement. The turret's heads carry real parts round to the opposite side, so the lag of k cycles
+and the rule that the slowest part sets the speed are not computed: they happen.
 """
 
 from collections import deque
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from typing import Any
 
 import simpy
 
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.tray import Tray
-from chipshooter.sim.motion import crossing_s, table_move_s, tray_move_s
+from chipshooter.scenarios.plan import Plan
+from chipshooter.scenarios.tray import Step, Steps
 from chipshooter.sim.trace import Cause, Cycle, Lane, Operation, Split, Trace
 
 Process = Generator[simpy.Event, Any, None]
@@ -40,53 +40,62 @@ class Barrier:
 
 
 class Shooter:
-    """A machine at work on one board. A subclass may let picks fail, or keep the records."""
+    """A machine at work on one board. A subclass may let picks fail, or keep the records.
 
-    def __init__(self, machine: Machine, tray: Tray, sequence: Sequence[Part]) -> None:
-        self.machine = machine
-        self.env = simpy.Environment()
-        self.waiting = deque(sequence)
+    It runs in the environment that it is given, so that several machines can share a clock.
+    """
+
+    def __init__(self, env: simpy.Environment, machine: Machine, steps: Steps) -> None:
+        self.env, self.machine = env, machine
+        self.waiting = deque(steps)
         self.split = Split()
-        self._positions = {part.type: tray.reel(part.type).position for part in sequence}
-        # Station 0 picks and station k places. An index moves every head on by one station.
-        self._stations: deque[Part | None] = deque([None] * machine.heads)
-        self._set_off = Barrier(self.env, 3)
-        self._in_position = Barrier(self.env, 3)
-        self._cycle = 0
-        self._speed = machine.speeds[0]
-        self._to_pick: Part | None = None
+        speeds = range(len(machine.speeds))
+        self._table_axes = [machine.table_axis(speed) for speed in speeds]
+        self._tray_axes = [machine.tray_axis(speed) for speed in speeds]
+        # The head at 0 picks and the head at k places. An index moves every head on by one.
+        self._heads: deque[Part | None] = deque([None] * machine.heads)
+        self._set_off = Barrier(env, 3)
+        self._in_position = Barrier(env, 3)
+        self._cycle = self._speed = 0
+        self._to_pick: Step | None = None
         self._to_place: Part | None = None
         self._move_s: dict[Cause, float] = {}
         self._move_mm = self._move_slots = self._crossing_s = 0.0
 
-    def run(self) -> float:
-        """Build the board, and return how long that took."""
+    def start(self) -> simpy.Process:
+        """Begin the board now. The process ends when the last part is placed."""
         self.env.process(self.table())
         self.env.process(self.tray())
-        self.env.run(until=self.env.process(self.turret()))
-        return float(self.env.now)
+        return self.env.process(self.turret())
+
+    def run(self) -> float:
+        """Run the environment until the board is built, and return how long that took."""
+        started = self.env.now
+        self.env.run(until=self.start())
+        return float(self.env.now - started)
 
     def turret(self) -> Process:
         """Index, wait for table and tray, then pick and place, until no part is left."""
-        machine, stations = self.machine, self._stations
-        while self.waiting or any(stations):
+        machine, heads = self.machine, self._heads
+        while self.waiting or any(heads):
             self._cycle += 1
-            stations.rotate()
+            heads.rotate()
             self._to_pick = self.waiting.popleft() if self.waiting else None
-            self._to_place = stations[machine.lag]
-            speed = max(machine.speed_index(part) for part in (self._to_pick, *stations) if part)
-            self._speed = machine.speeds[speed]
+            self._to_place = heads[machine.lag]
+            carried = (self._to_pick.part, *heads) if self._to_pick else heads
+            self._speed = max(machine.speed_index(part) for part in carried if part)
+            index_s = machine.speeds[self._speed].index_s if self._cycle > 1 else 0.0
             started = self.env.now
 
             yield self._set_off.wait()
-            yield self._move("turret", self._speed.index_s if self._cycle > 1 else 0.0, None)
+            yield self._move("turret", index_s, None)
             yield self._in_position.wait()
             waited_s = self.env.now - started
             yield from self._pick_and_place()
-            self._close_cycle(started, waited_s, speed)
+            self._close_cycle(started, waited_s)
 
     def table(self) -> Process:
-        """Bring the spot of the next part to be placed under the place station."""
+        """Bring the spot of the next part to be placed under the placing head."""
         at = self.machine.table.home
         while True:
             yield self._set_off.wait()
@@ -94,31 +103,34 @@ class Shooter:
             if part := self._to_place:
                 if at is not None:
                     self._move_mm = max(abs(part.x - at[0]), abs(part.y - at[1]))
-                    seconds = table_move_s(self.machine, self._speed, self._move_mm)
+                    seconds = self._table_axes[self._speed].move_s(self._move_mm)
                     yield self._move("table", seconds, part)
                 at = part.x, part.y
             yield self._in_position.wait()
 
     def tray(self) -> Process:
-        """Bring the reel of the next part to be picked under the pick station."""
+        """Bring the reel of the next step under the picking head."""
         at: float | None = self.machine.tray.home
         while True:
             yield self._set_off.wait()
             self._move_slots = self._move_s["tray"] = 0.0
-            if part := self._to_pick:
-                reel = self._positions[part.type]
-                if at is not None and at != reel:
-                    self._move_slots = abs(reel - at)
-                    self._crossing_s = crossing_s(self.machine, at, reel)
-                    yield self._move("tray", tray_move_s(self.machine, self._speed, at, reel), part)
-                at = reel
+            if step := self._to_pick:
+                goal = step.reel.position
+                if at is not None and at != goal:
+                    axis, joints = (
+                        self._tray_axes[self._speed],
+                        self.machine.tray.crossings(at, goal),
+                    )
+                    self._move_slots, self._crossing_s = abs(goal - at), joints * axis.crossing_s
+                    yield self._move("tray", axis.move_s(self._move_slots, joints), step.part)
+                at = goal
             yield self._in_position.wait()
 
-    def before_pick(self, part: Part) -> Process:
+    def before_pick(self, step: Step) -> Process:
         """Whatever must be waited for before a pick."""
         yield from ()
 
-    def grips(self, part: Part) -> bool:
+    def grips(self, step: Step) -> bool:
         """Whether a pick succeeds."""
         return True
 
@@ -135,17 +147,17 @@ class Shooter:
         return self.env.timeout(seconds)
 
     def _pick_and_place(self) -> Process:
-        dwell_s = self._speed.dwell_s
-        if part := self._to_pick:
-            yield from self.before_pick(part)
-            self.record_operation("pick", dwell_s, part)
-            self._stations[0] = part if self.grips(part) else None
+        dwell_s = self.machine.speeds[self._speed].dwell_s
+        if step := self._to_pick:
+            yield from self.before_pick(step)
+            self.record_operation("pick", dwell_s, step.part)
+            self._heads[0] = step.part if self.grips(step) else None
         if self._to_place:
             self.record_operation("place", dwell_s, self._to_place)
-            self._stations[self.machine.lag] = None
+            self._heads[self.machine.lag] = None
         yield self.env.timeout(dwell_s)
 
-    def _close_cycle(self, started: float, waited_s: float, speed: int) -> None:
+    def _close_cycle(self, started: float, waited_s: float) -> None:
         moves = self._move_s
         cause: Cause = "table" if moves["table"] >= moves["tray"] - _SAME_TIME_S else "tray"
         if moves[cause] <= moves["turret"] + _SAME_TIME_S:
@@ -155,12 +167,12 @@ class Shooter:
             cycle=self._cycle,
             start_s=started,
             duration_s=self.env.now - started,
-            speed=speed + 1,
-            tact_s=moves["turret"] + self._speed.dwell_s,
+            speed=self._speed + 1,
+            tact_s=moves["turret"] + self.machine.speeds[self._speed].dwell_s,
             delay_s=delay_s,
             cause=cause,
             crossing_s=min(delay_s, self._crossing_s) if cause == "tray" else 0.0,
-            picked=self._to_pick.ref if self._to_pick else None,
+            picked=self._to_pick.part.ref if self._to_pick else None,
             placed=self._to_place.ref if self._to_place else None,
             move_mm=self._move_mm,
             move_slots=self._move_slots,
@@ -169,9 +181,11 @@ class Shooter:
         self.record_cycle(cycle)
 
 
-class _Recorder(Shooter):
-    def __init__(self, machine: Machine, tray: Tray, sequence: Sequence[Part]) -> None:
-        super().__init__(machine, tray, sequence)
+class Recorder(Shooter):
+    """A machine that keeps a record of every cycle and operation."""
+
+    def __init__(self, env: simpy.Environment, machine: Machine, steps: Steps) -> None:
+        super().__init__(env, machine, steps)
         self.cycles: list[Cycle] = []
         self.operations: list[Operation] = []
 
@@ -186,14 +200,16 @@ class _Recorder(Shooter):
         self.cycles.append(cycle)
 
 
-def simulate_sequence(machine: Machine, tray: Tray, sequence: Sequence[Part]) -> Trace:
-    """Build one board in the given order, and keep the whole timeline."""
-    shooter = _Recorder(machine, tray, sequence)
+def simulate_plan(plan: Plan, board: int = 0) -> Trace:
+    """Build one board of a plan, and keep the whole timeline."""
+    shooter = Recorder(simpy.Environment(), plan.machine, plan.boards[board].steps)
     assembly_s = shooter.run()
     cycles, operations = tuple(shooter.cycles), tuple(shooter.operations)
-    return Trace(assembly_s, machine.exchange_s, shooter.split, cycles, operations)
+    return Trace(
+        assembly_s, plan.machine.exchange_s, shooter.split, cycles, operations, plan, board
+    )
 
 
-def assembly_time(machine: Machine, tray: Tray, sequence: Sequence[Part]) -> float:
+def assembly_time(machine: Machine, steps: Steps) -> float:
     """Build one board in the given order, and keep only the time."""
-    return Shooter(machine, tray, sequence).run()
+    return Shooter(simpy.Environment(), machine, steps).run()

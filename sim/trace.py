@@ -1,7 +1,10 @@
 """What the simulator saw while it built one board."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from chipshooter.scenarios.plan import Plan
+from chipshooter.sim.formula import formula_time
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,6 +54,11 @@ class Split(NamedTuple):
     tray_s: float = 0.0
     crossing_s: float = 0.0
 
+    @property
+    def by_cause(self) -> dict[str, float]:
+        """The seconds under the names of their causes."""
+        return {key.removesuffix("_s"): seconds for key, seconds in self._asdict().items()}
+
     def plus(self, cycle: Cycle) -> "Split":
         """The split with one more cycle in it."""
         table_s = cycle.delay_s if cycle.cause == "table" else 0.0
@@ -64,16 +72,26 @@ class Split(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Trace:
-    """The timeline of one board, as records and as tables."""
+    """The timeline of one board, as records and as tables.
+
+    `plan` is the plan as it was run, with the simulator's times, and `board` is an index into it.
+    """
 
     assembly_s: float
     exchange_s: float
     split: Split
     cycle_records: tuple[Cycle, ...]
     operation_records: tuple[Operation, ...]
+    plan: Plan
+    board: int
 
     def __repr__(self) -> str:
         return f"Trace({len(self.cycle_records)} cycles, {self.assembly_s:.2f} s)"
+
+    @property
+    def formula_s(self) -> float:
+        """The assembly time that the cycle formula gives, as a check on the simulator."""
+        return formula_time(self.plan.machine, self.plan.boards[self.board].steps)
 
     @property
     def boards_per_hour(self) -> float:
@@ -89,6 +107,18 @@ class Trace:
     def operations(self) -> "pd.DataFrame":
         """A row for each operation, with the fields of `Operation`."""
         return _frame(self.operation_records)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The trace as a JSON document."""
+        return {
+            "assembly_s": self.assembly_s,
+            "formula_s": self.formula_s,
+            "split": self.split._asdict(),
+            "boards": 1,
+            "total_s": self.assembly_s + self.exchange_s,
+            "boards_per_hour": self.boards_per_hour,
+            "cycles": [cycle._asdict() for cycle in self.cycle_records],
+        }
 
 
 def _frame(records: tuple[Cycle, ...] | tuple[Operation, ...]) -> "pd.DataFrame":

@@ -3,16 +3,17 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+import simpy
 
-from chipshooter.scenarios.board import Part
-from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.generator import random_case, random_machine
+from chipshooter.scenarios.arguments import as_integer
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.tray import Tray
+from chipshooter.scenarios.tray import Steps
 from chipshooter.sim.formula import cycle_times
-from chipshooter.sim.simulator import simulate_sequence
+from chipshooter.sim.random_cases import random_case, random_machine
+from chipshooter.sim.simulator import Recorder
 
 TOLERANCE_S = 1e-9
 
@@ -32,31 +33,35 @@ class Validation:
         """Whether every cycle agrees within a nanosecond."""
         return self.max_error_s <= TOLERANCE_S
 
+    def to_dict(self) -> dict[str, Any]:
+        """The result as a JSON document."""
+        return vars(self) | {"passed": self.passed}
 
-def validate(machine: Machine | None = None, cases: int = 500, seed: int = 0) -> Validation:
+
+def cross_check(machine: Machine | None, cases: int, seed: int) -> Validation:
     """Time random sequences both ways, on one machine or on a new random one for each case."""
-    if cases < 1:
-        raise InputError(f"The number of cases is {cases}, but must be 1 or more.")
-    rng = np.random.default_rng(seed)
+    cases = as_integer(cases, "`cases=`", least=1)
+    rng = np.random.default_rng(as_integer(seed, "`seed=`", least=0))
     covered: Counter[str] = Counter()
     errors, cycles = [], 0
     for _ in range(cases):
         chosen = machine or random_machine(rng)
-        tray, sequence = random_case(rng, chosen)
-        trace = simulate_sequence(chosen, tray, sequence)
-        simulated = [cycle.duration_s for cycle in trace.cycle_records]
-        expected = cycle_times(chosen, tray, sequence)
+        steps = random_case(rng, chosen)
+        recorder = Recorder(simpy.Environment(), chosen, steps)
+        assembly_s = recorder.run()
+        simulated = [cycle.duration_s for cycle in recorder.cycles]
+        expected = cycle_times(chosen, steps)
         same_length = len(simulated) == len(expected)
-        errors.append(np.abs(simulated - expected).max() if same_length else trace.assembly_s)
+        errors.append(np.abs(simulated - expected).max() if same_length else assembly_s)
         cycles += len(expected)
-        covered.update(_features(chosen, tray, sequence))
+        covered.update(_features(chosen, steps))
     worst = int(np.argmax(errors))
     return Validation(cases, cycles, float(errors[worst]), worst + 1, dict(covered))
 
 
-def _features(machine: Machine, tray: Tray, sequence: tuple[Part, ...]) -> list[str]:
+def _features(machine: Machine, steps: Steps) -> list[str]:
+    sequence, reels = zip(*steps, strict=True)
     speeds = [machine.speed_index(part) for part in sequence]
-    reels = [tray.reel(part.type) for part in sequence]
     present = {
         "one part": len(sequence) == 1,
         "n <= k": len(sequence) <= machine.lag,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from chipshooter.scenarios.machine_file import read_machine
+from chipshooter.scenarios.files.machine import read_machine
 from support.cli import run
 
 ROOT = Path(__file__).parents[1]

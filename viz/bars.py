@@ -9,7 +9,7 @@ from chipshooter.viz.wording import duration, percent
 _ROW_PX = 46
 
 
-class Row(NamedTuple):
+class Bar(NamedTuple):
     """A bar, with its name and its figure written above it, where a phone has room for them."""
 
     name: str
@@ -27,15 +27,15 @@ def split_bar(seconds: Mapping[str, float]) -> Spec:
     return _bare(traces, total_s, height=30, yaxis={"visible": False, "range": [-0.5, 0.5]})
 
 
-def labelled_bars(rows: Sequence[Row], mark_s: float | None = None) -> Spec:
-    """A bar for each row, with a tick at `mark_s`. Seconds of no cause take the accent colour."""
+def labelled_bars(bars: Sequence[Bar], mark_s: float | None = None) -> Spec:
+    """Bars in rows, with a tick at `mark_s`. Seconds of no cause take the accent colour."""
     traces = []
-    for cause in dict.fromkeys(cause for row in rows for cause in row.seconds):
-        values = [max(0.0, row.seconds.get(cause, 0.0)) for row in rows]
+    for cause in dict.fromkeys(cause for bar in bars for cause in bar.seconds):
+        values = [max(0.0, bar.seconds.get(cause, 0.0)) for bar in bars]
         traces.append(_stack(cause, values, [f"{cause}: {duration(s)}" for s in values], 0.3))
     labels = [
         {
-            "text": f"<b>{row.figure}</b>  {plain(row.name)}",
+            "text": f"<b>{bar.figure}</b>  {plain(bar.name)}",
             "x": 0,
             "xref": "paper",
             "xanchor": "left",
@@ -45,21 +45,21 @@ def labelled_bars(rows: Sequence[Row], mark_s: float | None = None) -> Spec:
             "font": {"size": 13},
             "showarrow": False,
         }
-        for index, row in enumerate(rows)
+        for index, bar in enumerate(bars)
     ]
     marks = [
         {"type": "line", "x0": mark_s, "x1": mark_s, "y0": index - 0.28, "y1": index + 0.28}
         | {"line": {"color": INK, "width": 2}}
-        for index in range(len(rows))
+        for index in range(len(bars))
         if mark_s is not None
     ]
     return _bare(
         traces,
-        max((sum(row.seconds.values()) for row in rows), default=0.0) * 1.005,
-        height=_ROW_PX * max(1, len(rows)),
+        max((sum(bar.seconds.values()) for bar in bars), default=0.0) * 1.005,
+        height=_ROW_PX * max(1, len(bars)),
         annotations=labels,
         shapes=marks,
-        yaxis={"visible": False, "fixedrange": True, "range": [len(rows) - 0.65, -0.65]},
+        yaxis={"visible": False, "fixedrange": True, "range": [len(bars) - 0.65, -0.65]},
     )
 
 

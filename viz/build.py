@@ -2,13 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
 
-from chipshooter.scenarios.board import Part
-from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.plan import BoardPlan, Plan
 from chipshooter.scenarios.tray import Reel
-from chipshooter.sim.simulator import simulate_sequence
+from chipshooter.sim.simulator import simulate_plan
 from chipshooter.sim.trace import Cycle, Trace
 
 
@@ -17,17 +14,17 @@ class Build:
     """A board as the simulator builds it."""
 
     plan: Plan
-    board: BoardPlan
+    index: int = 0
 
-    @classmethod
-    def named(cls, plan: Plan, name: str | None) -> Self:
-        """The plan's board of that name, or without a name its first."""
-        return cls(plan, plan.boards[chosen([board.name for board in plan.boards], name)])
+    @property
+    def board(self) -> BoardPlan:
+        """The board, with its sequence."""
+        return self.plan.boards[self.index]
 
     @cached_property
     def trace(self) -> Trace:
         """The simulator's record."""
-        return simulate_sequence(self.plan.machine, self.plan.tray, self.board.sequence)
+        return simulate_plan(self.plan, self.index)
 
     @cached_property
     def order(self) -> dict[str, int]:
@@ -39,20 +36,9 @@ class Build:
         """The cycles in which the turret waits."""
         return [cycle for cycle in self.trace.cycle_records if cycle.cause != "turret"]
 
-    def part(self, ref: str) -> Part:
-        """The part with a reference."""
-        return self.board.sequence[self.order[ref]]
-
     def reel(self, ref: str) -> Reel:
         """The reel that a part comes from."""
-        return self.plan.tray.reel(self.part(ref).type)
-
-
-def chosen(boards: list[str], name: str | None) -> int:
-    """Where a name stands among the boards'. No name means the first."""
-    if name is not None and name not in boards:
-        raise InputError(f'There is no board called "{name}". Choose one of {", ".join(boards)}.')
-    return 0 if name is None else boards.index(name)
+        return self.board.reels[self.order[ref]]
 
 
 def waits(cycle: Cycle) -> list[tuple[str, float]]:

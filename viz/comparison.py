@@ -1,8 +1,9 @@
 """The report that sets the methods side by side."""
 
 from chipshooter.optim.compare import Comparison
-from chipshooter.viz.bars import Row, labelled_bars
-from chipshooter.viz.build import Build, chosen
+from chipshooter.scenarios.plan import board_index
+from chipshooter.viz.bars import Bar, labelled_bars
+from chipshooter.viz.build import Build
 from chipshooter.viz.page import render_page
 from chipshooter.viz.summary import time_by_cause
 from chipshooter.viz.theme import Spec
@@ -28,13 +29,13 @@ def comparison_report(comparison: Comparison) -> str:
     )
 
 
-def method_bars(comparison: Comparison, board: str | None = None) -> Spec:
+def method_bars(comparison: Comparison, board: int | str | None = None) -> Spec:
     """Each method's time on one board by cause, the shortest first, against the best bound."""
     names = list(dict.fromkeys(trial.board for trial in comparison.trials))
-    name = names[chosen(names, board)]
+    name = names[board_index(names, board)]
     plans = [trial.plan for trial in comparison.trials if trial.plan and trial.board == name]
     rows = [
-        Row(plan.method, in_seconds(plan.total_s), time_by_cause(Build(plan, plan.boards[0])))
+        Bar(plan.method, in_seconds(plan.total_s), time_by_cause(Build(plan)))
         for plan in sorted(plans, key=lambda plan: plan.total_s)
     ]
     return labelled_bars(rows, max((plan.lower_bound_s for plan in plans), default=None))

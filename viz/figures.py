@@ -1,12 +1,13 @@
-"""The reports' figures as Plotly figures, for notebooks.
-
-`board` names one of a family's boards, and is the first by default.
-"""
+"""The reports' figures as Plotly figures, for notebooks."""
 
 import plotly.graph_objects as go
 
 from chipshooter.optim.compare import Comparison
 from chipshooter.optim.schedule import Schedule
+from chipshooter.scenarios.arguments import as_instance
+from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.files.plan import as_plan
+from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
 from chipshooter.sim.calibration.result import Calibration
@@ -24,14 +25,36 @@ from chipshooter.viz.travel import table_path, tray_position
 from chipshooter.viz.tray_map import tray_map
 
 
-def split_figure(plan: Plan, board: str | None = None) -> go.Figure:
-    """A board's build time, divided into tact, table, tray and crossing."""
-    return _with_legend(split_bar(time_by_cause(Build.named(plan, board))))
+def split_figure(plan: Plan | PathLike, board: int | str | None = None) -> go.Figure:
+    """A board's build time, divided into tact, table, tray and crossing.
+
+    Args:
+        plan: A plan, or the path of its plan.json.
+        board: One of several boards, by its name or index. The first by default.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If the plan cannot be read, or has no such board.
+    """
+    return _with_legend(split_bar(time_by_cause(_build(plan, board))))
 
 
-def timeline_figure(plan: Plan, board: str | None = None) -> go.Figure:
-    """The Gantt timeline, open on the first cycles, with a slider for the rest."""
-    build = Build.named(plan, board)
+def timeline_figure(plan: Plan | PathLike, board: int | str | None = None) -> go.Figure:
+    """The Gantt timeline, open on the first cycles, with a slider for the rest.
+
+    Args:
+        plan: A plan, or the path of its plan.json.
+        board: One of several boards, by its name or index. The first by default.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If the plan cannot be read, or has no such board.
+    """
+    build = _build(plan, board)
     return go.Figure(timeline(build)).update_layout(
         height=340,
         margin_autoexpand=True,
@@ -40,74 +63,232 @@ def timeline_figure(plan: Plan, board: str | None = None) -> go.Figure:
     )
 
 
-def waits_figure(plan: Plan, board: str | None = None) -> go.Figure:
-    """The turret's waits along the whole board, by cause."""
-    return _with_legend(overview(Build.named(plan, board)))
+def waits_figure(plan: Plan | PathLike, board: int | str | None = None) -> go.Figure:
+    """The turret's waits along the whole board, by cause.
+
+    Args:
+        plan: A plan, or the path of its plan.json.
+        board: One of several boards, by its name or index. The first by default.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If the plan cannot be read, or has no such board.
+    """
+    return _with_legend(overview(_build(plan, board)))
 
 
-def board_figure(plan: Plan, board: str | None = None) -> go.Figure:
-    """The board to scale with the table's path, and the moves that make the turret wait."""
-    return go.Figure(table_path(Build.named(plan, board)))
+def board_figure(plan: Plan | PathLike, board: int | str | None = None) -> go.Figure:
+    """The board to scale with the table's path, and the moves that make the turret wait.
+
+    Args:
+        plan: A plan, or the path of its plan.json.
+        board: One of several boards, by its name or index. The first by default.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If the plan cannot be read, or has no such board.
+    """
+    return go.Figure(table_path(_build(plan, board)))
 
 
-def tray_figure(plan: Plan) -> go.Figure:
-    """The tray as it stands on the machine: widths, double feeders, dead space, ribs, joints."""
-    return go.Figure(tray_map(plan))
+def tray_figure(plan: Plan | PathLike) -> go.Figure:
+    """The tray as it stands on the machine: widths, double feeders, dead space, ribs, joints.
+
+    Args:
+        plan: A plan, or the path of its plan.json.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If the plan cannot be read.
+    """
+    return go.Figure(tray_map(as_plan(plan)))
 
 
-def tray_position_figure(plan: Plan, board: str | None = None) -> go.Figure:
-    """The tray's position over time, and the moves that make the turret wait."""
-    return go.Figure(tray_position(Build.named(plan, board)))
+def tray_position_figure(plan: Plan | PathLike, board: int | str | None = None) -> go.Figure:
+    """The tray's position over time, and the moves that make the turret wait.
+
+    Args:
+        plan: A plan, or the path of its plan.json.
+        board: One of several boards, by its name or index. The first by default.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If the plan cannot be read, or has no such board.
+    """
+    return go.Figure(tray_position(_build(plan, board)))
 
 
-def what_if_figure(plan: Plan, board: str | None = None) -> go.Figure:
-    """The time that a faster table, tray, tact or type would save."""
-    return go.Figure(savings(Build.named(plan, board)))
+def what_if_figure(plan: Plan | PathLike, board: int | str | None = None) -> go.Figure:
+    """The time that a faster table, tray, tact or type would save.
+
+    Args:
+        plan: A plan, or the path of its plan.json.
+        board: One of several boards, by its name or index. The first by default.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If the plan cannot be read, or has no such board.
+    """
+    return go.Figure(savings(_build(plan, board)))
 
 
-def comparison_figure(comparison: Comparison, board: str | None = None) -> go.Figure:
-    """Each method's build time by cause, with a tick at the lower bound."""
+def comparison_figure(comparison: Comparison, board: int | str | None = None) -> go.Figure:
+    """Each method's build time by cause, with a tick at the lower bound.
+
+    Args:
+        comparison: What `compare` returned.
+        board: One of several boards, by its name or index. The first by default.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If that is no comparison, or has no such board.
+    """
+    as_instance(comparison, "`comparison=`", Comparison)
     return _with_legend(method_bars(comparison, board))
 
 
 def production_figure(production: Production) -> go.Figure:
-    """A production run's time by cause."""
+    """A production run's time by cause.
+
+    Args:
+        production: What `simulate_production` returned.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If that is no production run.
+    """
+    as_instance(production, "`production=`", Production)
     return _with_legend(split_bar(lost_time(production)))
 
 
 def runs_figure(production: Production) -> go.Figure:
-    """Each run's boards per hour, with their mean and its 95% interval."""
+    """Each run's boards per hour, with their mean and its 95% interval.
+
+    Args:
+        production: What `simulate_production` returned.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If that is no production run.
+    """
+    as_instance(production, "`production=`", Production)
     return go.Figure(run_rates(production))
 
 
 def schedule_figure(schedule: Schedule) -> go.Figure:
-    """The set-ups over time, each with its changeover and its boards."""
+    """The set-ups over time, each with its changeover and its boards.
+
+    Args:
+        schedule: What `schedule` returned.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If that is no schedule.
+    """
+    as_instance(schedule, "`schedule=`", Schedule)
     return go.Figure(week(schedule))
 
 
 def alternatives_figure(schedule: Schedule) -> go.Figure:
-    """A schedule's total beside a set-up per board, and one for all."""
+    """A schedule's total beside a set-up per board, and one for all.
+
+    Args:
+        schedule: What `schedule` returned.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If that is no schedule.
+    """
+    as_instance(schedule, "`schedule=`", Schedule)
     return go.Figure(alternatives(schedule))
 
 
 def calibration_figure(calibration: Calibration) -> go.Figure:
-    """Measured against predicted times, with the starting and the fitted rates."""
+    """Measured against predicted times, with the starting and the fitted rates.
+
+    Args:
+        calibration: What `calibrate` returned.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If that is no calibration.
+    """
+    as_instance(calibration, "`calibration=`", Calibration)
     return go.Figure(predictions(calibration))
 
 
 def residuals_figure(calibration: Calibration) -> go.Figure:
-    """Measured less fitted time for each run, with those that were left out."""
+    """Measured less fitted time for each run, with those that were left out.
+
+    Args:
+        calibration: What `calibrate` returned.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If that is no calibration.
+    """
+    as_instance(calibration, "`calibration=`", Calibration)
     return go.Figure(residuals(calibration))
 
 
 def rates_figure(calibration: Calibration) -> go.Figure:
-    """Each fitted rate with its 95% interval, against its starting value."""
+    """Each fitted rate with its 95% interval, against its starting value.
+
+    Args:
+        calibration: What `calibrate` returned.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If that is no calibration.
+    """
+    as_instance(calibration, "`calibration=`", Calibration)
     return go.Figure(rate_changes(calibration))
 
 
-def curve_figure(machine: Machine) -> go.Figure:
-    """The curve of a table that accelerates: move time by distance."""
-    return go.Figure(table_curve(machine))
+def curve_figure(machine: Machine | PathLike) -> go.Figure:
+    """The curve of a table that accelerates: move time by distance.
+
+    Args:
+        machine: A machine with a `table.curve`, or the path of its file.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If the machine cannot be read, or has no curve.
+    """
+    return go.Figure(table_curve(read_machine(machine)))
+
+
+def _build(plan: Plan | PathLike, board: int | str | None) -> Build:
+    plan = as_plan(plan)
+    return Build(plan, plan.board_index(board))
 
 
 def _with_legend(spec: Spec) -> go.Figure:

@@ -9,7 +9,7 @@ from typing import Any
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
-from chipshooter.scenarios.machine_file import estimate_notice
+from chipshooter.scenarios.errors import with_flags
 from chipshooter.viz import theme, wording
 
 
@@ -18,7 +18,7 @@ def render_page(template: str, title: str, **context: Any) -> str:
 
     A `machine` in the context gets its notice if its rates are estimates.
     """
-    notice = estimate_notice(context["machine"]) if "machine" in context else None
+    notice = wording.estimate_notice(context["machine"]) if "machine" in context else None
     return _environment().get_template(template).render(title=title, notice=notice, **context)
 
 
@@ -36,6 +36,7 @@ def _environment() -> Environment:
         in_seconds=wording.in_seconds,
         percent=wording.percent,
         counted=wording.count,
+        with_flags=with_flags,
         json=_json,
     )
     environment.globals.update(static=_static, plotly_js=_plotly_js, theme=theme)

@@ -15,7 +15,7 @@ def replay_data(build: Build) -> dict[str, Any]:
         if operation.lane in moves_s:
             seconds = round(operation.end_s - operation.start_s, 6)
             moves_s[operation.lane][operation.cycle - 1] = seconds
-    reel_index = {type_: index for index, type_ in enumerate(tray.types)}
+    reel_index = {reel: index for index, reel in enumerate(tray.reels)}
     return {
         "total": build.trace.assembly_s,
         "lag": machine.lag,
@@ -35,7 +35,7 @@ def replay_data(build: Build) -> dict[str, Any]:
             "ref": [part.ref for part in parts],
             "x": [round(part.x, 3) for part in parts],
             "y": [round(part.y, 3) for part in parts],
-            "reel": [reel_index[part.type] for part in parts],
+            "reel": [reel_index[reel] for reel in build.board.reels],
         },
         "reels": [
             {

@@ -25,7 +25,7 @@ def plan_report(plan: Plan) -> str:
         f"A family of {len(names)} boards" if many else ", ".join(names),
         plan=plan,
         machine=plan.machine,
-        views=[_view(Build(plan, board)) for board in plan.boards],
+        views=[_view(Build(plan, index)) for index in range(len(plan.boards))],
         tray_map=tray_map(plan),
         sheet=setup_sheet(plan),
     )

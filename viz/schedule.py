@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from chipshooter.optim.schedule import Schedule, build_s
-from chipshooter.viz.bars import Row, labelled_bars
+from chipshooter.optim.schedule import Schedule
+from chipshooter.viz.bars import Bar, labelled_bars
 from chipshooter.viz.page import render_page
 from chipshooter.viz.setup_sheet import setup_sheet
 from chipshooter.viz.theme import ACCENT, CAUSE_COLOURS, INK, Spec, figure, plain, tint
@@ -20,7 +20,7 @@ def schedule_report(schedule: Schedule) -> str:
         schedule=schedule,
         week=week(schedule),
         alternatives=alternatives(schedule),
-        setups=[(setup_sheet(plan), build_s(plan)) for plan in schedule.setups],
+        setups=[setup_sheet(plan) for plan in schedule.setups],
     )
 
 
@@ -67,7 +67,7 @@ def alternatives(schedule: Schedule) -> Spec:
     """The schedule's total beside that of each plain way that fits."""
     totals = {"this schedule": schedule.total_s, **schedule.alternatives}
     return labelled_bars(
-        [Row(way, duration(s), {"total": s}) for way, s in totals.items() if s is not None]
+        [Bar(way, duration(s), {"total": s}) for way, s in totals.items() if s is not None]
     )
 
 

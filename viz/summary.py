@@ -4,7 +4,7 @@ from heapq import nlargest
 
 from chipshooter.sim.trace import Cycle
 from chipshooter.sim.what_if import what_if
-from chipshooter.viz.bars import Row, labelled_bars
+from chipshooter.viz.bars import Bar, labelled_bars
 from chipshooter.viz.build import Build
 from chipshooter.viz.theme import Spec
 from chipshooter.viz.wording import in_seconds, percent
@@ -14,8 +14,7 @@ _CYCLES_LISTED = 6
 
 def time_by_cause(build: Build) -> dict[str, float]:
     """The trace's split by the causes' names. Only a tray with a joint has a crossing."""
-    machine, split = build.plan.machine, build.trace.split
-    seconds = {key.removesuffix("_s"): value for key, value in split._asdict().items()}
+    machine, seconds = build.plan.machine, build.trace.split.by_cause
     return {cause: s for cause, s in seconds.items() if cause != "crossing" or machine.tray.joints}
 
 
@@ -29,9 +28,7 @@ def savings(build: Build) -> Spec:
     total_s = build.trace.assembly_s
     return labelled_bars(
         [
-            Row(change, f"{in_seconds(seconds)} ({percent(seconds / total_s)})", {cause: seconds})
-            for change, cause, seconds in what_if(
-                build.plan.machine, build.plan.tray, build.board.sequence
-            )
+            Bar(change, f"{in_seconds(seconds)} ({percent(seconds / total_s)})", {cause: seconds})
+            for change, cause, seconds in what_if(build.plan.machine, build.board.steps)
         ]
     )

@@ -18,8 +18,7 @@ def table_path(build: Build) -> Spec:
     before = [home or points[0], *points]
     labels = [
         f"<b>{plain(part.ref)}</b>: {plain(part.type)}<br>Part {number}, from {reel.place}"
-        for number, part in enumerate(parts, start=1)
-        for reel in [build.plan.tray.reel(part.type)]
+        for number, (part, reel) in enumerate(build.board.steps, start=1)
     ]
     late = []
     for cycle in build.delayed:
@@ -47,7 +46,7 @@ def tray_position(build: Build) -> Spec:
     """The slot at the pick station, over time."""
     machine = build.plan.machine
     cycles = build.trace.cycle_records
-    first = build.reel(build.board.sequence[0].ref).position
+    first = build.board.reels[0].position
     path: list[_Point] = [(0.0, machine.tray.home or first)]
     late, labels = defaultdict(list), []
     for move in build.trace.operation_records:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.tray import Reel, Tray
-from chipshooter.scenarios.tray_rules import mounts, next_slot
+from chipshooter.scenarios.tray_rules import mounted_feeders, next_slot
 from chipshooter.viz.theme import (
     ACCENT,
     CAUSE_COLOURS,
@@ -101,7 +101,7 @@ def _rows(machine: Machine, tray: Tray) -> _Rows:
 
 
 def _dead_slots(machine: Machine, tray: Tray) -> Iterator[int]:
-    for left, right in pairwise(mounts(machine, tray) if machine.feeders else ()):
+    for left, right in pairwise(mounted_feeders(machine, tray) if machine.feeders else ()):
         if machine.tray.section(left.slot) == machine.tray.section(right.slot):
             yield from range(
                 left.slot + 1, next_slot(machine, left.slot, left.feeder, right.feeder)
@@ -109,15 +109,15 @@ def _dead_slots(machine: Machine, tray: Tray) -> Iterator[int]:
 
 
 def _reels(plan: Plan, rows: _Rows) -> Iterator[Spec]:
-    picks: Counter[str] = Counter()
+    picks: Counter[Reel] = Counter()
     for board in plan.boards:
-        for part in board.sequence:
-            picks[part.type] += board.quantity
+        for reel in board.reels:
+            picks[reel] += board.quantity
     most = max(picks.values())
     for name, is_used in (("reel (darker: more picks)", True), ("spare reel", False)):
-        reels = [reel for reel in plan.tray.reels if (reel.type in picks) == is_used]
+        reels = [reel for reel in plan.tray.reels if (reel in picks) == is_used]
         extents = [reel_extent(plan.machine, reel) for reel in reels]
-        shades = [tint(ACCENT, 0.14 + 0.4 * (picks[reel.type] / most) ** 0.5) for reel in reels]
+        shades = [tint(ACCENT, 0.14 + 0.4 * (picks[reel] / most) ** 0.5) for reel in reels]
         yield {
             "type": "bar",
             "name": name,
@@ -133,7 +133,7 @@ def _reels(plan: Plan, rows: _Rows) -> Iterator[Spec]:
             "constraintext": "none",
             "textfont": {"size": 10, "color": INK if is_used else MUTED},
             "hoverinfo": "text",
-            "hovertext": [_reel_label(reel, picks[reel.type]) for reel in reels],
+            "hovertext": [_reel_label(reel, picks[reel]) for reel in reels],
         }
 
 

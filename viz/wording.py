@@ -1,4 +1,9 @@
-"""Numbers as people say them."""
+"""Numbers as people say them, and what reports and the terminal both say."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from chipshooter.scenarios.machine import Machine
 
 
 def in_seconds(seconds: float) -> str:
@@ -25,3 +30,13 @@ def percent(share: float) -> str:
 def count(number: int, noun: str) -> str:
     """A number with its noun, such as "1 reel" or "1,250 parts"."""
     return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def estimate_notice(machine: "Machine") -> str | None:
+    """The line that every result on a machine with placeholder rates carries."""
+    if not machine.estimated:
+        return None
+    return (
+        f"The rates of {machine.name} are estimates: "
+        "measure them with `chipshooter calibrate` before you rely on these times."
+    )

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from chipshooter.commands import options
-from chipshooter.commands.terminal import note, note_estimates, print_json, print_table, say
+import chipshooter
+from chipshooter.commands import options, terminal
+from chipshooter.commands.terminal import print_table, say
 
 
 @options.reads_boards
@@ -17,21 +18,15 @@ def bounds(
     as_json: options.Json = False,
 ) -> None:
     """Show the build times that no plan can beat."""
-    from chipshooter.optim.bounds.catalogue import MEANINGS, lower_bounds
-    from chipshooter.optim.compiled import on_first_compile
-    from chipshooter.scenarios.board import supplies
-    from chipshooter.scenarios.tray_fit import fit_tray
-
-    chosen, loaded = options.load_orders(context)
-    read = loaded.all_jobs()[0].board
-    fit_tray(chosen, supplies(read.parts))  # A board that has no plan is refused.
-    with on_first_compile(lambda: note("Compiling the bounds. This happens only once")):
-        found = lower_bounds(read, chosen)
-
+    chosen = chipshooter.read_machine(machine)
+    with terminal.progress_display() as show:
+        found = chipshooter.lower_bounds(
+            board, chosen, progress=show, **options.read_options(context)
+        )
     if as_json:
-        print_json(dict(found))
+        terminal.print_json(found.to_dict())
     else:
-        say(f"{read.name} on {chosen.name}\n")
-        rows = [(name, MEANINGS[name], f"{seconds:,.3f}") for name, seconds in found.items()]
+        say(f"{found.board} on {chosen.name}\n")
+        rows = [(name, meaning, f"{found[name]:,.3f}") for name, meaning in found.meanings.items()]
         print_table(("Bound", "Counts", "Seconds"), rows, left=2)
-    note_estimates(chosen, as_json=as_json)
+    terminal.note_estimates(chosen, as_json=as_json)

@@ -2,17 +2,13 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any, cast
 
 import typer
 
-from chipshooter.commands import options
-from chipshooter.commands.terminal import print_facts, print_json, print_table, say, warn
-
-if TYPE_CHECKING:
-    from chipshooter.scenarios.placements.reader import Placements
-
-_PART_KEYS = ("ref", "x", "y", "side", "type", "package", "rotation")
+import chipshooter
+from chipshooter.commands import options, terminal
+from chipshooter.commands.terminal import print_facts, print_table, say
 
 
 def inspect(
@@ -26,37 +22,17 @@ def inspect(
     exclude: options.Exclude = None,
 ) -> None:
     """Show what was read from a placement file: columns, units, parts, and what was skipped."""
-    from chipshooter.scenarios.placements.reader import read_placements
-
-    placements = read_placements(
-        file,
-        units=units and units.value,
-        bom=bom,
-        columns=options.read_options(context).get("columns"),
-        include=include or (),
-        exclude=exclude or (),
-    )
+    placements = chipshooter.inspect_board(file, **cast(Any, options.read_options(context)))
     if as_json:
-        print_json(_document(placements))
+        terminal.print_json(placements.to_dict())
     else:
         _print_summary(placements)
         _print_types(placements)
         _print_skipped(placements)
-    warn(placements.warnings)
+    terminal.warn(placements.warnings)
 
 
-def _document(placements: "Placements") -> dict[str, object]:
-    return {
-        "dialect": placements.dialect,
-        "units": placements.units,
-        "columns": dict(placements.columns),
-        "parts": [{key: getattr(part, key) for key in _PART_KEYS} for part in placements.parts],
-        "skipped": [row._asdict() for row in placements.skipped],
-        "warnings": placements.warnings,
-    }
-
-
-def _print_summary(placements: "Placements") -> None:
+def _print_summary(placements: "chipshooter.Placements") -> None:
     columns = ", ".join(f"{field}={header}" for field, header in placements.columns.items())
     print_facts(
         [
@@ -70,7 +46,7 @@ def _print_summary(placements: "Placements") -> None:
     )
 
 
-def _side_summary(placements: "Placements", side: str) -> str:
+def _side_summary(placements: "chipshooter.Placements", side: str) -> str:
     parts = [part for part in placements.parts if part.side == side]
     if not parts:
         return "no parts"
@@ -83,7 +59,7 @@ def _side_summary(placements: "Placements", side: str) -> str:
     )
 
 
-def _print_types(placements: "Placements") -> None:
+def _print_types(placements: "chipshooter.Placements") -> None:
     if placements.parts and placements.has_values:
         counts = Counter((part.type, part.side) for part in placements.parts)
         types = Counter(part.type for part in placements.parts).most_common()
@@ -92,7 +68,7 @@ def _print_types(placements: "Placements") -> None:
         print_table(("Type", "Top", "Bottom"), rows)
 
 
-def _print_skipped(placements: "Placements") -> None:
+def _print_skipped(placements: "chipshooter.Placements") -> None:
     refs: dict[tuple[str, str], list[str]] = {}
     for row in placements.skipped:
         refs.setdefault((row.reason, row.side), []).append(row.ref)

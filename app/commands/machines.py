@@ -4,7 +4,9 @@ from typing import Annotated
 
 import typer
 
-from chipshooter.commands import options
+import chipshooter
+from chipshooter.commands import options, terminal
+from chipshooter.commands.terminal import print_table
 
 
 def machines(
@@ -12,12 +14,13 @@ def machines(
     as_json: options.Json = False,
 ) -> None:
     """List the built-in machines, or print one to copy and edit."""
-    from chipshooter.commands.terminal import print_json, print_table
-    from chipshooter.scenarios.machine_file import BUILT_IN, machine_text, read_machine
+    from chipshooter.api.reading import BUILT_IN, machine_text  # Slow to import.
 
-    found = [read_machine(each) for each in ([name] if name else BUILT_IN)]
+    found = [chipshooter.read_machine(each) for each in ([name] if name else BUILT_IN)]
     if as_json:
-        print_json(found[0].to_dict() if name else [machine.to_dict() for machine in found])
+        terminal.print_json(
+            found[0].to_dict() if name else [machine.to_dict() for machine in found]
+        )
     elif name:
         print(machine_text(name), end="")
     else:

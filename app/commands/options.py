@@ -7,16 +7,14 @@ from enum import StrEnum
 from functools import wraps
 from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated, Any, cast, get_args
 
 import typer
 
-from chipshooter.scenarios.errors import InputError
+from chipshooter import InputError, MethodName
 
 if TYPE_CHECKING:
-    from chipshooter.inputs import Loaded
-    from chipshooter.scenarios.board_file import ReadOptions
-    from chipshooter.scenarios.machine import Machine
+    from chipshooter.scenarios.placements.board import ReadOptions
 
 
 class SideName(StrEnum):
@@ -43,6 +41,7 @@ OutFolder = Annotated[Path, typer.Option(help="The folder to write to.", metavar
 Boards = Annotated[
     list[Path], typer.Argument(help="Placement files, or one jobs file.", metavar="BOARD...")
 ]
+Method = Annotated[str, typer.Option(help=f"One of {', '.join(get_args(MethodName))}.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
 Seconds = Annotated[
@@ -97,8 +96,8 @@ def reads_boards(command: Callable[..., None]) -> Callable[..., None]:
         Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=option)
         for name, option in _READING.items()
     ]
-    whole = Signature([*signature(command).parameters.values(), *added])
-    vars(without_them)["__signature__"] = whole
+    own = signature(command).parameters.values()
+    vars(without_them)["__signature__"] = Signature([*own, *added])
     return without_them
 
 
@@ -111,21 +110,8 @@ def read_options(context: typer.Context) -> "ReadOptions":
     return cast("ReadOptions", options)
 
 
-def load_orders(context: typer.Context) -> "tuple[Machine, Loaded]":
-    """The machine and the boards that a command's arguments name."""
-    from chipshooter.commands.terminal import warn
-    from chipshooter.inputs import load_jobs
-    from chipshooter.scenarios.jobs_file import orders
-    from chipshooter.scenarios.machine_file import read_machine
-
-    machine = read_machine(context.params["machine"])
-    paths = context.params.get("boards") or [context.params["board"]]
-    wanted = orders(paths, _quantities(context.params.get("quantities")))
-    trays = [context.params.get(name) for name in ("keep", "current")]
-    return machine, load_jobs(wanted, machine, read_options(context), warn, trays)
-
-
-def _quantities(text: str | None) -> list[int] | None:
+def parse_quantities(text: str | None) -> list[int] | None:
+    """The numbers of `--quantities`."""
     if text is None:
         return None
     if not re.fullmatch(r"\s*\d{1,9}\s*(,\s*\d{1,9}\s*)*", text):
@@ -154,3 +140,11 @@ def _pitch(text: str) -> tuple[float, float]:
     if not math.isfinite(x + y):
         raise InputError(f'--pitch is "{text}", but must be two distances in mm, as in 60,45.5.')
     return x, y
+
+
+def check_out(folder: Path | None, *names: str) -> None:
+    """Refuse an `--out` that cannot be written to, before any long work."""
+    from chipshooter.api.writing import check_writable  # Slow to import.
+
+    if folder is not None:
+        check_writable(folder, names)

@@ -1,14 +1,15 @@
 """`chipshooter schedule`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
-from chipshooter.commands import options
-
-if TYPE_CHECKING:
-    from chipshooter.optim.schedule import Schedule
+import chipshooter
+from chipshooter.commands import options, terminal
+from chipshooter.commands.cluster import open_executor
+from chipshooter.commands.summary import duration
+from chipshooter.commands.terminal import print_table, say
 
 
 @options.reads_boards
@@ -30,65 +31,37 @@ def schedule(
     Minimizes changeover plus build time. Writes schedule.json, report.html and a folder for each
     set-up. A board that cannot be built is reported, the others go on, and the exit status is 2.
     """
-    import json
-    from dataclasses import replace
-
-    from chipshooter.commands import terminal
-    from chipshooter.inputs import make_problem
-    from chipshooter.optim.problem import Settings
-    from chipshooter.optim.schedule import schedule as plan_week
-    from chipshooter.outputs import in_folder, plan_files, report
-    from chipshooter.scenarios.files import check_writable, write_files
-    from chipshooter.sim.batch import open_executor
-
-    chosen, loaded = options.load_orders(context)
-    problem = make_problem(chosen, loaded.jobs or loaded.all_jobs(), None, current, change_s)
-    check_writable(out)
+    options.check_out(out)
     with open_executor(scheduler) as executor, terminal.progress_display() as show:
-        week = plan_week(problem, Settings(seed, seconds, show), executor)
-    unread = {name: str(error) for name, error in loaded.refused.items()}
-    week = replace(week, refused={**unread, **week.refused})
-
-    document = _document(week)
-    files = {"schedule.json": json.dumps(document, indent=1), "report.html": report(week)}
-    for number, plan in enumerate(week.setups, start=1):
-        files |= in_folder(f"setup-{number}", plan_files(plan, loaded.guessed))
-    write_files(out, files)
+        week = chipshooter.schedule(
+            boards,
+            machine,
+            quantities=options.parse_quantities(quantities),
+            current=current,
+            change_s=change_s,
+            seed=seed,
+            seconds=seconds,
+            keep_going=True,
+            progress=show,
+            executor=executor,
+            **options.read_options(context),
+        )
+    files = chipshooter.write_result(week, out)
     if as_json:
-        terminal.print_json(document)
+        terminal.print_json(week.to_dict())
     else:
         _print(week)
-    terminal.note_estimates(chosen, as_json=as_json)
+    terminal.note_estimates(week.setups[0].machine, as_json=as_json)
     terminal.note_written(out, files)
     terminal.warn_of_leftovers(out, files, "setup-*/plan.json", "setup-*/*-sequence.csv")
     terminal.refuse(week.refused)
 
 
-def _document(week: "Schedule") -> dict[str, Any]:
-    from chipshooter.optim.schedule import ONE_FOR_ALL, PER_BOARD
-    from chipshooter.scenarios.plan_file import plan_to_dict
-
-    return {
-        "total_s": week.total_s,
-        "changeover_s": week.changeover_s,
-        "build_s": week.build_s,
-        "setup_per_board_s": week.alternatives[PER_BOARD],
-        "one_for_all_s": week.alternatives[ONE_FOR_ALL],
-        "refused": week.refused,
-        "setups": [plan_to_dict(plan) for plan in week.setups],
-    }
-
-
-def _print(week: "Schedule") -> None:
-    from chipshooter.commands.summary import duration
-    from chipshooter.commands.terminal import print_table, say
-    from chipshooter.optim.schedule import build_s
-    from chipshooter.scenarios.changeover import changeover_s
-
+def _print(week: "chipshooter.Schedule") -> None:
     rows = [
         (
             *(number, ", ".join(f"{board.quantity} × {board.name}" for board in plan.boards)),
-            *(len(plan.tray.reels), f"{changeover_s(plan) / 60:.0f} min", duration(build_s(plan))),
+            *(len(plan.tray.reels), f"{plan.changeover_s / 60:.0f} min", duration(plan.build_s)),
         )
         for number, plan in enumerate(week.setups, start=1)
     ]

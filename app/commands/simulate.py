@@ -1,16 +1,15 @@
 """`chipshooter simulate`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
-from chipshooter.commands import options
-
-if TYPE_CHECKING:
-    from chipshooter.scenarios.plan import Plan
-    from chipshooter.sim.production import Production
-    from chipshooter.sim.trace import Trace
+import chipshooter
+from chipshooter.commands import options, terminal
+from chipshooter.commands.cluster import open_executor
+from chipshooter.commands.summary import duration, split_text
+from chipshooter.commands.terminal import print_facts, print_table, say
 
 _REELS_SHOWN = 10
 
@@ -41,98 +40,55 @@ def simulate(
 
     Of a plan for several boards, the first is run. With --out, writes the trace and the report.
     """
-    from chipshooter.commands import terminal
-    from chipshooter.inputs import plan_to_simulate
-    from chipshooter.optim.problem import Progress
-    from chipshooter.scenarios.files import check_writable
-    from chipshooter.sim.batch import open_executor
-    from chipshooter.sim.formula import cycle_times
-    from chipshooter.sim.production import Faults, produce
-    from chipshooter.sim.simulator import simulate_sequence
-
-    faults = Faults(mispick_rate, reel_size, reel_change_s)
-    plan = plan_to_simulate(file, machine, tray, options.read_options(context), terminal.warn)
-    if out:
-        check_writable(out)
-    trace = simulate_sequence(plan.machine, plan.tray, plan.boards[0].sequence)
-    formula_s = float(cycle_times(plan.machine, plan.tray, plan.boards[0].sequence).sum())
+    options.check_out(out)
+    trace = chipshooter.simulate(file, machine, tray=tray, **options.read_options(context))
     production = None
-    if boards is not None or faults != Faults() or runs != 1:
+    if (
+        boards is not None
+        or mispick_rate
+        or reel_size is not None
+        or reel_change_s != 180
+        or runs != 1
+    ):
         with open_executor(scheduler) as executor, terminal.progress_display() as show:
-            production = produce(
-                *(plan, 1 if boards is None else boards, faults, runs, seed),
-                executor=executor if scheduler else None,
-                progress=lambda done: show(Progress("Building", done)),
+            production = chipshooter.simulate_production(
+                trace.plan,
+                1 if boards is None else boards,
+                mispick_rate=mispick_rate,
+                reel_size=reel_size,
+                reel_change_s=reel_change_s,
+                runs=runs,
+                seed=seed,
+                progress=show,
+                executor=executor,
             )
-
+    result = production or trace
     if out:
-        _write(out, plan, trace, production)
+        terminal.note_written(out, chipshooter.write_result(result, out))
     if as_json:
-        terminal.print_json(_document(trace, formula_s, production))
+        terminal.print_json(result.to_dict())
     else:
-        _print_board(plan, trace, formula_s)
+        _print_board(trace)
         if production:
             _print_production(production)
-    terminal.note_estimates(plan.machine, as_json=as_json)
+    terminal.note_estimates(trace.plan.machine, as_json=as_json)
 
 
-def _write(out: Path, plan: "Plan", trace: "Trace", production: "Production | None") -> None:
-    from chipshooter.commands.terminal import note_written
-    from chipshooter.outputs import report, trace_files
-    from chipshooter.scenarios.files import write_files
-
-    files = trace_files(trace) | {"report.html": report(plan)}
-    if production:
-        files["production.html"] = report(production)
-    write_files(out, files)
-    note_written(out, files)
-
-
-def _document(trace: "Trace", formula_s: float, production: "Production | None") -> dict[str, Any]:
-    document = {
-        "assembly_s": trace.assembly_s,
-        "formula_s": formula_s,
-        "split": trace.split._asdict(),
-        "boards": 1,
-        "total_s": trace.assembly_s + trace.exchange_s,
-        "boards_per_hour": trace.boards_per_hour,
-    }
-    if production:
-        document |= {
-            "boards": production.boards,
-            "total_s": production.total_s,
-            "boards_per_hour": production.boards_per_hour,
-            "boards_per_hour_interval": production.interval,
-            "time_s": production.time_s,
-            "reels": production.reels.to_dict("records"),
-            "runs": [
-                {key: getattr(run, key) for key in ("total_s", "picks", "mispicks", "reel_changes")}
-                for run in production.runs
-            ],
-        }
-    return document | {"cycles": [cycle._asdict() for cycle in trace.cycle_records]}
-
-
-def _print_board(plan: "Plan", trace: "Trace", formula_s: float) -> None:
-    from chipshooter.commands.summary import split_text
-    from chipshooter.commands.terminal import print_facts, say
-
-    board, cycles = plan.boards[0], trace.cycle_records
+def _print_board(trace: "chipshooter.Trace") -> None:
+    plan, formula_s = trace.plan, trace.formula_s
+    board, cycles = plan.boards[trace.board], trace.cycle_records
     delayed = sum(cycle.cause != "turret" for cycle in cycles)
     say(f"{board.name} on {plan.machine.name}: {len(cycles):,} cycles, {delayed:,} of them delayed")
     print_facts(
         [
             ("Build time", f"{trace.assembly_s:.2f} s; the formula gives {formula_s:.2f} s"),
-            ("Time goes to", split_text(trace.split)),
+            ("Time goes to", split_text(trace.split.by_cause)),
             ("Rate", f"{trace.boards_per_hour:.1f} boards an hour, exchange included"),
         ]
     )
 
 
-def _print_production(production: "Production") -> None:
-    from chipshooter.commands.summary import duration
-    from chipshooter.commands.terminal import print_facts, print_table, say
-
+def _print_production(production: "chipshooter.Production") -> None:
     rate = f"{production.boards_per_hour:.2f} boards an hour"
     if production.interval is None:
         rate += "; give --runs for an interval"

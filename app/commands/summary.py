@@ -1,23 +1,18 @@
 """A plan in a few lines of the terminal."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 
+import chipshooter
 from chipshooter.commands.terminal import print_facts, print_table, say
-from chipshooter.scenarios.changeover import changeover, changeover_s, spare_types
-from chipshooter.scenarios.plan import BoardPlan, Plan
-from chipshooter.sim.simulator import Shooter
-from chipshooter.sim.trace import Split
 
 
-def print_plan(plan: Plan) -> None:
+def print_plan(plan: "chipshooter.Plan") -> None:
     """The build time, its bound, where it goes, and what it saves."""
-    shooters = [Shooter(plan.machine, plan.tray, board.sequence) for board in plan.boards]
-    for shooter in shooters:
-        shooter.run()
-    weighted = [
-        [b.quantity * s for s in run.split] for b, run in zip(plan.boards, shooters, strict=True)
-    ]
-    split = Split(*map(sum, zip(*weighted, strict=True)))
+    split: dict[str, float] = defaultdict(float)
+    for index, board in enumerate(plan.boards):
+        for cause, seconds in chipshooter.simulate(plan, board=index).split.by_cause.items():
+            split[cause] += board.quantity * seconds
 
     names = ", ".join(board.name for board in plan.boards)
     parts = sum(len(board.sequence) for board in plan.boards)
@@ -47,29 +42,29 @@ def duration(seconds: float) -> str:
     return f"{seconds:.2f} s" if abs(seconds) < 3600 else f"{seconds / 3600:.2f} h"
 
 
-def split_text(split: Split) -> str:
-    """Where the time goes."""
+def split_text(seconds: Mapping[str, float]) -> str:
+    """Where the time goes, from the seconds by cause."""
     text = (
-        f"tact {duration(split.tact_s)}, table delay {duration(split.table_s)}, "
-        f"tray delay {duration(split.tray_s)}"
+        f"tact {duration(seconds['tact'])}, table delay {duration(seconds['table'])}, "
+        f"tray delay {duration(seconds['tray'])}"
     )
-    return f"{text}, crossing {duration(split.crossing_s)}" if split.crossing_s else text
+    return f"{text}, crossing {duration(seconds['crossing'])}" if seconds["crossing"] else text
 
 
-def _changeover_facts(plan: Plan) -> list[tuple[str, str]]:
+def _changeover_facts(plan: "chipshooter.Plan") -> list[tuple[str, str]]:
     facts = []
     if plan.current is not None:
-        counts = Counter(step.action for step in changeover(plan.current, plan.tray))
+        counts = Counter(change.action for change in plan.changeover)
         work = ", ".join(f"{action} {count}" for action, count in counts.items())
         facts.append(
-            ("Changeover", f"{changeover_s(plan) / 60:.0f} min: {work}" if work else "none")
+            ("Changeover", f"{plan.changeover_s / 60:.0f} min: {work}" if work else "none")
         )
-    if spare := spare_types(plan):
+    if spare := plan.spare:
         facts.append(("Not needed", "; ".join(spare)))
     return facts
 
 
-def _board_row(board: BoardPlan) -> tuple[object, ...]:
+def _board_row(board: "chipshooter.BoardPlan") -> tuple[object, ...]:
     times = (board.name, board.quantity, duration(board.assembly_s), duration(board.lower_bound_s))
     if board.alone_s is None:
         return *times, "", ""

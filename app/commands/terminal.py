@@ -5,21 +5,21 @@ Markup is off throughout, so that a part called [bold] stays text.
 
 import json
 import re
+import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from rich.console import Console
 
-from chipshooter.scenarios.errors import InputError
-
-if TYPE_CHECKING:
-    from chipshooter.optim.problem import Progress
-    from chipshooter.scenarios.machine import Machine
+import chipshooter
+from chipshooter.scenarios.errors import InputError, InputWarning, with_flags
+from chipshooter.viz.wording import estimate_notice
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _WIDTH_OF_A_PIPE = 200
+_MESSAGE_KEYS = ("warnings", "refused", "note", "remedy")
 
 
 def _console(*, stderr: bool = False) -> Console:
@@ -39,16 +39,30 @@ def note(text: str, style: str | None = None) -> None:
     _console(stderr=True).print(_CONTROL.sub("?", text), style=style, soft_wrap=True)
 
 
-def warn(warnings: Iterable[str]) -> None:
+def warn(messages: Iterable[str]) -> None:
     """Print warnings."""
-    for warning in warnings:
-        note(f"Warning: {warning}", "yellow")
+    for message in messages:
+        note(f"Warning: {with_flags(message)}", "yellow")
 
 
-def note_estimates(machine: "Machine", *, as_json: bool) -> None:
+@contextmanager
+def printing_warnings() -> Iterator[None]:
+    """Print each `InputWarning` of the API as a warning of the command."""
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        show_others = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+            if issubclass(category, InputWarning):
+                warn([str(message)])
+            else:
+                show_others(message, category, *where, **more)
+
+        warnings.showwarning = show
+        yield
+
+
+def note_estimates(machine: "chipshooter.Machine", *, as_json: bool) -> None:
     """Say so if the machine's rates are placeholders: with the result, unless that is JSON."""
-    from chipshooter.scenarios.machine_file import estimate_notice
-
     if notice := estimate_notice(machine):
         (note if as_json else say)(notice)
 
@@ -75,7 +89,16 @@ def refuse(refused: Mapping[str, str]) -> None:
 
 def print_json(document: object) -> None:
     """Print the one JSON document of `--json`."""
-    print(json.dumps(document, indent=1, allow_nan=False))
+    print(json.dumps(_reworded(document), indent=1, allow_nan=False))
+
+
+def _reworded(value: object, is_message: bool = False) -> object:
+    """A document whose messages name flags. All other text is the user's, and stays as it is."""
+    if isinstance(value, dict):
+        return {k: _reworded(v, is_message or k in _MESSAGE_KEYS) for k, v in value.items()}
+    if isinstance(value, list):
+        return [_reworded(entry, is_message) for entry in value]
+    return with_flags(value) if is_message and isinstance(value, str) else value
 
 
 def print_facts(facts: Iterable[tuple[str, str]]) -> None:
@@ -98,7 +121,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], left: i
 
 
 @contextmanager
-def progress_display() -> Iterator[Callable[["Progress"], None]]:
+def progress_display() -> Iterator[Callable[["chipshooter.Progress"], None]]:
     """A bar on a terminal; elsewhere a line for each stage, and for each quarter of it."""
     from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
     from rich.progress import Progress as Bar
@@ -109,7 +132,7 @@ def progress_display() -> Iterator[Callable[["Progress"], None]]:
     bar = Bar(*columns, console=console, transient=True, redirect_stdout=False)
     task = bar.add_task("Starting", total=1)
 
-    def show(progress: "Progress") -> None:
+    def show(progress: "chipshooter.Progress") -> None:
         best = "" if progress.best_s is None else f", best {progress.best_s:,.2f} s"
         milestone = progress.stage, int(4 * (progress.done or 0))
         if console.is_terminal:

@@ -4,7 +4,9 @@ from typing import Annotated
 
 import typer
 
-from chipshooter.commands import options
+import chipshooter
+from chipshooter.commands import options, terminal
+from chipshooter.commands.terminal import print_facts
 
 
 def validate(
@@ -19,14 +21,10 @@ def validate(
 
     Exits with status 1 if any cycle differs by more than a nanosecond.
     """
-    from chipshooter.commands.terminal import print_facts, print_json
-    from chipshooter.scenarios.machine_file import read_machine
-    from chipshooter.sim.validate import validate as compare_both
-
-    chosen = read_machine(machine) if machine else None
-    result = compare_both(chosen, cases, seed)
+    chosen = chipshooter.read_machine(machine) if machine else None
+    result = chipshooter.validate(chosen, cases, seed)
     if as_json:
-        print_json(vars(result) | {"passed": result.passed})
+        terminal.print_json(result.to_dict())
     else:
         where = chosen.name if chosen else "random machines"
         covered = ", ".join(f"{feature} ({count})" for feature, count in result.covered.items())

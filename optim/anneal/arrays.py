@@ -3,9 +3,10 @@
 Times are in ticks, so that running sums stay exact. A tray position is a cell, 4 × the position,
 so that the halves of a double feeder are whole too.
 
-All boards share one line of places. Each board has a start mark, its parts, and k + 1 end marks.
-Edge i joins the places i − 1 and i. Cycle i waits for the tray on edge i and for the table on edge
-i − k. Parts move only within their group of one speed and stage, so each cycle keeps its speed.
+The boards' sequences are joined into one giant tour, as routes are in vehicle routing. On it, each
+board has a start mark, its parts, and k + 1 end marks. Edge i joins the places i − 1 and i. Cycle i
+waits for the tray on edge i and for the table on edge i − k. Parts move only within their group of
+one speed and stage, so each cycle keeps its speed.
 """
 
 from typing import NamedTuple
@@ -13,15 +14,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from chipshooter.scenarios.motion import Floats
+
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
-Floats = NDArray[np.float64]
 
 CELLS_PER_SLOT = 4
 NONE = -1
 
 
-def whole(values: ArrayLike) -> Ints:
+def as_int32(values: ArrayLike) -> Ints:
     """Values rounded to the kernels' whole numbers."""
     return np.ascontiguousarray(np.rint(np.asarray(values)), dtype=np.int32)
 
@@ -37,19 +39,19 @@ class Parts(NamedTuple):
     group_start: Ints
     group_end: Ints
     candidates: Ints
-    """The parts of its group that a part could well follow, whatever the tray."""
+    """For each part, its candidate list: the parts of its group that may well come next."""
     by_reel: Ints
     reel_start: Ints
     """`by_reel[reel_start[r] : reel_start[r + 1]]` are the parts of reel r."""
 
 
 class Timing(NamedTuple):
-    """The machine's rates, and the boards' places on the line."""
+    """The machine's rates, and the boards' places on the tour."""
 
     lag: int
     table_has_home: bool
     curve: Floats
-    """Rows of distance, ticks and slope. Without any, the parts' coordinates are in ticks."""
+    """The table's `Axis.pieces`. A table without a curve needs none: its coordinates are ticks."""
     table_free: Ints
     tray_free: Ints
     """For each cycle, the ticks of a move that the index hides."""
@@ -80,10 +82,10 @@ class Rack(NamedTuple):
     home_kind: Ints
     """Where each reel stands now, or NONE."""
     change_cost: Floats
-    """What it costs if a reel is not at home: without limit, if it must be kept."""
+    """What it costs if a reel is not where it stands now. That is infinite for a kept reel."""
 
 
-class Line(NamedTuple):
+class Tour(NamedTuple):
     """The sequences, with the ticks of each edge's moves and each cycle's delay."""
 
     part: Ints
@@ -98,7 +100,7 @@ class Layout(NamedTuple):
     order: Ints
     gap: Ints
     """For each rank in the order, the spare slots to its left."""
-    wish: Ints
+    preferred_feeder: Ints
     """For each reel, the kind of feeder that it takes if the stock allows."""
     stays: Ints
     """For each reel, whether it goes to its home cell."""
@@ -111,16 +113,16 @@ class Layout(NamedTuple):
 
 
 class Chain(NamedTuple):
-    """One plan that is being annealed, and the room to try a move in."""
+    """One plan that is being annealed, with scratch space in which to price a move."""
 
-    line: Line
+    tour: Tour
     layout: Layout
     place: Longs
-    """Where each part stands on the line."""
-    trial_line: Line
+    """Where each part stands on the tour."""
+    trial_tour: Tour
     trial_layout: Layout
     pieces: Longs
-    """A move: the stretches of the line in their new order, each as first and last place."""
+    """A move: the stretches of the tour in their new order, each as first and last place."""
     partners: Ints
     """For each part, the candidates that are cheapest to reach on this tray."""
     partner_costs: Floats
@@ -130,4 +132,4 @@ class Chain(NamedTuple):
     """For each board, the stretch that the tray move on trial rewrites."""
     delayed: Ints
     """The parts at the ends of edges that outlast the index."""
-    dice: NDArray[np.uint64]
+    rng: NDArray[np.uint64]

@@ -3,25 +3,25 @@
 from typing import NamedTuple
 
 from chipshooter.optim.anneal.arrays import Chain, Parts, Rack, Timing
-from chipshooter.optim.anneal.chance import allowance, below, percent
-from chipshooter.optim.anneal.layout import adopt_layout, changeover_cost, copy_wishes, lay_out
+from chipshooter.optim.anneal.layout import adopt_layout, changeover_cost, copy_preferences, lay_out
 from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.anneal.partners import choose_partners, list_delayed
 from chipshooter.optim.anneal.pricing import (
     apply_splice,
     apply_tray,
-    estimate,
     extent,
     find_reach,
+    optimistic_delta,
     price_splice,
     price_tray,
     retime,
     weighted_delay,
 )
 from chipshooter.optim.anneal.rearranging import rearrange
+from chipshooter.optim.anneal.rng import acceptance_threshold, below, percent
 from chipshooter.optim.anneal.sequence_moves import draw_style, propose_sequence_move
 from chipshooter.optim.anneal.tray_moves import NOTHING, propose_tray_move
-from chipshooter.optim.compiled import lean_kernel, passage
+from chipshooter.optim.compiled import inline_ir, lean_kernel
 
 _BURST = 64
 
@@ -45,30 +45,34 @@ def run_slice(
     for _ in range(work.rounds):
         _anneal_sequences(parts, timing, chain, work, mix)
         _anneal_tray(parts, timing, rack, chain, work, mix)
-    return weighted_delay(timing, chain.line) + changeover_cost(rack, chain.layout)
+    return weighted_delay(timing, chain.tour) + changeover_cost(rack, chain.layout)
 
 
-@passage
+@inline_ir
 def _anneal_sequences(parts: Parts, timing: Timing, chain: Chain, work: Slice, mix: Mix) -> None:
-    """A board's weight plays no part here, or a board of small quantity would never cool."""
-    dice, delayed = chain.dice, list_delayed(parts, timing, chain)
+    """Moves are not weighted by quantity here, or a board of small quantity would stay hot."""
+    rng, delayed = chain.rng, list_delayed(parts, timing, chain)
     for _ in range(work.sequence_moves // _BURST):
-        style, aimed = draw_style(dice, mix), delayed > 0 and percent(dice, mix.aimed)
+        style, aimed = draw_style(rng, mix), delayed > 0 and percent(rng, mix.aimed)
         for _ in range(_BURST):
-            part = chain.delayed[below(dice, delayed)] if aimed else below(dice, parts.total)
+            part = chain.delayed[below(rng, delayed)] if aimed else below(rng, parts.total)
             count = propose_sequence_move(parts, chain, part, style, mix)
             if count == 0:
                 continue
-            limit = allowance(dice, work.temperature)
-            hope = estimate(parts, timing, chain, count, mix.table_hope, mix.tray_hope)
+            threshold = acceptance_threshold(rng, work.temperature)
+            optimistic = optimistic_delta(
+                parts, timing, chain, count, mix.table_optimism, mix.tray_optimism
+            )
             start, end = extent(chain.pieces, count)
-            if hope > limit or (hope >= 0 and below(dice, end - start) > mix.stretch):
+            if optimistic > threshold or (
+                optimistic >= 0 and below(rng, end - start) > mix.stretch
+            ):
                 continue
-            if price_splice(parts, timing, chain, count) <= limit:
+            if price_splice(parts, timing, chain, count) <= threshold:
                 apply_splice(timing, chain, count)
 
 
-@passage
+@inline_ir
 def _anneal_tray(
     parts: Parts, timing: Timing, rack: Rack, chain: Chain, work: Slice, mix: Mix
 ) -> None:
@@ -79,14 +83,18 @@ def _anneal_tray(
         move = propose_tray_move(parts, chain, mix)
         if move.action == NOTHING:
             continue
-        limit = allowance(chain.dice, work.temperature)
-        if move.pieces and estimate(parts, timing, chain, move.pieces, mix.joint_hope, 0.0) > limit:
-            continue
-        copy_wishes(trial, layout)
-        if not (rearrange(rack, layout, trial, chain.dice, move) and lay_out(rack, timing, trial)):
+        threshold = acceptance_threshold(chain.rng, work.temperature)
+        if move.pieces:
+            optimistic = optimistic_delta(
+                parts, timing, chain, move.pieces, mix.joint_optimism, 0.0
+            )
+            if optimistic > threshold:
+                continue
+        copy_preferences(trial, layout)
+        if not (rearrange(rack, layout, trial, chain.rng, move) and lay_out(rack, timing, trial)):
             continue
         added = changeover_cost(rack, trial) - changeover
-        if price_tray(parts, timing, chain, move.pieces) + added <= limit:
+        if price_tray(parts, timing, chain, move.pieces) + added <= threshold:
             changeover += added
             adopt_layout(rack, layout, trial)
             apply_tray(parts, timing, chain, move.pieces)

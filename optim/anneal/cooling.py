@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from chipshooter.optim.anneal.arrays import Timing, whole
+from chipshooter.optim.anneal.arrays import Timing, as_int32
 from chipshooter.optim.problem import Problem
 from chipshooter.sim.formula import table_delay_s
 
@@ -41,14 +41,14 @@ class Cooling:
         return replace(self, hot=_WARM * self.hot, eased_until=0, lagless_until=0)
 
     def temperatures_s(self, problem: Problem) -> tuple[float, float]:
-        """From one more slot's delay, and from that of one more typical step between parts."""
+        """The first and last temperature, from the delay of one more slot or typical table move."""
         machine = problem.machine
-        slot_s = 1 / machine.slots_per_s
+        slot_s = machine.tray_axis().travel_s(1)
         largest = max((job.board.parts for job in problem.jobs), key=len)
         extent = np.ptp([(part.x, part.y) for part in largest], axis=0) + 1
         step_mm = math.sqrt(extent.prod() / len(largest))
         near_s, far_s = table_delay_s(machine, 0, [_FAR_MM, _FAR_MM + step_mm])
-        # A table that is never late has no say, but must not bring the temperature to nothing.
+        # A table that is never late would otherwise make the last temperature 0.
         step_s = max(float(far_s - near_s), slot_s / 20)
         return self.hot * (slot_s + step_s), self.cold * min(slot_s, step_s)
 
@@ -62,14 +62,14 @@ class Cooling:
         if done < self.eased_until:
             scale = self.tray_scale ** (1 - done / self.eased_until)
             timing = timing._replace(
-                travel=whole(true.travel * scale), tray_free=whole(true.tray_free * scale)
+                travel=as_int32(true.travel * scale), tray_free=as_int32(true.tray_free * scale)
             )
         if done < self.lagless_until:
             timing = timing._replace(lag=0, table_free=np.roll(true.table_free, -true.lag))
         return timing
 
     def chains(self, moves_per_part: float, done: float) -> int:
-        """As many chains as the work can feed, thinned to two. Even, to keep two cores busy."""
+        """The size of the population, which falls to two. It is even, to keep two cores busy."""
         most = min(16, max(2, moves_per_part / self.moves_per_part_and_chain))
         thinning = (done - self.all_chains_until) / (self.many_chains_until - self.all_chains_until)
         return 2 * round(math.pow(most / 2, 1 - min(1, max(0, thinning))))

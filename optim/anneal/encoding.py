@@ -7,14 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipshooter.optim.anneal.arrays import CELLS_PER_SLOT, Chain, Ints, Line, Parts, Timing, whole
+from chipshooter.optim.anneal.arrays import (
+    CELLS_PER_SLOT,
+    Chain,
+    Ints,
+    Parts,
+    Timing,
+    Tour,
+    as_int32,
+)
 from chipshooter.optim.anneal.candidates import CANDIDATES, candidates
-from chipshooter.optim.anneal.chance import new_dice
 from chipshooter.optim.anneal.rack import decode_layout, encode_layout, encode_rack
+from chipshooter.optim.anneal.rng import new_rng
 from chipshooter.optim.problem import Problem, Solution
-from chipshooter.optim.setup import starting_tray
-from chipshooter.scenarios.board import Part
-from chipshooter.scenarios.tray import Tray
+from chipshooter.scenarios.motion import Floats
+from chipshooter.scenarios.tray import Step, Tray
 from chipshooter.sim import formula
 
 PARTNERS = 10
@@ -28,17 +35,17 @@ class Start(NamedTuple):
     """A legal tray, and for each job a sequence in order of precedence."""
 
     tray: Tray
-    sequences: Sequence[Sequence[Part]]
+    steps: Sequence[Sequence[Step]]
 
 
 def plain_start(problem: Problem) -> Start:
     """The starting tray, and the parts sorted by their reels."""
-    tray = starting_tray(problem)
+    tray = problem.starting_tray
 
-    def order(part: Part) -> tuple[tuple[int, int], float, float]:
-        return problem.machine.precedence(part), tray.reel(part.type).position, part.x
+    def order(step: Step) -> tuple[tuple[int, int], float, float]:
+        return problem.machine.precedence(step.part), step.reel.position, step.part.x
 
-    return Start(tray, [sorted(job.board.parts, key=order) for job in problem.jobs])
+    return Start(tray, [sorted(tray.steps(job.board.parts), key=order) for job in problem.jobs])
 
 
 class Encoding:
@@ -46,14 +53,12 @@ class Encoding:
 
     def __init__(self, problem: Problem, start: Start) -> None:
         machine = self._machine = problem.machine
-        self._tray, sequences = start
-        self._reels = {type_: number for number, type_ in enumerate(start.tray.types)}
+        self._tray, sequences = start.tray, [[step.part for step in own] for own in start.steps]
+        numbers = {reel: number for number, reel in enumerate(start.tray.reels)}
+        self._reel_numbers = [numbers[step.reel] for own in start.steps for step in own]
         self._parts = [part for sequence in sequences for part in sequence]
         self._quantities = np.array([job.quantity for job in problem.jobs], dtype=float)
-        self._speeds = [
-            formula.cycle_speeds(machine, np.array([machine.speed_index(part) for part in own]))
-            for own in sequences
-        ]
+        self._speeds = [formula.cycle_speeds(machine, own) for own in sequences]
         self._tact_s = sum(
             quantity * formula.tact_times(machine, speeds).sum()
             for quantity, speeds in zip(self._quantities, self._speeds, strict=True)
@@ -71,12 +76,12 @@ class Encoding:
         points -= points.min(axis=0)
         self._positions = np.arange((machine.tray.slots + 1) * CELLS_PER_SLOT) / CELLS_PER_SLOT
         self.tick_s = max(1e-6, 2 * self._longest_move_s(points.max()) / _LARGEST)
-        if machine.table.curve:
+        if (table := machine.table_axis()).curve:
             self._units_per_mm = _LARGEST / max(1.0, points.max())
-        else:
-            self._units_per_mm = 1 / (machine.mm_per_s * self.tick_s)
+        else:  # The coordinates are then ticks, so that a distance is its own time.
+            self._units_per_mm = 1 / (table.rate * self.tick_s)
 
-        self.parts = self._encode_parts(whole(points.T * self._units_per_mm))
+        self.parts = self._encode_parts(as_int32(points.T * self._units_per_mm))
         self.timing = self._encode_timing()
         change_s = 0.0 if problem.current is None else problem.change_s
         self.rack = encode_rack(problem, start.tray, self._cost_of_s(change_s))
@@ -87,7 +92,7 @@ class Encoding:
 
     def total_s(self, chain: Chain) -> float:
         """A chain's Σ quantity × assembly time."""
-        delays = np.add.reduceat(chain.line.delay.astype(np.int64), self._starts)
+        delays = np.add.reduceat(chain.tour.delay.astype(np.int64), self._starts)
         return float(self._tact_s + self._quantities @ delays * self.tick_s)
 
     def new_chain(self, seed: np.random.SeedSequence) -> Chain:
@@ -96,32 +101,36 @@ class Encoding:
         order = np.full(self._length, total + 1, np.int32)
         order[self._starts - 1] = total
         order[self._places] = np.arange(total)
-        line = Line(order, *np.zeros((3, self._length), np.int32))
+        tour = Tour(order, *np.zeros((3, self._length), np.int32))
         layout = encode_layout(self._machine, self.rack, self._tray)
         return Chain(
-            line=line,
+            tour=tour,
             layout=layout,
             place=self._places.copy(),
-            trial_line=deepcopy(line),
+            trial_tour=deepcopy(tour),
             trial_layout=deepcopy(layout),
             pieces=np.zeros((3, 2), np.int64),
             partners=self.parts.candidates[:, :PARTNERS].copy(),
             partner_costs=np.zeros(PARTNERS),
-            reach=np.zeros((boards, 2, len(self._reels)), np.int32),
+            reach=np.zeros((boards, 2, len(self._tray.reels)), np.int32),
             touched=np.zeros((boards, 2), np.int64),
             delayed=np.zeros(2 * total, np.int32),
-            dice=new_dice(seed),
+            rng=new_rng(seed),
         )
 
     def solution(self, chain: Chain) -> Solution:
         """The tray and the sequences of a chain."""
+        reels = decode_layout(self._machine, self._tray, chain.layout)
+        steps = [
+            Step(part, reels[n]) for part, n in zip(self._parts, self._reel_numbers, strict=True)
+        ]
         sequences = tuple(
-            tuple(self._parts[part] for part in chain.line.part[start:end])
+            tuple(steps[part] for part in chain.tour.part[start:end])
             for start, end in zip(self._starts, self._ends, strict=True)
         )
         cycles = float(self._quantities @ (self._ends - self._starts + 1))
         return Solution(
-            decode_layout(self._machine, self._tray, chain.layout),
+            Tray(tuple(reels)),
             sequences,
             self.total_s(chain),
             rounding_s=_TICKS_LOST_IN_A_CYCLE * self.tick_s * cycles,
@@ -132,18 +141,14 @@ class Encoding:
 
     def _longest_move_s(self, mm: float) -> float:
         machine = self._machine
-        table_s = (
-            mm / machine.mm_per_s
-            if not machine.table.curve
-            else formula.table_delay_s(machine, 0, mm)
-        )
-        crossings_s = len(machine.tray.joints) * machine.tray.crossing_s
-        tray_s = self._positions[-1] / machine.slots_per_s + crossings_s
+        table = machine.table_axis()
+        table_s = table.delay_s(mm) if table.curve else table.travel_s(mm)
+        tray_s = machine.tray_axis().travel_s(self._positions[-1], len(machine.tray.joints))
         return float(max(table_s, tray_s)) + machine.speeds[-1].tact_s
 
     def _encode_parts(self, coordinates: Ints) -> Parts:
         total, (x, y) = len(self._parts), coordinates
-        reel = whole([self._reels[part.type] for part in self._parts])
+        reel = as_int32(self._reel_numbers)
         group_start, group_end = np.zeros((2, total), np.int32)
         near = np.zeros((total, CANDIDATES), np.int32)
         keys = list(zip(self._board, map(self._machine.precedence, self._parts), strict=True))
@@ -153,40 +158,36 @@ class Encoding:
             group_end[group] = self._places[group[-1]] + 1
             own = np.array(sorted(group, key=reel.__getitem__))
             near[own] = own[candidates(x[own], y[own], reel[own])]
-        by_reel = whole(np.argsort(reel, kind="stable"))
-        reel_start = whole(np.searchsorted(reel[by_reel], np.arange(len(self._reels) + 1)))
-        board = whole(self._board)
+        by_reel = as_int32(np.argsort(reel, kind="stable"))
+        reel_start = as_int32(np.searchsorted(reel[by_reel], np.arange(len(self._tray.reels) + 1)))
+        board = as_int32(self._board)
         return Parts(total, x, y, reel, board, group_start, group_end, near, by_reel, reel_start)
 
     def _encode_timing(self) -> Timing:
         machine, positions = self._machine, self._positions
-        curve = np.zeros((0, 3))
-        if machine.table.curve:
-            knots = np.array(machine.table.knots) * (self._units_per_mm, 1 / self.tick_s)
-            curve = np.column_stack([knots[:-1], np.diff(knots[:, 1]) / np.diff(knots[:, 0])])
-            table_free_s = [speed.index_s for speed in machine.speeds]
-        else:
-            table_free_s = [(speed.free_mm or 0) / machine.mm_per_s for speed in machine.speeds]
-        tray_free = self._by_cycle([s.free_slots / machine.slots_per_s for s in machine.speeds])
+        speeds = np.arange(len(machine.speeds))
+        table, tray = machine.table_axis(speeds), machine.tray_axis(speeds)
+        tray_free = self._by_cycle(tray.hidden_s)
         tray_free[self._starts] = 0  # No index hides the move from home.
-        crossings = np.array([machine.tray.section(position) for position in positions])
-        travel_s = positions / machine.slots_per_s + crossings * machine.tray.crossing_s
+        travel_s = tray.travel_s(positions, machine.tray.section(positions))
         homing_s = np.array([formula.homing_s(machine, s[0], positions) for s in self._speeds])
         return Timing(
             lag=machine.lag,
             table_has_home=machine.table.home is not None,
-            curve=np.ascontiguousarray(curve),
-            table_free=self._by_cycle(table_free_s),
+            curve=table.pieces(self._units_per_mm, self.tick_s)
+            if table.curve
+            else np.zeros((0, 3)),
+            table_free=self._by_cycle(table.hidden_s),
             tray_free=tray_free,
-            travel=whole(travel_s / self.tick_s),
-            homing=whole(homing_s / self.tick_s),
-            board_start=whole(self._starts),
-            board_end=whole(self._ends),
+            travel=as_int32(travel_s / self.tick_s),
+            homing=as_int32(homing_s / self.tick_s),
+            board_start=as_int32(self._starts),
+            board_end=as_int32(self._ends),
             weight=self._quantities / self._quantities.max(),
         )
 
-    def _by_cycle(self, seconds_by_speed: list[float]) -> Ints:
+    def _by_cycle(self, seconds_by_speed: Floats) -> Ints:
         ticks = np.full(self._length, _LARGEST)
         for start, speeds in zip(self._starts, self._speeds, strict=True):
             ticks[start : start + len(speeds)] = np.take(seconds_by_speed, speeds) / self.tick_s
-        return whole(np.minimum(ticks, _LARGEST))
+        return as_int32(np.minimum(ticks, _LARGEST))

@@ -2,10 +2,10 @@
 
 from chipshooter.optim.anneal.arrays import CELLS_PER_SLOT, NONE, Ints, Layout, Rack, Timing
 from chipshooter.optim.anneal.pricing import copy
-from chipshooter.optim.compiled import step
+from chipshooter.optim.compiled import inline
 
 
-@step
+@inline
 def lay_out(rack: Rack, timing: Timing, layout: Layout) -> bool:
     """Give each reel its feeder and cell. False if the order breaks a rule of the tray."""
     if rack.plain:
@@ -15,7 +15,7 @@ def lay_out(rack: Rack, timing: Timing, layout: Layout) -> bool:
     rank, slot, previous = 0, 0, 0
     while rank < count:
         reel = last = layout.order[rank]
-        kind = layout.wish[reel]
+        kind = layout.preferred_feeder[reel]
         if rack.double[kind] and rank + 1 < count and _may_pair(rack.home_cell, layout, rank):
             last = layout.order[rank + 1]
         if not _in_stock(rack.stock, layout.in_use, kind, reel == last):
@@ -44,7 +44,7 @@ def lay_out(rack: Rack, timing: Timing, layout: Layout) -> bool:
     return True
 
 
-@step
+@inline
 def _lay_out_plain(rack: Rack, timing: Timing, layout: Layout) -> bool:
     slot = 0
     for rank in range(len(layout.order)):
@@ -55,7 +55,7 @@ def _lay_out_plain(rack: Rack, timing: Timing, layout: Layout) -> bool:
     return True
 
 
-@step
+@inline
 def changeover_cost(rack: Rack, layout: Layout) -> float:
     """What the reels that are not at home cost."""
     cost = 0.0
@@ -66,7 +66,7 @@ def changeover_cost(rack: Rack, layout: Layout) -> float:
     return cost
 
 
-@step
+@inline
 def at_home(rack: Rack, layout: Layout, reel: int) -> bool:
     """Whether a reel stands where it does on the machine now."""
     return bool(
@@ -74,30 +74,30 @@ def at_home(rack: Rack, layout: Layout, reel: int) -> bool:
     )
 
 
-@step
-def copy_wishes(target: Layout, source: Layout) -> None:
-    """Copy what a layout wants, which is what a tray move changes."""
+@inline
+def copy_preferences(target: Layout, source: Layout) -> None:
+    """Copy the arrays that a tray move changes. `lay_out` works out the others from them."""
     copy(target.order, source.order)
     copy(target.gap, source.gap)
-    copy(target.wish, source.wish)
+    copy(target.preferred_feeder, source.preferred_feeder)
     copy(target.stays, source.stays)
 
 
-@step
+@inline
 def adopt_layout(rack: Rack, layout: Layout, trial: Layout) -> None:
     """Take over a trial layout."""
     for reel in range(len(layout.order)):
         layout.order[reel], layout.gap[reel] = trial.order[reel], trial.gap[reel]
         layout.rank[reel], layout.cell[reel] = trial.rank[reel], trial.cell[reel]
-        layout.kind[reel] = layout.wish[reel] = trial.kind[reel]
+        layout.kind[reel] = layout.preferred_feeder[reel] = trial.kind[reel]
         layout.travel[reel] = trial.travel[reel]
         layout.stays[reel] = at_home(rack, trial, reel)
 
 
-@step
+@inline
 def _may_pair(home_cell: Ints, layout: Layout, rank: int) -> bool:
     left, right = layout.order[rank], layout.order[rank + 1]
-    if layout.wish[left] != layout.wish[right] or layout.gap[rank + 1]:
+    if layout.preferred_feeder[left] != layout.preferred_feeder[right] or layout.gap[rank + 1]:
         return False
     left_home = home_cell[left] if layout.stays[left] else NONE
     right_home = home_cell[right] if layout.stays[right] else NONE
@@ -108,12 +108,12 @@ def _may_pair(home_cell: Ints, layout: Layout, rank: int) -> bool:
     return bool(right_home == NONE or right_home % CELLS_PER_SLOT == 1)
 
 
-@step
+@inline
 def _in_stock(stock: Ints, in_use: Ints, kind: int, alone: bool) -> bool:
     return bool(in_use[kind, 0] < stock[kind] and not (alone and in_use[kind, 1]))
 
 
-@step
+@inline
 def _mount(travel: Ints, layout: Layout, rank: int, kind: int, cell: int) -> None:
     reel = layout.order[rank]
     layout.rank[reel], layout.kind[reel], layout.cell[reel] = rank, kind, cell

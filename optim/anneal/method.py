@@ -39,6 +39,6 @@ def _anneal_panel(problem: Problem, copies: Copies, settings: Settings) -> Solut
 
     seconds = settings.seconds and (1 - _FIRST_BOARD_SHARE) * settings.seconds
     rest = replace(settings, seconds=seconds, effort=_MENDING_EFFORT * settings.effort)
-    start = Start(found.tray, [tile(problem.machine, copies, found.sequences[0])])
+    start = Start(found.tray, [tile(problem.machine, copies, found.steps[0])])
     search = Search(problem, start, rest, Cooling().from_a_good_start())
     return search.best() if first_search.interrupted else search.run()

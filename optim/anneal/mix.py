@@ -26,12 +26,12 @@ class Mix(NamedTuple):
     far: float = 20.0
     """Tray moves without a sequence move that may go anywhere on the tray."""
 
-    table_hope: float = 0.72
-    tray_hope: float = 0.4
-    joint_hope: float = 0.7
+    table_optimism: float = 0.72
+    tray_optimism: float = 0.4
+    joint_optimism: float = 0.7
     """The fraction of a new delay that is counted before pricing, since another may hide it."""
     stretch: float = 12.0
-    """A longer move that promises no gain is priced only in proportion, for it costs more."""
+    """A move over n places that promises no gain is priced only with a chance of this over n."""
     tray_weight: float = 0.5
     shuffle: float = 0.15
-    """In a list of partners: what tray delay counts for, and how much chance breaks ties."""
+    """When partners are ranked: the weight of a tray delay, and of the noise that breaks ties."""

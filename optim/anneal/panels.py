@@ -10,19 +10,20 @@ from itertools import groupby
 
 import numpy as np
 
-from chipshooter.optim.anneal.arrays import Floats
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.motion import Floats
+from chipshooter.scenarios.tray import Step, Steps
 
 _SAME_SPOT_MM = 0.02
-# Along this direction no two boards of a grid lie level, so "first" is beyond doubt.
+# No two boards of a grid lie equally far along this direction, so it sorts them without ties.
 _ALONG = (1.0, 0.618)
 
 Copies = dict[Part, list[Part]]
 
 
 def find_copies(machine: Machine, parts: Sequence[Part]) -> Copies | None:
-    """For each part of the first board, that part on every board in a short round of them.
+    """For each part of the first board, its copy on every board, in nearest-neighbour order.
 
     None unless the parts are shifted copies of one board, on which some type is used once.
     """
@@ -32,7 +33,9 @@ def find_copies(machine: Machine, parts: Sequence[Part]) -> Copies | None:
     rarest = min(alike.values(), key=len)
     if len(rarest) < 2 or any(len(own) % len(rarest) for own in alike.values()):
         return None
-    shifts = _in_a_round([(part.x - rarest[0].x, part.y - rarest[0].y) for part in rarest])
+    shifts = _nearest_neighbour_order(
+        [(part.x - rarest[0].x, part.y - rarest[0].y) for part in rarest]
+    )
 
     copies: Copies = {}
     for own in alike.values():
@@ -49,20 +52,20 @@ def find_copies(machine: Machine, parts: Sequence[Part]) -> Copies | None:
     return copies
 
 
-def tile(machine: Machine, copies: Copies, first_sequence: Sequence[Part]) -> list[Part]:
+def tile(machine: Machine, copies: Copies, first_steps: Steps) -> list[Step]:
     """Each group on board after board, turning round each time so that the tray need not jump."""
-    boards = list(range(len(copies[first_sequence[0]])))
+    boards = list(range(len(copies[first_steps[0].part])))
     sequence = []
-    for _, members in groupby(first_sequence, key=machine.precedence):
+    for _, members in groupby(first_steps, key=lambda step: machine.precedence(step.part)):
         group = list(members)
         for board in boards:
-            sequence += [copies[part][board] for part in group]
+            sequence += [Step(copies[part][board], reel) for part, reel in group]
             group.reverse()
         boards.reverse()
     return sequence
 
 
-def _in_a_round(shifts: list[tuple[float, float]]) -> Floats:
+def _nearest_neighbour_order(shifts: list[tuple[float, float]]) -> Floats:
     """From the first board, always on to the nearest that is left."""
     left, visited = np.array(shifts), [0]
     while len(visited) < len(shifts):

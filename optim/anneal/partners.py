@@ -1,29 +1,29 @@
 """Where moves are worth trying: at delayed edges, and between parts that go well together."""
 
 from chipshooter.optim.anneal.arrays import Chain, Parts, Timing
-from chipshooter.optim.anneal.chance import below
 from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.anneal.pricing import table_ticks, tray_ticks
-from chipshooter.optim.compiled import step
+from chipshooter.optim.anneal.rng import below
+from chipshooter.optim.compiled import inline
 
 _UNREACHABLE = 1e30
 
 
-@step
+@inline
 def list_delayed(parts: Parts, timing: Timing, chain: Chain) -> int:
     """Fill `chain.delayed`, and return its length."""
-    line, count = chain.line, 0
-    for edge in range(1, len(line.part) - timing.lag):
-        table_is_late = line.table[edge] > timing.table_free[edge + timing.lag]
-        if table_is_late or line.tray[edge] > timing.tray_free[edge]:
+    tour, count = chain.tour, 0
+    for edge in range(1, len(tour.part) - timing.lag):
+        table_is_late = tour.table[edge] > timing.table_free[edge + timing.lag]
+        if table_is_late or tour.tray[edge] > timing.tray_free[edge]:
             for place in range(edge - 1, edge + 1):
-                if line.part[place] < parts.total:
-                    chain.delayed[count] = line.part[place]
+                if tour.part[place] < parts.total:
+                    chain.delayed[count] = tour.part[place]
                     count += 1
     return count
 
 
-@step
+@inline
 def choose_partners(parts: Parts, timing: Timing, chain: Chain, mix: Mix) -> None:
     """Keep each part's cheapest candidates on the present tray, the cheapest first."""
     costs, last = chain.partner_costs, len(chain.partner_costs) - 1
@@ -38,7 +38,7 @@ def choose_partners(parts: Parts, timing: Timing, chain: Chain, mix: Mix) -> Non
             cost = (
                 max(0, table - timing.table_free[cycle])
                 + mix.tray_weight * max(0, tray - timing.tray_free[cycle])
-                + mix.shuffle * below(chain.dice, 1 + table)
+                + mix.shuffle * below(chain.rng, 1 + table)
             )
             if cost < costs[last]:
                 at = last

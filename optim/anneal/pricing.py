@@ -1,16 +1,17 @@
 """What a move costs, apart from applying it.
 
-A move rewrites a stretch of the line into the trial line. Copying and summing whole stretches
+A move rewrites a stretch of the tour into the trial tour. Copying and summing whole stretches
 looks wasteful, but compiles to vector instructions, and is exact for any k and any speeds.
 """
 
 import numpy as np
 
-from chipshooter.optim.anneal.arrays import Chain, Ints, Layout, Line, Longs, Parts, Timing
-from chipshooter.optim.compiled import loop, step
+from chipshooter.optim.anneal.arrays import Chain, Ints, Layout, Longs, Parts, Timing, Tour
+from chipshooter.optim.compiled import inline, no_inline
+from chipshooter.optim.compiled.motion import travel_time
 
 
-@step
+@inline
 def table_ticks(parts: Parts, timing: Timing, before: int, after: int) -> int:
     """The table's move from one part to the next."""
     if after >= parts.total or (before >= parts.total and not timing.table_has_home):
@@ -18,13 +19,10 @@ def table_ticks(parts: Parts, timing: Timing, before: int, after: int) -> int:
     distance = max(abs(parts.x[before] - parts.x[after]), abs(parts.y[before] - parts.y[after]))
     if len(timing.curve) == 0:
         return int(distance)
-    knot = len(timing.curve) - 1
-    while timing.curve[knot, 0] > distance:
-        knot -= 1
-    return int(timing.curve[knot, 1] + (distance - timing.curve[knot, 0]) * timing.curve[knot, 2])
+    return int(travel_time(timing.curve, distance))
 
 
-@step
+@inline
 def tray_ticks(parts: Parts, timing: Timing, layout: Layout, before: int, after: int) -> int:
     """The tray's move from one part's reel to the next one's."""
     if after >= parts.total:
@@ -34,7 +32,7 @@ def tray_ticks(parts: Parts, timing: Timing, layout: Layout, before: int, after:
     return int(abs(layout.travel[parts.reel[before]] - layout.travel[parts.reel[after]]))
 
 
-@step
+@inline
 def extent(pieces: Longs, count: int) -> tuple[int, int]:
     """The first place that a move rewrites, and the first after those."""
     start, last = pieces[0, 0], pieces[0, 0]
@@ -44,58 +42,62 @@ def extent(pieces: Longs, count: int) -> tuple[int, int]:
     return int(start), int(last) + 1
 
 
-@step
-def estimate(
+@inline
+def optimistic_delta(
     parts: Parts, timing: Timing, chain: Chain, count: int, table_share: float, tray_share: float
 ) -> float:
-    """A hopeful price from the joins alone: the delays cut go in full, the new ones in part."""
-    line, pieces = chain.line, chain.pieces
+    """A quick and low guess at a move's cost, from the edges that it cuts and adds alone.
+
+    The delays of the cut edges count in full. Those of the new edges count only by a share, since
+    a delay of the other axis may hide them.
+    """
+    tour, pieces = chain.tour, chain.pieces
     start, end = extent(pieces, count)
     table_free, tray_free = timing.table_free[end - 1], timing.tray_free[end - 1]
     new_table = new_tray = old_table = old_tray = 0
-    before = line.part[start - 1]
+    before = tour.part[start - 1]
     for piece in range(count + 1):
         first, last = (pieces[piece, 0], pieces[piece, 1]) if piece < count else (end, end)
-        cut, after = min(first, last), line.part[first]
-        old_table += max(0, line.table[cut] - table_free)
-        old_tray += max(0, line.tray[cut] - tray_free)
+        cut, after = min(first, last), tour.part[first]
+        old_table += max(0, tour.table[cut] - table_free)
+        old_tray += max(0, tour.tray[cut] - tray_free)
         new_table += max(0, table_ticks(parts, timing, before, after) - table_free)
         new_tray += max(0, tray_ticks(parts, timing, chain.layout, before, after) - tray_free)
-        before = line.part[last]
+        before = tour.part[last]
     return table_share * new_table + tray_share * new_tray - old_table - old_tray
 
 
-@step
+@inline
 def price_splice(parts: Parts, timing: Timing, chain: Chain, count: int) -> int:
     """The change in one board's delay if its pieces are joined anew."""
-    line, trial, lag = chain.line, chain.trial_line, timing.lag
+    tour, trial, lag = chain.tour, chain.trial_tour, timing.lag
     start, end = extent(chain.pieces, count)
-    copy(trial.table[start - lag : start], line.table[start - lag : start])
-    copy(trial.tray[end : end + lag + 1], line.tray[end : end + lag + 1])
+    copy(trial.table[start - lag : start], tour.table[start - lag : start])
+    copy(trial.tray[end : end + lag + 1], tour.tray[end : end + lag + 1])
     splice_edges(parts, timing, chain, count)
-    return delay_change(timing, line, trial, start, end + lag + 1)
+    return delay_change(timing, tour, trial, start, end + lag + 1)
 
 
-@step
+@inline
 def splice_edges(parts: Parts, timing: Timing, chain: Chain, count: int) -> None:
-    """Write the edges of the rejoined pieces into the trial line."""
-    line, trial, pieces = chain.line, chain.trial_line, chain.pieces
+    """Write the edges of the rejoined pieces into the trial tour."""
+    tour, trial, pieces = chain.tour, chain.trial_tour, chain.pieces
     place, end = extent(pieces, count)
-    before = line.part[place - 1]
+    before = tour.part[place - 1]
     for piece in range(count + 1):
         first, last = (pieces[piece, 0], pieces[piece, 1]) if piece < count else (end, end)
-        trial.table[place] = table_ticks(parts, timing, before, line.part[first])
-        trial.tray[place] = tray_ticks(parts, timing, chain.layout, before, line.part[first])
+        trial.table[place] = table_ticks(parts, timing, before, tour.part[first])
+        trial.tray[place] = tray_ticks(parts, timing, chain.layout, before, tour.part[first])
         low, high = min(first, last) + 1, max(first, last) + 1
         inside, place = place + 1, place + 1 + high - low
-        copy_piece(trial.table[inside:place], line.table[low:high], first > last)
-        copy_piece(trial.tray[inside:place], line.tray[low:high], first > last)
-        before = line.part[last]
+        copy_piece(trial.table[inside:place], tour.table[low:high], first > last)
+        copy_piece(trial.tray[inside:place], tour.tray[low:high], first > last)
+        before = tour.part[last]
 
 
-@step
+@inline
 def splice_parts(target: Ints, source: Ints, pieces: Longs, count: int) -> None:
-    """Write the parts of the rejoined pieces into the trial line."""
+    """Write the parts of the rejoined pieces into the trial tour."""
     place, _ = extent(pieces, count)
     for piece in range(count):
         first, last = pieces[piece, 0], pieces[piece, 1]
@@ -104,95 +106,95 @@ def splice_parts(target: Ints, source: Ints, pieces: Longs, count: int) -> None:
         place += len(parts)
 
 
-@step
+@inline
 def apply_splice(timing: Timing, chain: Chain, count: int) -> None:
     """Make the splice that was just priced."""
     start, end = extent(chain.pieces, count)
-    splice_parts(chain.trial_line.part, chain.line.part, chain.pieces, count)
-    adopt_line(chain.line, chain.trial_line, chain.place, start, end, timing.lag)
+    splice_parts(chain.trial_tour.part, chain.tour.part, chain.pieces, count)
+    adopt_tour(chain.tour, chain.trial_tour, chain.place, start, end, timing.lag)
 
 
-@step
-def adopt_line(line: Line, trial: Line, places: Longs, start: int, end: int, lag: int) -> None:
-    """Take over the trial line's places from start to end, with their edges and cycles."""
+@inline
+def adopt_tour(tour: Tour, trial: Tour, places: Longs, start: int, end: int, lag: int) -> None:
+    """Take over the trial tour's places from start to end, with their edges and cycles."""
     moved = trial.part[start:end]
-    copy(line.part[start:end], moved)
-    copy(line.table[start : end + 1], trial.table[start : end + 1])
-    copy(line.tray[start : end + 1], trial.tray[start : end + 1])
-    copy(line.delay[start : end + lag + 1], trial.delay[start : end + lag + 1])
+    copy(tour.part[start:end], moved)
+    copy(tour.table[start : end + 1], trial.table[start : end + 1])
+    copy(tour.tray[start : end + 1], trial.tray[start : end + 1])
+    copy(tour.delay[start : end + lag + 1], trial.delay[start : end + lag + 1])
     for offset in range(len(moved)):
         places[np.uint32(moved[offset])] = start + offset
 
 
-@step
+@inline
 def price_tray(parts: Parts, timing: Timing, chain: Chain, count: int) -> float:
     """The weighted change in delay under the trial layout, with `count` pieces joined anew.
 
     Only the stretch of each board that holds the pieces and the moved reels' parts is priced.
     """
-    line, trial, layout, lag = chain.line, chain.trial_line, chain.trial_layout, timing.lag
+    tour, trial, layout, lag = chain.tour, chain.trial_tour, chain.trial_layout, timing.lag
     change = 0.0
     for board in range(len(timing.weight)):
-        start, end = _touched(chain.layout.cell, layout.cell, chain.reach[board], len(line.part))
-        spliced = count > 0 and parts.board[line.part[chain.pieces[0, 0]]] == board
+        start, end = _touched(chain.layout.cell, layout.cell, chain.reach[board], len(tour.part))
+        spliced = count > 0 and parts.board[tour.part[chain.pieces[0, 0]]] == board
         if spliced:
             first, last = extent(chain.pieces, count)
             start, end = min(start, first), max(end, last)
         chain.touched[board, 0], chain.touched[board, 1] = start, end
         if start >= end:
             continue
-        copy(trial.part[start:end], line.part[start:end])
-        copy(trial.table[start - lag : end + 1], line.table[start - lag : end + 1])
-        copy(trial.tray[end : end + lag + 1], line.tray[end : end + lag + 1])
+        copy(trial.part[start:end], tour.part[start:end])
+        copy(trial.table[start - lag : end + 1], tour.table[start - lag : end + 1])
+        copy(trial.tray[end : end + lag + 1], tour.tray[end : end + lag + 1])
         if spliced:
             splice_edges(parts, timing, chain, count)
-            splice_parts(trial.part, line.part, chain.pieces, count)
+            splice_parts(trial.part, tour.part, chain.pieces, count)
         trial.tray[start] = tray_ticks(
-            parts, timing, layout, line.part[start - 1], trial.part[start]
+            parts, timing, layout, tour.part[start - 1], trial.part[start]
         )
         tray_edges(trial.tray[start + 1 : end], trial.part[start:end], parts.reel, layout.travel)
-        trial.tray[end] = tray_ticks(parts, timing, layout, trial.part[end - 1], line.part[end])
-        change += timing.weight[board] * delay_change(timing, line, trial, start, end + lag + 1)
+        trial.tray[end] = tray_ticks(parts, timing, layout, trial.part[end - 1], tour.part[end])
+        change += timing.weight[board] * delay_change(timing, tour, trial, start, end + lag + 1)
     return change
 
 
-@step
+@inline
 def apply_tray(parts: Parts, timing: Timing, chain: Chain, count: int) -> None:
-    """Take over the line that `price_tray` just priced."""
+    """Take over the tour that `price_tray` just priced."""
     for board in range(len(timing.weight)):
         start, end = chain.touched[board, 0], chain.touched[board, 1]
         if start < end:
-            adopt_line(chain.line, chain.trial_line, chain.place, start, end, timing.lag)
+            adopt_tour(chain.tour, chain.trial_tour, chain.place, start, end, timing.lag)
     if count:
         find_reach(parts, timing, chain)
 
 
-@step
+@inline
 def retime(parts: Parts, timing: Timing, chain: Chain) -> None:
     """Work out every edge and cycle afresh, as is needed when the timing has changed."""
-    line, layout = chain.line, chain.layout
+    tour, layout = chain.tour, chain.layout
     for reel in range(len(layout.cell)):
         layout.travel[reel] = timing.travel[layout.cell[reel]]
-    for edge in range(1, len(line.part)):
-        before, after = line.part[edge - 1], line.part[edge]
-        line.table[edge] = table_ticks(parts, timing, before, after)
-        line.tray[edge] = tray_ticks(parts, timing, layout, before, after)
-    delay_change(timing, line, line, timing.lag, len(line.part))
+    for edge in range(1, len(tour.part)):
+        before, after = tour.part[edge - 1], tour.part[edge]
+        tour.table[edge] = table_ticks(parts, timing, before, after)
+        tour.tray[edge] = tray_ticks(parts, timing, layout, before, after)
+    delay_change(timing, tour, tour, timing.lag, len(tour.part))
 
 
-@step
-def weighted_delay(timing: Timing, line: Line) -> float:
+@inline
+def weighted_delay(timing: Timing, tour: Tour) -> float:
     """The delay of all boards, each by its weight."""
     total = 0.0
     for board in range(len(timing.weight)):
         ticks = 0
         for cycle in range(timing.board_start[board], timing.board_end[board] + timing.lag):
-            ticks += int(line.delay[cycle])
+            ticks += int(tour.delay[cycle])
         total += timing.weight[board] * ticks
     return total
 
 
-@step
+@inline
 def _touched(old: Ints, new: Ints, reach: Ints, length: int) -> tuple[int, int]:
     first, after = reach[0], reach[1]
     start, end = length, 0
@@ -202,18 +204,18 @@ def _touched(old: Ints, new: Ints, reach: Ints, length: int) -> tuple[int, int]:
     return start, end
 
 
-@step
+@inline
 def find_reach(parts: Parts, timing: Timing, chain: Chain) -> None:
     """Note the stretch of each board in which each reel is used, for `price_tray`."""
     for board in range(len(timing.weight)):
         first, after = chain.reach[board, 0], chain.reach[board, 1]
-        first[:], after[:] = len(chain.line.part), 0
+        first[:], after[:] = len(chain.tour.part), 0
         for place in range(timing.board_start[board], timing.board_end[board]):
-            reel = parts.reel[chain.line.part[place]]
+            reel = parts.reel[chain.tour.part[place]]
             first[reel], after[reel] = min(first[reel], place), place + 1
 
 
-@loop
+@no_inline
 def tray_edges(edges: Ints, sequence: Ints, reel: Ints, travel: Ints) -> None:
     """The tray's moves along one board's sequence."""
     before = travel[reel[sequence[0]]]
@@ -223,12 +225,12 @@ def tray_edges(edges: Ints, sequence: Ints, reel: Ints, travel: Ints) -> None:
         before = after
 
 
-@step
-def delay_change(timing: Timing, line: Line, trial: Line, start: int, end: int) -> int:
-    """Work out the trial line's delays in the cycles from start to end, and how much they add."""
+@inline
+def delay_change(timing: Timing, tour: Tour, trial: Tour, start: int, end: int) -> int:
+    """Work out the trial tour's delays in the cycles from start to end, and how much they add."""
     table, table_free = trial.table[start - timing.lag :], timing.table_free[start:]
     tray, tray_free = trial.tray[start:], timing.tray_free[start:]
-    old, new = line.delay[start:end], trial.delay[start:end]
+    old, new = tour.delay[start:end], trial.delay[start:end]
     change = 0
     for cycle in range(len(new)):
         # Numba widens to 64 bits unless told not to, which halves the vectors.
@@ -240,14 +242,14 @@ def delay_change(timing: Timing, line: Line, trial: Line, start: int, end: int) 
     return change
 
 
-@loop
+@no_inline
 def copy(target: Ints, source: Ints) -> None:
     """Much faster than Numba's slice assignment."""
     for index in range(len(target)):
         target[index] = source[index]
 
 
-@loop
+@no_inline
 def copy_piece(target: Ints, source: Ints, backwards: bool) -> None:
     """Copy a piece either way round."""
     if backwards:

@@ -1,14 +1,17 @@
 """The tray rules as tables for the kernels, and trays as layouts."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from chipshooter.optim.anneal.arrays import CELLS_PER_SLOT, NONE, Ints, Layout, Rack, whole
+from chipshooter.optim.anneal.arrays import CELLS_PER_SLOT, NONE, Ints, Layout, Rack, as_int32
 from chipshooter.optim.problem import Problem
 from chipshooter.scenarios.machine import Feeder, Machine
 from chipshooter.scenarios.tray import HALF_OFFSET, Reel, Tray
-from chipshooter.scenarios.tray_rules import dead_space
+from chipshooter.scenarios.tray_rules import next_slot
 
-# A spare reel that has to move is just taken off, but should not be for next to nothing.
+# A spare reel in the way is taken off for free. It has a small cost here, so that it is not taken
+# off for a trifling gain.
 _SPARE_SHARE = 0.1
 _ANY_FEEDER = Feeder(name="any", tape_mm=1, tape="paper")
 _HALVES = {round(offset * CELLS_PER_SLOT): half for half, offset in HALF_OFFSET.items()}
@@ -29,29 +32,31 @@ def encode_rack(problem: Problem, start: Tray, change_cost: float) -> Rack:
     return Rack(
         slots=machine.tray.slots,
         plain=not (machine.feeders or any(homes)),
-        double=whole([int(kind.double) for kind in kinds]),
-        stock=whole([machine.tray.slots if kind.stock is None else kind.stock for kind in kinds]),
+        double=as_int32([int(kind.double) for kind in kinds]),
+        stock=as_int32(
+            [machine.tray.slots if kind.stock is None else kind.stock for kind in kinds]
+        ),
         first_fit=_first_fit(machine),
         next_slot=_next_slot(machine),
         choices=_choices(machine, start),
-        home_cell=whole([reel.position * CELLS_PER_SLOT if reel else NONE for reel in homes]),
-        home_kind=whole([_kind_of(machine, reel) if reel else NONE for reel in homes]),
+        home_cell=as_int32([reel.position * CELLS_PER_SLOT if reel else NONE for reel in homes]),
+        home_kind=as_int32([_kind_of(machine, reel) if reel else NONE for reel in homes]),
         change_cost=np.array([cost_of_moving(type_) for type_ in start.types]),
     )
 
 
 def encode_layout(machine: Machine, rack: Rack, start: Tray) -> Layout:
     """The starting tray, with the gaps that make `lay_out` put its feeders where they are."""
-    kind = whole([_kind_of(machine, reel) for reel in start.reels])
-    cell = whole([reel.position * CELLS_PER_SLOT for reel in start.reels])
-    slot = whole([reel.slot for reel in start.reels])
+    kind = as_int32([_kind_of(machine, reel) for reel in start.reels])
+    cell = as_int32([reel.position * CELLS_PER_SLOT for reel in start.reels])
+    slot = as_int32([reel.slot for reel in start.reels])
     stays = (cell == rack.home_cell) & (kind == rack.home_kind)
     earliest = rack.next_slot[np.r_[0, kind[:-1]], np.r_[0, slot[:-1]], kind]
     is_apart = slot > rack.first_fit[kind, np.minimum(earliest, rack.slots)]
     return Layout(
-        order=whole(range(len(kind))),
-        gap=whole(np.where(is_apart & ~stays, slot - earliest, 0)),
-        wish=kind.copy(),
+        order=as_int32(range(len(kind))),
+        gap=as_int32(np.where(is_apart & ~stays, slot - earliest, 0)),
+        preferred_feeder=kind.copy(),
         stays=stays.astype(np.int32),
         rank=np.arange(len(kind), dtype=np.int64),
         kind=kind,
@@ -61,14 +66,14 @@ def encode_layout(machine: Machine, rack: Rack, start: Tray) -> Layout:
     )
 
 
-def decode_layout(machine: Machine, start: Tray, layout: Layout) -> Tray:
-    """The tray that a layout stands for."""
+def decode_layout(machine: Machine, start: Tray, layout: Layout) -> list[Reel]:
+    """Each reel of the starting tray, by its number, in the place that a layout gives it."""
     reels = []
     for type_, cell, kind in zip(start.types, layout.cell.tolist(), layout.kind, strict=True):
         slot = round(cell / CELLS_PER_SLOT)
         feeder = machine.feeders[kind].name if machine.feeders else None
         reels.append(Reel(slot, type_, _HALVES[cell - slot * CELLS_PER_SLOT], feeder))
-    return Tray(tuple(reels))
+    return reels
 
 
 def _kinds(machine: Machine) -> tuple[Feeder, ...]:
@@ -82,16 +87,18 @@ def _kind_of(machine: Machine, reel: Reel) -> int:
 def _first_fit(machine: Machine) -> Ints:
     slots = np.arange(machine.tray.slots + 2)
     free = (np.setdiff1d(slots, kind.blocked_slots) for kind in _kinds(machine))
-    return whole([own[np.searchsorted(own, slots)] for own in free])
+    return as_int32([own[np.searchsorted(own, slots)] for own in free])
 
 
+@lru_cache(maxsize=8)
 def _next_slot(machine: Machine) -> Ints:
-    """Slot 0 counts as the end of a tray, so that nothing needs dead space before slot 1."""
-    kinds, slots = _kinds(machine), np.arange(machine.tray.slots + 1)
-    ends = np.array([0, *machine.tray.joints, machine.tray.slots])
-    dead = np.array([[dead_space(machine, left, right) for right in kinds] for left in kinds])
-    past_dead_space = slots[:, None] + dead[:, None, :]
-    return whole(np.minimum(past_dead_space, ends[np.searchsorted(ends, slots), None]) + 1)
+    """Slot 0 stands for the tray's left end, after which any feeder may take slot 1."""
+    kinds = _kinds(machine)
+    table = np.ones((len(kinds), machine.tray.slots + 1, len(kinds)), np.int32)
+    for left, slot, right in np.ndindex(table.shape):
+        if slot:
+            table[left, slot, right] = next_slot(machine, slot, kinds[left], kinds[right])
+    return table
 
 
 def _choices(machine: Machine, start: Tray) -> Ints:
@@ -102,4 +109,4 @@ def _choices(machine: Machine, start: Tray) -> Ints:
     supplies = [kinds[_kind_of(machine, reel)].supply for reel in start.reels]
     rows = [[kinds.index(k) for k in by_preference if k.supply == supply] for supply in supplies]
     most = max(map(len, rows))
-    return whole([row + [NONE] * (most - len(row)) for row in rows])
+    return as_int32([row + [NONE] * (most - len(row)) for row in rows])

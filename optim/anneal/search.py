@@ -10,12 +10,13 @@ from statistics import fmean
 
 import numpy as np
 
-from chipshooter.optim.anneal.arrays import Chain, Floats, Timing
+from chipshooter.optim.anneal.arrays import Chain, Timing
 from chipshooter.optim.anneal.chain import Slice, run_slice
 from chipshooter.optim.anneal.cooling import Cooling
 from chipshooter.optim.anneal.encoding import Encoding, Start
 from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.problem import INTERRUPTED, Problem, Progress, Settings, Solution
+from chipshooter.scenarios.motion import Floats
 
 _MOVES_BY_PARTS = {0: 1e6, 20: 3e6, 100: 42e6, 400: 38e6, 1250: 180e6, 20_000: 900e6}
 _MOVES_A_SECOND = 8e6
@@ -99,7 +100,7 @@ class Search:
             chains, scores = [chains[rank] for rank in ranking], scores[ranking]
             if done > cooling.all_chains_until and number % _SLICES_BETWEEN_SELECTIONS == 0:
                 for good in range(max(1, len(chains) // 4)):
-                    chains[-1 - good] = deepcopy(chains[good])._replace(dice=chains[-1 - good].dice)
+                    chains[-1 - good] = deepcopy(chains[good])._replace(rng=chains[-1 - good].rng)
                     scores[-1 - good] = scores[good]
             yield done
 

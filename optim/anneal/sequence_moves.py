@@ -3,16 +3,16 @@
 from typing import NamedTuple
 
 from chipshooter.optim.anneal.arrays import Chain, Ints, Longs, Parts
-from chipshooter.optim.anneal.chance import Dice, below, direction, mostly_low, percent
 from chipshooter.optim.anneal.mix import Mix
-from chipshooter.optim.compiled import step
+from chipshooter.optim.anneal.rng import Rng, below, direction, mostly_low, percent
+from chipshooter.optim.compiled import inline
 
 REVERSAL, SWAP, SHORT_SHIFT, LONG_SHIFT, SHIFT_TO_END = range(5)
 LISTED, NEXT_REELS, ANYWHERE = range(3)
 
 
 class Style(NamedTuple):
-    """The choices that a burst of moves has in common, so that the processor foresees them."""
+    """The choices that a burst of moves has in common, which helps branch prediction."""
 
     action: int
     source: int
@@ -20,10 +20,10 @@ class Style(NamedTuple):
     moves_itself: bool
 
 
-@step
-def draw_style(dice: Dice, mix: Mix) -> Style:
+@inline
+def draw_style(rng: Rng, mix: Mix) -> Style:
     """The kind of move, where its partners come from, and on which side of a part it cuts."""
-    draw = below(dice, 100)
+    draw = below(rng, 100)
     action = SHIFT_TO_END if draw == 99 else LONG_SHIFT
     if draw < mix.reversals:
         action = REVERSAL
@@ -31,15 +31,15 @@ def draw_style(dice: Dice, mix: Mix) -> Style:
         action = SWAP
     elif draw < mix.reversals + mix.swaps + mix.short_shifts:
         action = SHORT_SHIFT
-    draw = below(dice, 100)
+    draw = below(rng, 100)
     source = ANYWHERE if draw >= 98 else (LISTED if draw < mix.listed else NEXT_REELS)
-    return Style(action, source, direction(dice), percent(dice, 50))
+    return Style(action, source, direction(rng), percent(rng, 50))
 
 
-@step
+@inline
 def propose_sequence_move(parts: Parts, chain: Chain, part: int, style: Style, mix: Mix) -> int:
     """Try to put a good partner beside a part."""
-    dice, pieces, side = chain.dice, chain.pieces, style.side
+    rng, pieces, side = chain.rng, chain.pieces, style.side
     start, end = parts.group_start[part], parts.group_end[part]
     here, there = chain.place[part], _partner_place(parts, chain, part, style.source)
     if not start <= there < end or there == here or there == here + side:
@@ -53,40 +53,40 @@ def propose_sequence_move(parts: Parts, chain: Chain, part: int, style: Style, m
     if style.action == SHORT_SHIFT:
         if style.moves_itself:
             here, there = there, here
-        far = there + direction(dice) * mostly_low(dice, int(mix.longest_short_shift))
+        far = there + direction(rng) * mostly_low(rng, int(mix.longest_short_shift))
     elif style.action == LONG_SHIFT and has_neighbour:
-        far = _listed_place(chain.partners, chain.place, dice, chain.line.part[here + side])
+        far = _listed_place(chain.partners, chain.place, rng, chain.tour.part[here + side])
     else:
-        far = start if percent(dice, 50) else end - 1
+        far = start if percent(rng, 50) else end - 1
     return move_beside(pieces, there, far, here, side) if start <= far < end else 0
 
 
-@step
+@inline
 def _partner_place(parts: Parts, chain: Chain, part: int, source: int) -> int:
-    dice, layout = chain.dice, chain.layout
+    rng, layout = chain.rng, chain.layout
     if source == LISTED:
-        return _listed_place(chain.partners, chain.place, dice, part)
+        return _listed_place(chain.partners, chain.place, rng, part)
     if source == NEXT_REELS:
-        rank = layout.rank[parts.reel[part]] + below(dice, 5) - 2
+        rank = layout.rank[parts.reel[part]] + below(rng, 5) - 2
         if 0 <= rank < len(layout.order):
-            return any_place_of(parts, chain.place, dice, layout.order[rank])
+            return any_place_of(parts, chain.place, rng, layout.order[rank])
     start = parts.group_start[part]
-    return int(start + below(dice, parts.group_end[part] - start))
+    return int(start + below(rng, parts.group_end[part] - start))
 
 
-@step
-def _listed_place(partners: Ints, place: Longs, dice: Dice, part: int) -> int:
-    return int(place[partners[part, mostly_low(dice, partners.shape[1])]])
+@inline
+def _listed_place(partners: Ints, place: Longs, rng: Rng, part: int) -> int:
+    return int(place[partners[part, mostly_low(rng, partners.shape[1])]])
 
 
-@step
-def any_place_of(parts: Parts, place: Longs, dice: Dice, reel: int) -> int:
+@inline
+def any_place_of(parts: Parts, place: Longs, rng: Rng, reel: int) -> int:
     """The place of one of a reel's parts, or 0, which is in no group, if it has none."""
     first, count = parts.reel_start[reel], parts.reel_start[reel + 1] - parts.reel_start[reel]
-    return int(place[parts.by_reel[first + below(dice, count)]]) if count else 0
+    return int(place[parts.by_reel[first + below(rng, count)]]) if count else 0
 
 
-@step
+@inline
 def reverse_to_meet(pieces: Longs, here: int, there: int, side: int) -> int:
     """Reverse what lies between two places, so that they meet. `side` says which edges are cut."""
     low, high = min(here, there), max(here, there)
@@ -94,7 +94,7 @@ def reverse_to_meet(pieces: Longs, here: int, there: int, side: int) -> int:
     return 1
 
 
-@step
+@inline
 def move_beside(pieces: Longs, near: int, far: int, here: int, side: int) -> int:
     """Move the stretch from `near` to `far` to one side of `here`, with `near` next to it."""
     low, high = min(near, far), max(near, far)
@@ -109,7 +109,7 @@ def move_beside(pieces: Longs, near: int, far: int, here: int, side: int) -> int
     return 2
 
 
-@step
+@inline
 def swap(pieces: Longs, first: int, last: int, other_first: int, other_last: int) -> int:
     """Let two stretches change places. Each goes in the order in which its ends are given."""
     if first > other_first:

@@ -3,15 +3,15 @@
 from typing import NamedTuple
 
 from chipshooter.optim.anneal.arrays import Chain, Ints, Layout, Longs, Parts
-from chipshooter.optim.anneal.chance import Dice, below, direction, mostly_low, percent
 from chipshooter.optim.anneal.mix import Mix
+from chipshooter.optim.anneal.rng import Rng, below, direction, mostly_low, percent
 from chipshooter.optim.anneal.sequence_moves import (
     any_place_of,
     move_beside,
     reverse_to_meet,
     swap,
 )
-from chipshooter.optim.compiled import step
+from chipshooter.optim.compiled import inline
 
 NOTHING, REVERSE, SWAP, MOVE, REFIT, SPACE, GO_HOME = range(7)
 
@@ -31,7 +31,7 @@ class TrayMove(NamedTuple):
 
 
 class _Runs(NamedTuple):
-    """The little of a chain that joint moves look at. Less to hand on compiles much faster."""
+    """The few arrays that joint moves read. Passing only these compiles much faster."""
 
     part: Ints
     reel: Ints
@@ -44,23 +44,21 @@ class _Runs(NamedTuple):
 _NO_MOVE = TrayMove(NOTHING, 0, 0, 0, 0, 0)
 
 
-@step
+@inline
 def propose_tray_move(parts: Parts, chain: Chain, mix: Mix) -> TrayMove:
     """Pick a reel, each as likely as any other, and a move for it."""
-    reel = below(chain.dice, len(chain.layout.order))
-    if percent(chain.dice, mix.joint):
+    reel = below(chain.rng, len(chain.layout.order))
+    if percent(chain.rng, mix.joint):
         return _joint_move(parts, chain, reel, mix)
-    return _lone_move(chain.dice, chain.layout, reel, mix)
+    return _lone_move(chain.rng, chain.layout, reel, mix)
 
 
-@step
-def _lone_move(dice: Dice, layout: Layout, reel: int, mix: Mix) -> TrayMove:
-    count, rank, side = len(layout.order), int(layout.rank[reel]), direction(dice)
-    other = (
-        below(dice, count) if percent(dice, mix.far) else rank + side * (1 + mostly_low(dice, 5))
-    )
-    far = rank + direction(dice) * mostly_low(dice, 4)
-    choice = below(dice, 100)
+@inline
+def _lone_move(rng: Rng, layout: Layout, reel: int, mix: Mix) -> TrayMove:
+    count, rank, side = len(layout.order), int(layout.rank[reel]), direction(rng)
+    other = below(rng, count) if percent(rng, mix.far) else rank + side * (1 + mostly_low(rng, 5))
+    far = rank + direction(rng) * mostly_low(rng, 4)
+    choice = below(rng, 100)
     if not (0 <= other < count and 0 <= far < count):
         action = NOTHING
     elif choice < 25:
@@ -78,41 +76,41 @@ def _lone_move(dice: Dice, layout: Layout, reel: int, mix: Mix) -> TrayMove:
     return TrayMove(action, rank, far, other, side, 0)
 
 
-@step
+@inline
 def _joint_move(parts: Parts, chain: Chain, reel: int, mix: Mix) -> TrayMove:
     """Bring a run of the reel's parts next to a part near it on the board, and the reels too."""
-    dice = chain.dice
-    inside = any_place_of(parts, chain.place, dice, reel)
+    rng = chain.rng
+    inside = any_place_of(parts, chain.place, rng, reel)
     if inside == 0:
         return _NO_MOVE
     start, end = (
-        parts.group_start[chain.line.part[inside]],
-        parts.group_end[chain.line.part[inside]],
+        parts.group_start[chain.tour.part[inside]],
+        parts.group_end[chain.tour.part[inside]],
     )
-    runs = _Runs(chain.line.part, parts.reel, chain.layout.rank, chain.pieces, start, end)
-    outward = direction(dice)
+    runs = _Runs(chain.tour.part, parts.reel, chain.layout.rank, chain.pieces, start, end)
+    outward = direction(rng)
     near = _run_end(runs, inside, outward)
     part = runs.part[near]
-    if percent(dice, 90):
-        here = int(chain.place[parts.candidates[part, below(dice, parts.candidates.shape[1])]])
+    if percent(rng, 90):
+        here = int(chain.place[parts.candidates[part, below(rng, parts.candidates.shape[1])]])
     else:
-        here = start + below(dice, end - start)
-    if parts.reel[chain.line.part[here]] == reel:
+        here = start + below(rng, end - start)
+    if parts.reel[chain.tour.part[here]] == reel:
         return _NO_MOVE
 
-    draw = below(dice, 100)
+    draw = below(rng, 100)
     if draw < mix.joint_reversals:
         return _reverse_both(runs, near, here, outward)
     far = _run_end(runs, inside, -outward)
     if draw < mix.joint_reversals + mix.joint_swaps:
-        return _swap_both(runs, dice, near, far, here)
+        return _swap_both(runs, rng, near, far, here)
     if draw >= mix.joint_reversals + mix.joint_swaps + mix.run_shifts:
-        farther = far - outward * (1 + mostly_low(dice, int(mix.longest_joint_shift)))
+        farther = far - outward * (1 + mostly_low(rng, int(mix.longest_joint_shift)))
         far = _run_end(runs, min(max(farther, start), end - 1), -outward)
-    return _shift_both(runs, dice, near, far, here)
+    return _shift_both(runs, rng, near, far, here)
 
 
-@step
+@inline
 def _reverse_both(runs: _Runs, near: int, here: int, side: int) -> TrayMove:
     if _run_end(runs, here, side) != here:
         return _NO_MOVE
@@ -121,9 +119,9 @@ def _reverse_both(runs: _Runs, near: int, here: int, side: int) -> TrayMove:
     return TrayMove(REVERSE, _rank_at(runs, first), _rank_at(runs, last), 0, 0, count)
 
 
-@step
-def _swap_both(runs: _Runs, dice: Dice, near: int, far: int, here: int) -> TrayMove:
-    side, way = direction(dice), direction(dice)
+@inline
+def _swap_both(runs: _Runs, rng: Rng, near: int, far: int, here: int) -> TrayMove:
+    side, way = direction(rng), direction(rng)
     if not runs.start <= here + side < runs.end:
         return _NO_MOVE
     first, last = (near, far) if side > 0 else (far, near)
@@ -133,20 +131,20 @@ def _swap_both(runs: _Runs, dice: Dice, near: int, far: int, here: int) -> TrayM
     return TrayMove(SWAP if count else NOTHING, rank, other_rank, 0, 0, count)
 
 
-@step
-def _shift_both(runs: _Runs, dice: Dice, near: int, far: int, here: int) -> TrayMove:
+@inline
+def _shift_both(runs: _Runs, rng: Rng, near: int, far: int, here: int) -> TrayMove:
     """The reels go between those of the two parts that the run goes between."""
-    side = direction(dice)
+    side = direction(rng)
     count = move_beside(runs.pieces, near, far, here, side)
     target = beyond = _rank_at(runs, here)
     if runs.start <= here + side < runs.end:
         beyond = _rank_at(runs, here + side)
-    tray_side = direction(dice) if beyond == target else (1 if beyond > target else -1)
+    tray_side = direction(rng) if beyond == target else (1 if beyond > target else -1)
     rank, far_rank = _rank_at(runs, near), _rank_at(runs, far)
     return TrayMove(MOVE if count else NOTHING, rank, far_rank, target, tray_side, count)
 
 
-@step
+@inline
 def _run_end(runs: _Runs, place: int, side: int) -> int:
     reel = runs.reel[runs.part[place]]
     while runs.start <= place + side < runs.end and runs.reel[runs.part[place + side]] == reel:
@@ -154,6 +152,6 @@ def _run_end(runs: _Runs, place: int, side: int) -> int:
     return int(place)
 
 
-@step
+@inline
 def _rank_at(runs: _Runs, place: int) -> int:
     return int(runs.rank[runs.reel[runs.part[place]]])

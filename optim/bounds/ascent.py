@@ -1,4 +1,4 @@
-"""Held and Karp's ascent: rounds of a climb on a few candidate moves, and a proof on all moves."""
+"""Held and Karp's ascent. A round improves the prices on a few moves, then bounds on all."""
 
 import math
 import time
@@ -11,10 +11,10 @@ from chipshooter.optim.bounds.relaxation import Relaxation
 from chipshooter.optim.bounds.route import Route
 from chipshooter.optim.bounds.shortest import tree_delay_s
 
-# Strides shrink geometrically, as shares of a typical move. The steep end removes the noise that
-# a dense board would otherwise lose, and lets the bound meet a plan that is optimal.
+# Step sizes are shares of a typical move, and shrink geometrically. They shrink much faster at the
+# end, so that the prices stop oscillating and the bound can meet a plan that is optimal.
 _PROGRESS = (0.0, 0.8, 1.0)
-_STRIDES = (0.05, 2e-4, 1e-8)
+_STEP_SIZES = (0.05, 2e-4, 1e-8)
 
 _SEEDS = 4
 _FEWEST_ROUNDS, _FEWEST_STEPS = 5, 20
@@ -63,7 +63,7 @@ def ascend(route: Route, reels: Reels, effort: Effort) -> float:
     while rounds > 0:
         started = time.monotonic()
         progress = np.linspace(done, done + (1 - done) / rounds, effort.steps)
-        relaxation.climb(np.exp(np.interp(progress, _PROGRESS, np.log(_STRIDES))))
+        relaxation.improve_prices(np.exp(np.interp(progress, _PROGRESS, np.log(_STEP_SIZES))))
         best_s = max(best_s, relaxation.prove())
         now = time.monotonic()
         fitting = (effort.deadline - now) / max(now - started, 1e-9)

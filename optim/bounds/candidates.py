@@ -1,11 +1,11 @@
-"""The few moves that the ascent climbs on, and the gates that they pass."""
+"""The few moves that the ascent works on, and the gates that they pass."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from chipshooter.optim.bounds.reels import NONE, Reels
-from chipshooter.sim.formula import Floats, Ints
+from chipshooter.scenarios.motion import Floats, Ints
 
 
 class Candidates(NamedTuple):

@@ -3,8 +3,6 @@
 import time
 from collections.abc import Iterator, Mapping
 
-import numpy as np
-
 from chipshooter.optim.bounds.ascent import Effort, ascend, tree_fits
 from chipshooter.optim.bounds.reels import board_reels, no_reels
 from chipshooter.optim.bounds.relaxation import Relaxation
@@ -14,7 +12,7 @@ from chipshooter.scenarios.board import Board
 from chipshooter.scenarios.machine import Machine
 from chipshooter.sim.formula import cycle_speeds, tact_times
 
-MEANINGS = {
+_MEANINGS = {
     "LB1": "every cycle at the tact",
     "LB2": "LB1, and each part's move to its nearest",
     "LB3": "LB1, and the shortest spanning tree",
@@ -34,15 +32,28 @@ _LARGE_BOARD = 3000
 
 
 class Bounds(Mapping[str, float]):
-    """The bounds that apply to a board, by name and in seconds. The last is "best"."""
+    """The bounds that apply to a board, by name and in seconds. The last is "best".
 
-    def __init__(self, bounds: Mapping[str, float]) -> None:
+    `board` is the board's name.
+    """
+
+    def __init__(self, bounds: Mapping[str, float], board: str = "") -> None:
+        self.board = board
         self._bounds = {**bounds, "best": max(bounds.values())}
 
     @property
     def best(self) -> float:
         """The highest of them."""
         return self["best"]
+
+    @property
+    def meanings(self) -> dict[str, str]:
+        """What each bound counts."""
+        return {name: _MEANINGS[name] for name in self}
+
+    def to_dict(self) -> dict[str, float]:
+        """The bounds as a JSON document."""
+        return dict(self)
 
     def __getitem__(self, name: str) -> float:
         return self._bounds[name]
@@ -59,8 +70,8 @@ class Bounds(Mapping[str, float]):
 
 def tact_bound(board: Board, machine: Machine) -> float:
     """The time without any delay: LB1, or LB5 with several speeds."""
-    speeds = np.sort([machine.speed_index(part) for part in board.parts])
-    return float(tact_times(machine, cycle_speeds(machine, speeds)).sum())
+    speeds = cycle_speeds(machine, sorted(board.parts, key=machine.precedence))
+    return float(tact_times(machine, speeds).sum())
 
 
 def plan_bound(board: Board, machine: Machine, seconds: float | None = None) -> float:
@@ -90,7 +101,7 @@ def lower_bounds(board: Board, machine: Machine) -> Bounds:
         delays_s |= zip(names, _table_delays_s(board, machine, route, effort), strict=True)
     efforts = {effort, _USUAL.within(len(board.parts), _MOST_WORK_S)}
     delays_s["tray"] = max(_tray_delay_s(board, machine, each) for each in efforts)
-    return Bounds({name: tact_s + delay_s for name, delay_s in delays_s.items()})
+    return Bounds({name: tact_s + delay_s for name, delay_s in delays_s.items()}, board.name)
 
 
 def _table_delays_s(board: Board, machine: Machine, route: Route, effort: Effort) -> list[float]:

@@ -7,12 +7,12 @@ import numpy as np
 from chipshooter.optim.bounds.candidates import Gates
 from chipshooter.optim.bounds.reels import NONE, Reels
 from chipshooter.optim.bounds.route import Route
-from chipshooter.optim.compiled import step
-from chipshooter.sim.formula import Floats
+from chipshooter.optim.compiled import inline
+from chipshooter.scenarios.motion import Floats
 
 
 class Prices(NamedTuple):
-    """Views into one vector, in seconds. The same shape holds their slopes and their limits."""
+    """Views into one vector, in seconds. Subgradients and limits have the same shape."""
 
     stop: Floats
     """For each stop: a path has two moves at each part."""
@@ -31,7 +31,7 @@ class Prices(NamedTuple):
     """
 
 
-def standing_terms(route: Route, reels: Reels, gates: Gates, prices: Prices) -> Floats:
+def constant_terms(route: Route, reels: Reels, gates: Gates, prices: Prices) -> Floats:
     """The terms that make a bound on the delay, together with the cost of the cheapest tree."""
     tolls = np.zeros((len(gates.pair_reels), prices.toll.shape[1]))
     np.add.at(tolls, gates.pair, gates.room[:, None] * prices.toll[:NONE])
@@ -46,7 +46,7 @@ def standing_terms(route: Route, reels: Reels, gates: Gates, prices: Prices) -> 
     return np.concatenate([prices.crossing, *(-refund.ravel() for refund in refunds)])
 
 
-@step
+@inline
 def covered(delay_s: float, low_s: float, high_s: float) -> float:
     """The share of a level that lies below a delay."""
     if delay_s <= low_s:
@@ -54,7 +54,7 @@ def covered(delay_s: float, low_s: float, high_s: float) -> float:
     return 1.0 if delay_s >= high_s else (delay_s - low_s) / (high_s - low_s)
 
 
-@step
+@inline
 def table_cost(
     route: Route, reels: Reels, prices: Prices, leg: int, travel_s: float
 ) -> tuple[float, int]:
@@ -75,14 +75,14 @@ def table_cost(
     return least, chosen
 
 
-@step
+@inline
 def toll(prices: Prices, gates: tuple[int, int, int], level: int) -> float:
     """The tolls of a move's three gates."""
     tolls = prices.toll
     return float(tolls[gates[0], level] + tolls[gates[1], level] + tolls[gates[2], level])
 
 
-@step
+@inline
 def tray_cost(prices: Prices, speed: int, gates: tuple[int, int, int]) -> float:
     """The tray's charge for a change of reel: on each level, its tolls or a jump."""
     cost = prices.jump[speed, 0]

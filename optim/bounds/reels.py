@@ -9,10 +9,10 @@ import numpy as np
 
 from chipshooter.scenarios.board import Board, Supply, supplies
 from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.motion import Floats, Ints
+from chipshooter.scenarios.packing.fit import slots_by_tape
 from chipshooter.scenarios.tray import HALF_OFFSET
-from chipshooter.scenarios.tray_fit import slots_by_tape
 from chipshooter.scenarios.tray_rules import dead_space, feeders_for
-from chipshooter.sim.formula import Floats, Ints
 
 NONE = -1
 
@@ -57,10 +57,9 @@ def board_reels(board: Board, machine: Machine, levels: int) -> Reels:
     neighbours = np.zeros((len(machine.speeds), levels))
     for speed in set(reel_speeds):
         pitch = _least_pitch(machine, (tapes[type_] for own, type_ in numbers if own == speed))
-        free_slots = machine.speeds[speed].free_slots
-        passed = max(1, free_slots // pitch) + np.arange(levels)
-        beyond = pitch * np.append(1, passed + 1) - free_slots
-        level_s[speed, 1:] = np.maximum(0, beyond) / machine.slots_per_s
+        axis = machine.tray_axis(speed)
+        passed = max(1, axis.free_distance() // pitch) + np.arange(levels)
+        level_s[speed, 1:] = axis.delay_s(pitch * np.append(1, passed + 1))
         neighbours[speed] = 2 * passed
 
     return Reels(
@@ -88,7 +87,8 @@ def _least_pitch(machine: Machine, tapes: Iterable[Supply | None]) -> float:
     for via in range(len(kinds)):
         apart = np.minimum(apart, apart[:, via, None] + apart[via])
     own = [kind in usable for kind in kinds]
-    across = 1 + machine.tray.crossing_s * machine.slots_per_s if machine.tray.joints else math.inf
+    axis = machine.tray_axis()
+    across = 1 + axis.crossing_s * axis.rate if machine.tray.joints else math.inf
     return float(min(apart[own][:, own].min(), across))
 
 
@@ -108,5 +108,4 @@ def _forced_crossing_s(
     if needed <= room:
         return 0.0
     nearest = 1 - 2 * _HALF * any(kind.double for kind in machine.feeders)
-    free_slots = max(machine.speeds[speed].free_slots for speed in speeds)
-    return max(0.0, tray.crossing_s + (nearest - free_slots) / machine.slots_per_s)
+    return min(float(machine.tray_axis(speed).delay_s(nearest, 1)) for speed in speeds)

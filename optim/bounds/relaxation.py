@@ -6,15 +6,15 @@ import math
 import numpy as np
 
 from chipshooter.optim.bounds.candidates import connect
-from chipshooter.optim.bounds.climb import Climber, Terrain, climb
-from chipshooter.optim.bounds.prices import Prices, standing_terms
+from chipshooter.optim.bounds.prices import Prices, constant_terms
 from chipshooter.optim.bounds.reels import NONE, Reels
 from chipshooter.optim.bounds.route import Route
+from chipshooter.optim.bounds.subgradient import DualState, Workspace, subgradient_ascent
 from chipshooter.optim.bounds.trees import Tree, new_tree, span_all
-from chipshooter.sim.formula import Floats
+from chipshooter.scenarios.motion import Floats
 
 _ROUNDING = 1e-12
-_CLIMBS_UNUSED = 3
+_ROUNDS_UNUSED = 3
 
 
 class Relaxation:
@@ -37,39 +37,41 @@ class Relaxation:
         self._state = self._new_state()
 
     def seed(self) -> None:
-        """Make candidates of the shortest tree that shuns those there are."""
+        """Add candidates: the moves of the shortest tree that avoids the present ones."""
         prices = self._views(np.zeros(self._state.shape[1]))
         route = self._route._replace(free_s=np.zeros_like(self._route.free_s))
         span_all(route, self._reels, prices, self._gates, self._moves, self._tree)
         self._adopt_tree(lease=np.inf)
 
-    def climb(self, strides: Floats) -> None:
-        """Improve the prices on the candidates alone. Strides are shares of a typical move."""
-        climber = Climber(*self._state)
+    def improve_prices(self, step_sizes: Floats) -> None:
+        """A round of ascent on the candidates alone. Step sizes are shares of a typical move."""
+        dual = DualState(*self._state)
         cost, uses = np.zeros((2, len(self._lease)))
         unpaid = np.zeros((len(self._gates.pair_reels), self._reels.neighbours.shape[1]))
-        terrain = Terrain(
+        workspace = Workspace(
             self._route, self._reels, self._moves, self._gates, self._tree, cost, uses, unpaid
         )
-        climb(terrain, self._views(climber.price), self._views(climber.slope), climber, strides)
-        self._lease = np.maximum(self._lease - 1, _CLIMBS_UNUSED * (uses > 0))
+        subgradient_ascent(
+            workspace, self._views(dual.price), self._views(dual.subgradient), dual, step_sizes
+        )
+        self._lease = np.maximum(self._lease - 1, _ROUNDS_UNUSED * (uses > 0))
 
     def prove(self) -> float:
-        """The bound on the delay that the last climb's mean prices give, over all moves.
+        """The bound on the delay that the last round's mean prices give, over all moves.
 
         The moves of that bound's tree become candidates.
         """
-        climber = Climber(*self._state)
-        prices = self._views(np.clip(climber.mean, climber.low, climber.high))
+        dual = DualState(*self._state)
+        prices = self._views(np.clip(dual.mean, dual.low, dual.high))
         span_all(self._route, self._reels, prices, self._gates, self._no_moves, self._tree)
-        standing = standing_terms(self._route, self._reels, self._gates, prices)
-        terms = np.append(standing, self._tree.key[1:])
-        self._adopt_tree(lease=_CLIMBS_UNUSED)
+        constants = constant_terms(self._route, self._reels, self._gates, prices)
+        terms = np.append(constants, self._tree.key[1:])
+        self._adopt_tree(lease=_ROUNDS_UNUSED)
         return float(terms.sum() - _ROUNDING * np.abs(terms).sum())
 
     def _adopt_tree(self, lease: float) -> None:
-        """Add the tree's moves for so many climbs, and drop the moves that are idle and free."""
-        has_toll = self._views(Climber(*self._state).price).toll.sum(axis=1) > 0
+        """Add the tree's moves for so many rounds, and drop unused moves that have no toll."""
+        has_toll = self._views(DualState(*self._state).price).toll.sum(axis=1) > 0
         stays = (self._lease > 0) | has_toll[self._moves.gates[:, 0]]
         ends = np.vstack([self._moves.ends[stays], self._tree.ends[1:]])
         travel_s = np.append(self._moves.travel_s[stays], self._tree.travel_s[1:])
@@ -77,12 +79,12 @@ class Relaxation:
         _, distinct = np.unique(ends[:, 0] * len(self._route.x) + ends[:, 1], return_index=True)
         self._lease = leases[distinct]
 
-        kept, old = self._gates.key[has_toll[:NONE]], Climber(*self._state)
-        before = [self._views(old.price), self._views(old.drift)]
+        kept, old = self._gates.key[has_toll[:NONE]], DualState(*self._state)
+        before = [self._views(old.price), self._views(old.momentum)]
         self._moves, self._gates = connect(self._reels, ends[distinct], travel_s[distinct], kept)
         self._state = self._new_state()
-        new, rows = Climber(*self._state), np.searchsorted(self._gates.key, kept)
-        for vector, earlier in zip((new.price, new.drift), before, strict=True):
+        new, rows = DualState(*self._state), np.searchsorted(self._gates.key, kept)
+        for vector, earlier in zip((new.price, new.momentum), before, strict=True):
             *others, tolls = self._views(vector)
             tolls[rows] = earlier.toll[has_toll]
             for view, values in zip(others, earlier, strict=False):
@@ -101,10 +103,10 @@ class Relaxation:
         return Prices(*views)
 
     def _new_state(self) -> Floats:
-        """Prices of 0, with the limits within which the proof holds, and the pace of each."""
-        state = np.zeros((len(Climber._fields), sum(map(math.prod, self._shapes()))))
-        climber, route, reels = Climber(*state), self._route, self._reels
-        low, high, pace = map(self._views, (climber.low, climber.high, climber.pace))
+        """Prices of 0, with the limits within which the proof holds, and their step scales."""
+        state = np.zeros((len(DualState._fields), sum(map(math.prod, self._shapes()))))
+        dual, route, reels = DualState(*state), self._route, self._reels
+        low, high, step_scale = map(self._views, (dual.low, dual.high, dual.step_scale))
 
         low.stop[1:-1], high.stop[1:-1] = -np.inf, np.inf
         high.slow[(route.moves > 0).cumsum(axis=1) > 1] = np.inf
@@ -112,13 +114,13 @@ class Relaxation:
         high.jump[:] = np.diff(reels.level_s)
         high.neighbour[:] = high.toll[:NONE] = np.inf
 
-        # A price that many moves share has a steep slope, and so takes short steps.
+        # A price that many moves share has a steep subgradient, and so takes short steps.
         sizes = np.diff(route.group_start)
-        climber.pace[:] = np.average(self._typical_s, weights=sizes)
-        pace.stop[:] = self._typical_s[route.group]
-        pace.slow[:] = self._typical_s.repeat(2)[:-1, None] / np.sqrt(4 * route.moves + 1)
-        pace.jump[:] /= np.sqrt(route.moves.sum(axis=0) + 1)[:, None]
-        pace.crossing[0] = reels.crossing_s
+        dual.step_scale[:] = np.average(self._typical_s, weights=sizes)
+        step_scale.stop[:] = self._typical_s[route.group]
+        step_scale.slow[:] = self._typical_s.repeat(2)[:-1, None] / np.sqrt(4 * route.moves + 1)
+        step_scale.jump[:] /= np.sqrt(route.moves.sum(axis=0) + 1)[:, None]
+        step_scale.crossing[0] = reels.crossing_s
         return state
 
 

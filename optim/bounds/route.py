@@ -13,7 +13,8 @@ import numpy as np
 
 from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.machine import Machine
-from chipshooter.sim.formula import Floats, Ints, cycle_speeds
+from chipshooter.scenarios.motion import Floats, Ints
+from chipshooter.sim.formula import cycle_speeds
 
 
 class Route(NamedTuple):
@@ -29,7 +30,7 @@ class Route(NamedTuple):
     speeds: Ints
     """For each leg, the range of those speeds: the first, and the one after the last."""
     curve: Floats
-    """Rows of mm, seconds and slope: the time that the table travels."""
+    """The table's `Axis.pieces`."""
     free_s: Floats
     """For each speed, the travel that the index hides."""
 
@@ -42,19 +43,11 @@ def table_route(board: Board, machine: Machine, group_key: Callable[[Part], Hash
     home = machine.table.home or (0.0, 0.0)
     x, y = np.array([home, *((part.x, part.y) for part in parts), home], dtype=float).T.copy()
 
-    speeds = cycle_speeds(machine, np.array([machine.speed_index(part) for part in parts]))
+    speeds = cycle_speeds(machine, parts)
     moves = np.zeros((2 * len(sizes) - 1, len(machine.speeds)), dtype=np.int64)
     np.add.at(moves, (group[:-1] + group[1:], np.append(speeds[machine.lag :], speeds[-1])), 1)
     used = moves > 0
     ranges = np.column_stack([used.argmax(axis=1), used.shape[1] - used[:, ::-1].argmax(axis=1)])
     has_home, starts = machine.table.home is not None, np.cumsum([0, *sizes])
-    return Route(x, y, has_home, group, starts, moves, ranges, *_table_times(machine))
-
-
-def _table_times(machine: Machine) -> tuple[Floats, Floats]:
-    if not machine.table.curve:
-        free_mm = np.array([speed.free_mm for speed in machine.speeds], dtype=float)
-        return np.array([[0.0, 0.0, 1 / machine.mm_per_s]]), free_mm / machine.mm_per_s
-    mm, seconds = np.array(machine.table.knots, dtype=float).T
-    curve = np.column_stack([mm[:-1], seconds[:-1], np.diff(seconds) / np.diff(mm)])
-    return curve, np.array([speed.index_s for speed in machine.speeds])
+    table = machine.table_axis(np.arange(len(machine.speeds)))
+    return Route(x, y, has_home, group, starts, moves, ranges, table.pieces(), table.hidden_s)

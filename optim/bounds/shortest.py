@@ -4,7 +4,7 @@ import numpy as np
 
 from chipshooter.optim.bounds.route import Route
 from chipshooter.optim.bounds.trees import Tree
-from chipshooter.sim.formula import Floats, Ints
+from chipshooter.scenarios.motion import Floats, Ints
 
 
 def nearest_delay_s(route: Route, tree: Tree) -> float:

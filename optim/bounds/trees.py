@@ -1,6 +1,6 @@
 """The cheapest relaxed path: a spanning tree of each group, and one move on to the next group.
 
-Both ways to find it are Prim's method: over all moves to prove, and over the candidates to climb.
+Both ways to find it are Prim's method: over all moves for a bound, or over the candidates alone.
 """
 
 from typing import NamedTuple
@@ -11,11 +11,12 @@ from chipshooter.optim.bounds.candidates import Candidates, Gates
 from chipshooter.optim.bounds.prices import Prices, table_cost, tray_cost
 from chipshooter.optim.bounds.reels import NONE, Reels
 from chipshooter.optim.bounds.route import Route
-from chipshooter.optim.compiled import kernel, step
-from chipshooter.sim.formula import Floats, Ints
+from chipshooter.optim.compiled import inline, kernel
+from chipshooter.optim.compiled.motion import travel_time
+from chipshooter.scenarios.motion import Floats, Ints
 
 _OUTSIDE, _INSIDE = -1, -2
-_SHUNNED_S = 1e15
+_AVOIDED_S = 1e15
 
 
 class Tree(NamedTuple):
@@ -42,18 +43,18 @@ def new_tree(stops: int) -> Tree:
 
 @kernel
 def span_all(
-    route: Route, reels: Reels, prices: Prices, gates: Gates, shunned: Candidates, tree: Tree
+    route: Route, reels: Reels, prices: Prices, gates: Gates, avoided: Candidates, tree: Tree
 ) -> None:
     """Find the cheapest tree of all, as `ends` and `travel_s`, with each move's cost as its `key`.
 
-    `shunned` moves are the last resort. No table of costs is kept.
+    `avoided` moves are the last resort. No table of costs is kept.
     """
     waiting, key = tree.heap, tree.key
     for stop in range(len(key)):
         waiting[stop], key[stop] = stop, np.inf
     for group in range(len(route.group_start) - 2):
         end, next_end = route.group_start[group + 1], route.group_start[group + 2]
-        free_s, relief_s = _most_spared(route, prices, group)
+        free_s, relief_s = _largest_discounts(route, prices, group)
         for joined in range(route.group_start[group], end):
             a, nearest, least = waiting[joined], joined, np.inf
             for at in range(joined + 1, next_end):
@@ -63,7 +64,7 @@ def span_all(
                 if cost + max(0.0, travel_s - free_s) - relief_s < key[row]:
                     cost += table_cost(route, reels, prices, 2 * group + (at >= end), travel_s)[0]
                     if cost < key[row]:
-                        cost += _surcharge(reels, prices, gates, shunned, min(a, b), max(a, b))
+                        cost += _surcharge(reels, prices, gates, avoided, min(a, b), max(a, b))
                     if cost < key[row]:
                         key[row], tree.travel_s[row] = cost, travel_s
                         tree.ends[row, 0], tree.ends[row, 1] = min(a, b), max(a, b)
@@ -73,20 +74,17 @@ def span_all(
                 waiting[joined + 1], waiting[nearest] = waiting[nearest], waiting[joined + 1]
 
 
-@step
+@inline
 def _travel_s(route: Route, a: int, b: int) -> float:
     """The table's time from a stop to one of the same or the next group. Only a home is a place."""
     if b == len(route.x) - 1 or (a == 0 and not route.has_home):
         return 0.0
     mm = max(abs(route.x[a] - route.x[b]), abs(route.y[a] - route.y[b]))
-    knot = len(route.curve) - 1
-    while route.curve[knot, 0] > mm:
-        knot -= 1
-    return float(route.curve[knot, 1] + (mm - route.curve[knot, 0]) * route.curve[knot, 2])
+    return travel_time(route.curve, mm)
 
 
-@step
-def _most_spared(route: Route, prices: Prices, group: int) -> tuple[float, float]:
+@inline
+def _largest_discounts(route: Route, prices: Prices, group: int) -> tuple[float, float]:
     """In a group's two legs, the most travel that is free, and the most that prices take off."""
     free_s = relief_s = 0.0
     for leg in range(2 * group, 2 * group + 2):
@@ -98,12 +96,12 @@ def _most_spared(route: Route, prices: Prices, group: int) -> tuple[float, float
     return free_s, relief_s
 
 
-@step
+@inline
 def _surcharge(
-    reels: Reels, prices: Prices, gates: Gates, shunned: Candidates, a: int, b: int
+    reels: Reels, prices: Prices, gates: Gates, avoided: Candidates, a: int, b: int
 ) -> float:
-    if _find(shunned.first, shunned.other, a, b) != NONE:
-        return _SHUNNED_S
+    if _find(avoided.first, avoided.other, a, b) != NONE:
+        return _AVOIDED_S
     if reels.reel[a] == reels.reel[b] or reels.speed[a] != reels.speed[b]:
         return 0.0
     stops = len(reels.reel)
@@ -113,7 +111,7 @@ def _surcharge(
     return tray_cost(prices, reels.speed[a], (own, out, back))
 
 
-@step
+@inline
 def _find(first: Ints, targets: Ints, stop: int, target: int) -> int:
     for at in range(first[stop], first[stop + 1]):
         if targets[at] == target:
@@ -121,7 +119,7 @@ def _find(first: Ints, targets: Ints, stop: int, target: int) -> int:
     return NONE
 
 
-@step
+@inline
 def span_candidates(route: Route, moves: Candidates, cost: Floats, tree: Tree) -> None:
     """Find the cheapest tree among the candidates, which must hold one, as `move`."""
     for stop in range(len(route.x)):
@@ -147,7 +145,7 @@ def span_candidates(route: Route, moves: Candidates, cost: Floats, tree: Tree) -
                     _rise(tree, b)
 
 
-@step
+@inline
 def _rise(tree: Tree, stop: int) -> None:
     at = tree.place[stop]
     while at:
@@ -159,7 +157,7 @@ def _rise(tree: Tree, stop: int) -> None:
     tree.heap[at], tree.place[stop] = stop, at
 
 
-@step
+@inline
 def _sink(tree: Tree, stop: int, size: int) -> None:
     at = 0
     while 2 * at + 1 < size:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipshooter.optim.compiled import kernel, step
-from chipshooter.sim.formula import Floats, Ints
+from chipshooter.optim.compiled import inline, kernel
+from chipshooter.scenarios.motion import Floats, Ints
 
 _MOST_TABLE_ENTRIES = 25_000_000  # 200 MB
 
@@ -62,7 +62,7 @@ def _fill_paths(moves_s: Floats, paths_s: Floats) -> None:
                     paths_s[done, last] = min(paths_s[done, last], via_s)
 
 
-@step
+@inline
 def remaining_s(
     bound: Remainder, tables_s: Floats, place: int, done: int, order: Ints, reach_s: Floats
 ) -> float:
@@ -79,7 +79,7 @@ def remaining_s(
     return most_s
 
 
-@step
+@inline
 def _tree_s(links_s: Floats, done: int, last: int, reach_s: Floats) -> float:
     """The minimum spanning tree of the last part and the rest, by Prim's method."""
     total_s = 0.0

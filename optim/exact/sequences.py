@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipshooter.optim.compiled import kernel, step
+from chipshooter.optim.compiled import inline, kernel
 from chipshooter.optim.exact.remainder import Remainder, remainder, remaining_s
 from chipshooter.optim.exact.trays import (
     SAME_S,
@@ -21,7 +21,8 @@ from chipshooter.optim.exact.trays import (
 from chipshooter.optim.thesis.costs import distances_mm, points
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.machine import Machine
-from chipshooter.sim.formula import Floats, Ints, cycle_speeds, table_delay_s
+from chipshooter.scenarios.motion import Floats, Ints
+from chipshooter.sim.formula import cycle_speeds, table_delay_s
 
 
 class Moves(NamedTuple):
@@ -59,7 +60,7 @@ def moves_between(
 ) -> Moves:
     """The delays for parts that are sorted by precedence."""
     count, home = len(parts), machine.table.home
-    speeds = cycle_speeds(machine, np.array([machine.speed_index(part) for part in parts]))
+    speeds = cycle_speeds(machine, parts)
     mm = distances_mm([*points(parts), home or (0.0, 0.0)], points(parts))
     table_s = np.array([table_delay_s(machine, speed, mm) for speed in speeds[machine.lag :]])
     table_s[:, -1] *= home is not None
@@ -97,17 +98,17 @@ def search(moves: Moves, trays: Trays, limit_s: float, best: Best) -> float:
             done ^= 1 << order[place] if place >= 0 else 0
             continue
         least_s = _put(moves, branch, place, part, done)
-        room_s, is_whole = limit_s - least_s, place == count - 1
+        room_s, is_complete = limit_s - least_s, place == count - 1
         if room_s <= SAME_S:
             continue
-        if is_whole or not _same_tray_pays(trays, branch, place, room_s):
+        if is_complete or not _same_tray_pays(trays, branch, place, room_s):
             found = spots[place + 1]
             branch.above_s[place + 1] = arrange(
-                trays, picks, place + 1, room_s, not is_whole, found
+                trays, picks, place + 1, room_s, not is_complete, found
             )
         if branch.above_s[place + 1] == np.inf:
             continue
-        if is_whole:
+        if is_complete:
             limit_s = least_s + branch.above_s[count]
             _record(best, branch, limit_s)
         else:
@@ -116,7 +117,7 @@ def search(moves: Moves, trays: Trays, limit_s: float, best: Best) -> float:
     return root_s
 
 
-@step
+@inline
 def _put(moves: Moves, branch: _Branch, place: int, part: int, done: int) -> float:
     """Put a part in a place. Returns the least delay of any plan that begins so."""
     order, tables_s = branch.order, branch.tables_s
@@ -132,7 +133,7 @@ def _put(moves: Moves, branch: _Branch, place: int, part: int, done: int) -> flo
     return float(branch.floors_s[place + 1] + rest_s)
 
 
-@step
+@inline
 def _same_tray_pays(trays: Trays, branch: _Branch, place: int, room_s: float) -> bool:
     """Whether the tray that served so far also has the new part's reel, and near enough."""
     spots = branch.spots[place]
@@ -145,7 +146,7 @@ def _same_tray_pays(trays: Trays, branch: _Branch, place: int, room_s: float) ->
     return bool(above_s < room_s - SAME_S)
 
 
-@step
+@inline
 def _record(best: Best, branch: _Branch, delay_s: float) -> None:
     best.delay_s[0] = delay_s
     for place, part in enumerate(branch.order):

@@ -20,12 +20,13 @@ from chipshooter.optim.problem import (
 )
 from chipshooter.optim.thesis.costs import table_delays_s
 from chipshooter.optim.thesis.pairwise_exchange import pairwise_exchange
+from chipshooter.scenarios.arguments import as_instance, as_tuple
 from chipshooter.scenarios.board import Board, Job, Part
 from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.packing.fit import fit_tray
 from chipshooter.scenarios.tray import Tray
-from chipshooter.scenarios.tray_fit import fit_tray
 from chipshooter.scenarios.tray_rules import check_tray
-from chipshooter.sim.formula import cycle_speeds, cycle_times, tact_times
+from chipshooter.sim.formula import cycle_speeds, formula_time, tact_times
 
 MOST_PARTS = 14
 MOST_TYPES = 12
@@ -37,7 +38,18 @@ _POLL_S = 0.05
 
 
 def exact(problem: Problem, settings: Settings) -> Solution:
-    """The best tray and sequence. Out of time, it gives its best plan and the bound so far."""
+    """The best tray and sequence. Out of time, it gives its best plan and the bound so far.
+
+    Args:
+        problem: One board of up to 14 parts, or 60 with a time limit.
+        settings: The seed, the time limit and the progress callback.
+
+    Returns:
+        The solution. It is proved optimal if its `bound_s` equals its `total_s`.
+
+    Raises:
+        InputError: If the problem is too large, or needs a choice of feeders.
+    """
     _check_applies(problem)
     board = problem.jobs[0].board
     _check_size(f"{board.name} has", len(board.parts), "parts", MOST_PARTS, settings)
@@ -47,8 +59,25 @@ def exact(problem: Problem, settings: Settings) -> Solution:
 def best_sequence(
     machine: Machine, board: Board, tray: Tray, settings: Settings | None = None
 ) -> Solution:
-    """The best sequence for a tray (section 2.3.4), by the true time."""
-    check_tray(machine, tray, board.parts)
+    """The best sequence for a tray (section 2.3.4), by the true time.
+
+    Args:
+        machine: The machine.
+        board: A board of up to 14 parts, or 60 with a time limit.
+        tray: A legal tray with a reel for each of the board's types.
+        settings: The time limit and the progress callback.
+
+    Returns:
+        The solution, with its one sequence in `sequences[0]`.
+
+    Raises:
+        InputError: If the board is too large, or cannot be built from the tray.
+    """
+    machine, board = (
+        as_instance(machine, "`machine=`", Machine),
+        as_instance(board, "`board=`", Board),
+    )
+    check_tray(machine, as_instance(tray, "`tray=`", Tray), board.parts)
     return exact(Problem(machine, (Job(board),), keep=tray), settings or Settings())
 
 
@@ -58,31 +87,47 @@ def best_tray(
     keep: Tray | None = None,
     settings: Settings | None = None,
 ) -> Solution:
-    """The best tray for a sequence of any length (section 2.3.3), by the true time."""
-    settings, keep, board = (
-        settings or Settings(),
-        keep or Tray(),
-        Board("sequence", tuple(sequence)),
+    """The best tray for a sequence of any length (section 2.3.3), by the true time.
+
+    Args:
+        machine: The machine. If it has kinds of feeder, `keep` must give every reel.
+        sequence: The parts in the order of placement, of up to 12 types, or 60 with a time limit.
+        keep: Reels that stay where they are.
+        settings: The time limit and the progress callback.
+
+    Returns:
+        The solution, with the tray in `tray`.
+
+    Raises:
+        InputError: If there are too many types, or they fit no tray.
+    """
+    machine, keep = (
+        as_instance(machine, "`machine=`", Machine),
+        as_instance(keep or Tray(), "`keep=`", Tray),
     )
+    settings, board = settings or Settings(), Board("sequence", as_tuple(sequence, "`sequence=`"))
     problem, deadline = Problem(machine, (Job(board),), keep), Deadline(settings.seconds)
     _check_applies(problem)
-    loose = sum(not keep.holds(type_) for type_ in board.types)
-    _check_size("The sequence has", loose, "types", MOST_TYPES, settings)
+    unplaced = sum(not keep.holds(type_) for type_ in board.types)
+    _check_size("The sequence has", unplaced, "types", MOST_TYPES, settings)
     tray = fit_tray(machine, problem.tapes, keep)
     trays, spots = possible_trays(machine, board.types, keep)
 
     types = np.array([board.types.index(part.type) for part in sequence])
-    speeds = cycle_speeds(machine, np.array([machine.speed_index(part) for part in sequence]))
+    speeds = cycle_speeds(machine, sequence)
     least_s = least_delays_s(trays)[speeds[: len(types)], np.r_[-1, types[:-1]], types]
     floors_s = np.maximum(table_delays_s(machine, sequence), np.pad(least_s, (0, machine.lag)))
     bound_s = float((tact_times(machine, speeds) + floors_s).sum())
-    room_s, found = _assembly_s(machine, tray, sequence) - bound_s, np.full(len(board.types), -1)
+    room_s, found = (
+        formula_time(machine, tray.steps(sequence)) - bound_s,
+        np.full(len(board.types), -1),
+    )
     picks = Picks(types, speeds, floors_s)
     task = partial(arrange, trays, picks, len(types), room_s, False, found)
     if _watch(task, trays, deadline, settings, lambda: Progress("Trying trays")) < np.inf:
         tray = spots.tray(found)
-    total_s = _assembly_s(machine, tray, sequence)
-    return Solution(tray, (board.parts,), total_s, bound_s if trays.stop[0] else total_s)
+    total_s = formula_time(machine, tray.steps(sequence))
+    return Solution(tray, (tray.steps(sequence),), total_s, bound_s if trays.stop[0] else total_s)
 
 
 def branch_and_bound(problem: Problem, settings: Settings, start: Solution) -> Solution:
@@ -113,7 +158,7 @@ def branch_and_bound(problem: Problem, settings: Settings, start: Solution) -> S
             break
     if best.delay_s[0] < start_s:
         tray, sequence = spots.tray(best.spots), tuple(parts[number] for number in best.order)
-        start = Solution(tray, (sequence,), total_s(best.delay_s[0]))
+        start = Solution(tray, (tray.steps(sequence),), total_s(best.delay_s[0]))
     is_proved = proved_s >= best.delay_s[0]
     return replace(start, bound_s=start.total_s if is_proved else total_s(proved_s))
 
@@ -144,7 +189,7 @@ def _check_applies(problem: Problem) -> None:
     faults = {
         "it takes one board at a time": len(problem.jobs) > 1,
         "it does not count feeder changes": problem.current is not None,
-        f"it cannot choose among the feeders of {machine.name}, so --keep must give every reel": (
+        f"it cannot choose among the feeders of {machine.name}, so `keep=` must give every reel": (
             bool(machine.feeders) and not all(map(keep.holds, problem.tapes))
         ),
     }
@@ -157,9 +202,5 @@ def _check_size(subject: str, count: int, noun: str, most: int, settings: Settin
     if count > (most if settings.seconds is None else MOST_IN_LIMITED_TIME):
         raise NotApplicableError(
             f"{subject} {count:,} {noun}, too many for exact: it takes {most}, "
-            f"or {MOST_IN_LIMITED_TIME} with --seconds. Use anneal."
+            f"or {MOST_IN_LIMITED_TIME} with `seconds=`. Use anneal."
         )
-
-
-def _assembly_s(machine: Machine, tray: Tray, sequence: Sequence[Part]) -> float:
-    return float(cycle_times(machine, tray, sequence).sum())

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipshooter.optim.compiled import kernel, step
+from chipshooter.optim.compiled import inline, kernel
 from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.motion import Floats, Ints
 from chipshooter.scenarios.tray import Reel, Tray
-from chipshooter.sim.formula import Floats, Ints, homing_s, tray_delay_s
+from chipshooter.sim.formula import homing_s, tray_delay_s
 
 SAME_S = 1e-9
 """Times that differ by less count as equal."""
@@ -41,14 +42,15 @@ class Spots(NamedTuple):
 
 def possible_trays(machine: Machine, types: Sequence[str], keep: Tray) -> tuple[Trays, Spots]:
     """The choices for these types, among which is a best tray for any sequence."""
-    kept = [type_ for type_ in types if keep.holds(type_)]
+    kept = [reel for reel in keep.reels if reel.type in types]
     slots, is_floating = _slots_worth_trying(machine, len(types) - len(kept), keep)
-    at = np.array([*slots, *(keep.reel(type_).position for type_ in kept)], dtype=float)
+    at = np.array([*slots, *(reel.position for reel in kept)], dtype=float)
     delays_s = [
         np.vstack([tray_delay_s(machine, speed, at[:, None], at), homing_s(machine, speed, at)])
         for speed in range(len(machine.speeds))
     ]
-    spots = np.array([len(slots) + kept.index(t) if t in kept else -1 for t in types])
+    kept_spots = {reel.type: spot for spot, reel in enumerate(kept, start=len(slots))}
+    spots = np.array([kept_spots.get(type_, -1) for type_ in types])
     trays = Trays(np.array(delays_s), spots, len(slots), is_floating, np.zeros(1, np.int64))
     return trays, Spots(tuple(types), keep, tuple(slots))
 
@@ -126,7 +128,7 @@ def arrange(
     return best_s
 
 
-@step
+@inline
 def above_floor_s(trays: Trays, picks: Picks, cycle: int, spots: Ints) -> float:
     """What the tray's move adds to one cycle."""
     start = spots[picks.types[cycle - 1]] if cycle else -1
@@ -134,7 +136,7 @@ def above_floor_s(trays: Trays, picks: Picks, cycle: int, spots: Ints) -> float:
     return float(max(0.0, delay_s - picks.floors_s[cycle]))
 
 
-@step
+@inline
 def _order_types(picks: Picks, count: int, spots: Ints, order: Ints, due: Ints) -> int:
     """List the types without a spot, and say for each cycle how many must have one to price it."""
     levels = before = 0
@@ -150,7 +152,7 @@ def _order_types(picks: Picks, count: int, spots: Ints, order: Ints, due: Ints) 
     return levels
 
 
-@step
+@inline
 def _due_s(trays: Trays, picks: Picks, due: Ints, level: int, spots: Ints) -> float:
     total_s = 0.0
     for cycle in range(len(due)):
@@ -159,7 +161,7 @@ def _due_s(trays: Trays, picks: Picks, due: Ints, level: int, spots: Ints) -> fl
     return total_s
 
 
-@step
+@inline
 def _next_spot(spots: Ints, order: Ints, level: int, end: int) -> bool:
     """Move a level's type to the next spot that no earlier one has; past the end, take it off."""
     for spot in range(spots[order[level]] + 1, end):

@@ -1,15 +1,15 @@
 """Distances and delays between parts, as the matrices that the path heuristics take."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from chipshooter.optim.problem import NotApplicableError, Problem
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.tray import Reel, Tray
-from chipshooter.sim.formula import Floats, Ints, cycle_speeds, cycle_times, tact_times
+from chipshooter.scenarios.motion import Floats, Ints
+from chipshooter.scenarios.tray import Reel, Step
+from chipshooter.sim.formula import cycle_speeds, cycle_times, tact_times
 
 Point = tuple[float, float]
 
@@ -32,13 +32,12 @@ def distances_mm(starts: Sequence[Point], ends: Sequence[Point]) -> Floats:
 
 def table_delays_s(machine: Machine, sequence: Sequence[Part]) -> Floats:
     """Each cycle's table delay: all that is left if the tray never has to move."""
-    tray = Tray((Reel(machine.tray.home or 1, "any"),))
-    cycles_s = cycle_times(machine, tray, [replace(part, type="any") for part in sequence])
-    speeds = cycle_speeds(machine, np.array([machine.speed_index(part) for part in sequence]))
-    return cycles_s - tact_times(machine, speeds)
+    reel = Reel(machine.tray.home or 1, "any")
+    cycles_s = cycle_times(machine, tuple(Step(part, reel) for part in sequence))
+    return cycles_s - tact_times(machine, cycle_speeds(machine, sequence))
 
 
-def whole(costs: Floats) -> Ints:
+def integer_costs(costs: Floats) -> Ints:
     """Costs in a unit so small that they can be whole numbers, which add up exactly."""
     unit = max(_FINEST_UNIT, 10 ** np.ceil(np.log10(max(costs.max(), 1) / _LARGEST_COST)))
     return np.asarray(np.rint(costs / unit), dtype=np.int64)
@@ -48,7 +47,7 @@ def check_applies(problem: Problem) -> None:
     """Refuse what none of the thesis's methods can do."""
     if problem.current is not None:
         raise NotApplicableError(
-            "The thesis's methods do not count feeder changes. Leave out --current, or use anneal."
+            "The thesis's methods do not count feeder changes. Leave out `current=`, or use anneal."
         )
     for job in problem.jobs:
         if len(job.board.parts) > MOST_PARTS:

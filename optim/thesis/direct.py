@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipshooter.optim.compiled import kernel, step
+from chipshooter.optim.compiled import inline, kernel
 from chipshooter.optim.deadline import Deadline
 from chipshooter.optim.thesis.costs import distances_mm, points
 from chipshooter.optim.thesis.speed_group import Parts, SpeedGroup
 from chipshooter.optim.thesis.tours import reverse
+from chipshooter.scenarios.motion import Floats, Ints
 from chipshooter.scenarios.tray import Tray
-from chipshooter.sim.formula import Floats, Ints, homing_s, table_delay_s, tray_delay_s
+from chipshooter.sim.formula import homing_s, positions, table_delay_s, tray_delay_s
 
 _LEAST_GAIN_S = 1e-7
 
@@ -33,7 +34,7 @@ class _Timing(NamedTuple):
 def least_true_time(group: SpeedGroup, tray: Tray, deadline: Deadline) -> Parts:
     """Reverse stretches within a stage, until no reversal shortens the assembly time."""
     machine, speed, parts = group.machine, group.speed, group.parts
-    at = np.array([tray.reel(part.type).position for part in parts])
+    at = positions(tray.steps(parts))
     starts = [*points(parts), machine.table.home or (0.0, 0.0)]
     table_s = table_delay_s(machine, speed, distances_mm(starts, points(parts)))
     table_s[-1] *= machine.table.home is not None
@@ -63,7 +64,7 @@ def _two_opt_pass(timing: _Timing) -> bool:
     return improved
 
 
-@step
+@inline
 def _add_up(timing: _Timing) -> None:
     order, lag = timing.order, timing.lag
     for cycle in range(len(order) + lag):
@@ -74,7 +75,7 @@ def _add_up(timing: _Timing) -> None:
         timing.backwards_s[move + 1] = timing.backwards_s[move] + max(tray_s, table_s)
 
 
-@step
+@inline
 def _gain_s(timing: _Timing, first: int, last: int) -> float:
     lag = timing.lag
     end = min(last + 2, len(timing.order)) + lag
@@ -89,14 +90,14 @@ def _gain_s(timing: _Timing, first: int, last: int) -> float:
     return float(timing.forwards_s[end] - timing.forwards_s[first] - after_s)
 
 
-@step
+@inline
 def _delay_s(timing: _Timing, cycle: int, first: int, last: int) -> float:
     """A cycle's delay, were the stretch from `first` to `last` reversed."""
     tray_s = _move_s(timing.tray_s, timing.order, cycle, first, last)
     return max(tray_s, _move_s(timing.table_s, timing.order, cycle - timing.lag, first, last))
 
 
-@step
+@inline
 def _move_s(delays_s: Floats, order: Ints, to: int, first: int, last: int) -> float:
     if not 0 <= to < len(order):
         return 0.0
@@ -104,6 +105,6 @@ def _move_s(delays_s: Floats, order: Ints, to: int, first: int, last: int) -> fl
     return float(delays_s[start, _part_at(order, to, first, last)])
 
 
-@step
+@inline
 def _part_at(order: Ints, at: int, first: int, last: int) -> int:
     return int(order[first + last - at if first <= at <= last else at])

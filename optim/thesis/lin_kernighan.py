@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipshooter.optim.compiled import kernel, step
+from chipshooter.optim.compiled import inline, kernel
 from chipshooter.optim.deadline import Deadline
 from chipshooter.optim.thesis.tours import TourProblem
-from chipshooter.sim.formula import Ints
+from chipshooter.scenarios.motion import Ints
 
 _NEIGHBOURS = 8
 _BREADTH = (5, 3)  # the choices tried at a chain's first levels; deeper ones take the best only
@@ -111,7 +111,7 @@ def _descend(search: _Search) -> int:
     return total
 
 
-@step
+@inline
 def _chain(search: _Search, anchor: int, loose: int) -> int:
     """Apply the first gainful chain that starts by dropping this edge. Returns its gain."""
     level = best_level = best_gain = 0
@@ -141,13 +141,13 @@ def _chain(search: _Search, anchor: int, loose: int) -> int:
     return best_gain
 
 
-@step
+@inline
 def _open_level(search: _Search, level: int, loose: int, gain: int) -> None:
     search.loose[level], search.gain[level], search.tried[level] = loose, gain, 0
     search.choices_left[level] = _BREADTH[level] if level < len(_BREADTH) else int(level < _DEPTH)
 
 
-@step
+@inline
 def _choose(search: _Search, anchor: int, level: int, best_gain: int) -> int:
     """The untried neighbour that leaves the most gain after its own edge is dropped, or −1."""
     if search.choices_left[level] == 0:
@@ -171,7 +171,7 @@ def _choose(search: _Search, anchor: int, level: int, best_gain: int) -> int:
     return int(search.neighbours[loose, best_rank])
 
 
-@step
+@inline
 def _was_added(search: _Search, levels: int, one: int, other: int) -> bool:
     for level in range(levels):
         loose, joined = search.loose[level], search.joined[level]
@@ -180,18 +180,18 @@ def _was_added(search: _Search, levels: int, one: int, other: int) -> bool:
     return False
 
 
-@step
+@inline
 def _beside(search: _Search, node: int, side: int) -> int:
     at = search.place[node] + side
     return int(search.tour[0 if at == len(search.tour) else at])
 
 
-@step
+@inline
 def _side(search: _Search, node: int, neighbour: int) -> int:
     return 1 if _beside(search, node, 1) == neighbour else -1
 
 
-@step
+@inline
 def _flip(search: _Search, anchor: int, near: int, far: int) -> None:
     """Reverse the stretch from `near`, beside the anchor, to `far`; or the rest, if shorter."""
     tour, place, count = search.tour, search.place, len(search.tour)
@@ -224,7 +224,7 @@ def _kick(search: _Search, draws: Ints) -> None:
                 search.tour[at], search.place[node] = node, at
 
 
-@step
+@inline
 def _draw_cuts(search: _Search, walks: Ints, cuts: Ints) -> bool:
     """Four rising places in the tour, a random walk apart. False if two coincide."""
     node = walks[0, 0] % len(search.tour)
@@ -239,7 +239,7 @@ def _draw_cuts(search: _Search, walks: Ints, cuts: Ints) -> bool:
     return bool(cuts[0] < cuts[1] < cuts[2] < cuts[3])
 
 
-@step
+@inline
 def _double_bridge(search: _Search, saved: Ints, cuts: Ints) -> int:
     """Put the three pieces between the cuts in the opposite order. Returns what that adds."""
     at, added = cuts[0], 0

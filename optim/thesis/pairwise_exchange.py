@@ -24,9 +24,9 @@ from chipshooter.optim.thesis.direct import least_true_time
 from chipshooter.optim.thesis.lin_kernighan import LinKernighan
 from chipshooter.optim.thesis.reel_swaps import exchange_reels
 from chipshooter.optim.thesis.speed_group import Parts, SpeedGroup, least_stand_in, shortest_travel
-from chipshooter.scenarios.tray import Tray
-from chipshooter.scenarios.tray_fit import fit_tray
-from chipshooter.sim.formula import cycle_times
+from chipshooter.scenarios.packing.fit import fit_tray
+from chipshooter.scenarios.tray import Steps, Tray
+from chipshooter.sim.formula import formula_time
 
 Sequencer = Callable[[SpeedGroup, Tray], Parts]
 
@@ -88,7 +88,8 @@ def _alternate(
             deadline.end_now()
         for number, group in zip(by_job, groups, strict=True):
             sequences[number] = group.sequence
-    return Solution(tray, tuple(sequences), _total_s(problem, tray, sequences))
+    steps = tuple(map(tray.steps, sequences))
+    return Solution(tray, steps, _total_s(problem, steps))
 
 
 def _resequenced(group: SpeedGroup, tray: Tray, sequencer: Sequencer) -> SpeedGroup:
@@ -118,7 +119,7 @@ def _section_end(problem: Problem, tray: Tray, section: set[str]) -> float | Non
     """None where kept reels may stand anywhere, so that the tray has no sections."""
     if problem.keep and problem.keep.reels:
         return None
-    return max((tray.reel(type_).position for type_ in section), default=None)
+    return max((reel.position for reel in tray.reels if reel.type in section), default=None)
 
 
 def _type_speeds(problem: Problem) -> dict[str, int]:
@@ -127,8 +128,8 @@ def _type_speeds(problem: Problem) -> dict[str, int]:
     return {part.type: speed(part) for part in sorted(problem.parts, key=speed, reverse=True)}
 
 
-def _total_s(problem: Problem, tray: Tray, sequences: Sequence[Parts]) -> float:
+def _total_s(problem: Problem, sequences: Sequence[Steps]) -> float:
     return sum(
-        job.quantity * float(cycle_times(problem.machine, tray, sequence).sum())
-        for job, sequence in zip(problem.jobs, sequences, strict=True)
+        job.quantity * formula_time(problem.machine, steps)
+        for job, steps in zip(problem.jobs, sequences, strict=True)
     )

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from chipshooter.optim.thesis.tours import Heuristic, TourProblem, farthest_insertion
-from chipshooter.sim.formula import Ints
+from chipshooter.scenarios.motion import Ints
 
 
 def path_cost(costs: Ints, path: Ints) -> int:

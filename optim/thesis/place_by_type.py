@@ -8,15 +8,16 @@ import numpy as np
 
 from chipshooter.optim.deadline import Deadline
 from chipshooter.optim.problem import NotApplicableError, Problem, Progress, Settings, Solution
-from chipshooter.optim.thesis.costs import Point, check_applies, distances_mm, points, whole
+from chipshooter.optim.thesis.costs import Point, check_applies, distances_mm, integer_costs, points
 from chipshooter.optim.thesis.lin_kernighan import LinKernighan
 from chipshooter.optim.thesis.states import SharedNode, join_paths, order_then_cross, state_path
 from chipshooter.optim.thesis.tours import Heuristic
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.motion import Ints
+from chipshooter.scenarios.packing.fit import fit_tray
 from chipshooter.scenarios.tray import Reel, Tray
-from chipshooter.scenarios.tray_fit import fit_tray
-from chipshooter.sim.formula import Ints, cycle_times
+from chipshooter.sim.formula import formula_time
 
 
 class Stage(NamedTuple):
@@ -85,7 +86,7 @@ def place_by_type(
         paths = procedure(_stage(parts, start, heuristic, rng))
         sequence += [parts[node] for path in paths for node in path]
     assembly_s, tray = _set_up(machine, sequence)
-    return Solution(tray, (tuple(sequence),), job.quantity * assembly_s)
+    return Solution(tray, (tray.steps(sequence),), job.quantity * assembly_s)
 
 
 def check_general_machine(problem: Problem) -> None:
@@ -117,7 +118,7 @@ def _stage(
     for node, part in enumerate(parts):
         by_type.setdefault(part.type, []).append(node)
     states = [np.array(state) for state in by_type.values()]
-    return Stage(whole(distances_mm(nodes, nodes)), states, home, heuristic, rng)
+    return Stage(integer_costs(distances_mm(nodes, nodes)), states, home, heuristic, rng)
 
 
 def _set_up(machine: Machine, sequence: Sequence[Part]) -> tuple[float, Tray]:
@@ -130,5 +131,5 @@ def _set_up(machine: Machine, sequence: Sequence[Part]) -> tuple[float, Tray]:
     for slot, order in starts:
         slot = min(slot, machine.tray.slots - len(types) + 1)
         tray = Tray(tuple(Reel(slot + offset, type_) for offset, type_ in enumerate(order)))
-        timed.append((float(cycle_times(machine, tray, sequence).sum()), tray))
+        timed.append((formula_time(machine, tray.steps(sequence)), tray))
     return min(timed, key=lambda option: round(option[0], 9))

@@ -13,9 +13,10 @@ from chipshooter.optim.deadline import Deadline
 from chipshooter.optim.problem import Problem
 from chipshooter.optim.thesis.costs import table_delays_s
 from chipshooter.optim.thesis.speed_group import SpeedGroup
+from chipshooter.scenarios.motion import Floats, Ints
 from chipshooter.scenarios.tray import HALF_OFFSET, Reel, Tray
 from chipshooter.scenarios.tray_rules import tray_faults
-from chipshooter.sim.formula import Floats, Ints, cycle_speeds, homing_s, tray_delay_s
+from chipshooter.sim.formula import cycle_speeds, homing_s, tray_delay_s
 
 Swap = list[Reel]
 """The reels that move, in their new places."""
@@ -131,7 +132,7 @@ class _Prices:
         """For each cycle in which the tray moves: from, to, speed, table delay and quantity."""
         machine, sequence = group.machine, group.sequence
         types = np.array([self._number[part.type] for part in sequence])
-        speeds = cycle_speeds(machine, np.array([machine.speed_index(part) for part in sequence]))
+        speeds = cycle_speeds(machine, sequence)
         cycles = np.flatnonzero(np.diff(types)) + 1
         table_s = table_delays_s(machine, sequence)[cycles]
         quantities = np.full(len(cycles), group.quantity)

@@ -10,13 +10,14 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chipshooter.optim.thesis.costs import Point, distances_mm, points, whole
+from chipshooter.optim.thesis.costs import Point, distances_mm, integer_costs, points
 from chipshooter.optim.thesis.paths import cheapest_path, path_with_end_costs
 from chipshooter.optim.thesis.tours import Heuristic
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.motion import Floats
 from chipshooter.scenarios.tray import Tray
-from chipshooter.sim.formula import Floats, cycle_times, homing_s, table_delay_s, tray_delay_s
+from chipshooter.sim.formula import cycle_times, homing_s, positions, table_delay_s, tray_delay_s
 
 Parts = tuple[Part, ...]
 
@@ -44,16 +45,19 @@ class SpeedGroup:
         """The board's sequence up to the end of this group."""
         return self.faster + self.parts
 
-    def leaving_s(self, positions: ArrayLike) -> Floats:
+    def leaving_s(self, at: ArrayLike) -> Floats:
         """What it adds for the group's last pick to be at each of these positions."""
         if self.section_end is None:
-            return np.zeros(np.shape(positions))
-        return tray_delay_s(self.machine, self.speed, positions, self.section_end)
+            return np.zeros(np.shape(at))
+        return tray_delay_s(self.machine, self.speed, at, self.section_end)
 
     def total_s(self, tray: Tray) -> float:
         """Quantity × the true time up to the hand-over."""
-        leaving_s = self.leaving_s(tray.reel(self.parts[-1].type).position)
-        cycles_s = cycle_times(self.machine, tray, self.sequence)
+        steps = tray.steps(self.sequence)
+        leaving_s, cycles_s = (
+            self.leaving_s(steps[-1].reel.position),
+            cycle_times(self.machine, steps),
+        )
         return self.quantity * float(cycles_s.sum() + leaving_s)
 
     def stages(self) -> list[Parts]:
@@ -68,7 +72,7 @@ def shortest_travel(group: SpeedGroup, heuristic: Heuristic) -> Parts:
         start = _table_start(group.machine, done)
         nodes = points(parts) if start is None else [*points(parts), start]
         first = None if start is None else len(parts)
-        path = cheapest_path(whole(distances_mm(nodes, nodes)), heuristic, first=first)
+        path = cheapest_path(integer_costs(distances_mm(nodes, nodes)), heuristic, first=first)
         done += tuple(parts[node] for node in path if node != first)
     return done[len(group.faster) :]
 
@@ -81,12 +85,12 @@ def least_stand_in(group: SpeedGroup, tray: Tray, heuristic: Heuristic) -> Parts
     machine, speed, stages = group.machine, group.speed, group.stages()
     done = group.faster
     for parts in stages:
-        at = np.array([tray.reel(part.type).position for part in parts])
+        at = positions(tray.steps(parts))
         table_s = table_delay_s(machine, speed, distances_mm(points(parts), points(parts)))
         moves_s = _stand_in_s(table_s, tray_delay_s(machine, speed, at[:, None], at))
         entering_s = _entering_s(group, tray, done, parts, at)
         leaving_s = group.leaving_s(at) * (parts is stages[-1])
-        costs = whole(np.vstack([moves_s, entering_s, leaving_s]))
+        costs = integer_costs(np.vstack([moves_s, entering_s, leaving_s]))
         path = path_with_end_costs(costs[:-2], heuristic, costs[-2], costs[-1], np.arange(len(at)))
         done += tuple(parts[node] for node in path)
     return done[len(group.faster) :]
@@ -98,7 +102,7 @@ def _entering_s(group: SpeedGroup, tray: Tray, done: Parts, parts: Parts, at: Fl
     start = _table_start(machine, done)
     mm = np.zeros(len(parts)) if start is None else distances_mm([start], points(parts))[0]
     if done:
-        tray_s = tray_delay_s(machine, speed, tray.reel(done[-1].type).position, at)
+        tray_s = tray_delay_s(machine, speed, positions(tray.steps(done[-1:])), at)
     else:
         tray_s = homing_s(machine, speed, at)
     return _stand_in_s(table_delay_s(machine, speed, mm), tray_s)

@@ -17,7 +17,7 @@ from chipshooter.optim.thesis.place_by_type import (
     place_by_type,
 )
 from chipshooter.optim.thesis.states import state_path
-from chipshooter.sim.formula import Ints
+from chipshooter.scenarios.motion import Ints
 
 Groups = list[list[Ints]]
 
@@ -63,7 +63,7 @@ def _combine(
 ) -> Solution:
     check_general_machine(problem)
     machine = problem.machine
-    free_slots = machine.speeds[machine.speed_index(problem.parts[0])].free_slots
+    free_slots = machine.tray_axis(machine.speed_index(problem.parts[0])).free_distance()
     if free_slots < 1:
         raise NotApplicableError(
             f"State combining does not apply: the tray of {machine.name} moves less than a slot "

@@ -12,7 +12,7 @@ import numpy as np
 
 from chipshooter.optim.thesis.paths import cheapest_path, path_cost
 from chipshooter.optim.thesis.tours import Heuristic
-from chipshooter.sim.formula import Ints
+from chipshooter.scenarios.motion import Ints
 
 
 class SharedNode(StrEnum):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipshooter.optim.compiled import kernel, step
-from chipshooter.sim.formula import Ints
+from chipshooter.optim.compiled import inline, kernel
+from chipshooter.scenarios.motion import Ints
 
 
 class TourProblem(NamedTuple):
@@ -22,11 +22,6 @@ class TourProblem(NamedTuple):
 
 Heuristic = Callable[[TourProblem], Ints]
 """Gives a tour that is never dearer than the start. The reductions rely on that."""
-
-
-def tour_cost(costs: Ints, tour: Ints) -> int:
-    """The cost of a closed tour."""
-    return int(costs[tour, np.roll(tour, -1)].sum())
 
 
 def farthest_insertion(costs: Ints) -> Ints:
@@ -59,7 +54,7 @@ def three_opt(problem: TourProblem) -> Ints:
     return tour
 
 
-@step
+@inline
 def reverse(order: Ints, first: int, last: int) -> None:
     """Reverse `order[first : last + 1]` in place."""
     while first < last:
@@ -90,7 +85,7 @@ def _three_opt_pass(costs: Ints, tour: Ints) -> bool:
     return improved
 
 
-@step
+@inline
 def _reconnect(costs: Ints, tour: Ints, i: int, j: int, k: int) -> bool:
     """Cut a|b…c|d…e|f, and try the four ways to join the pieces with three new edges."""
     a, b, c, d = tour[i], tour[i + 1], tour[j], tour[j + 1]

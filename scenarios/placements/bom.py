@@ -3,17 +3,15 @@
 import re
 from collections.abc import Container, Iterator, Mapping, Sequence
 
-from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files import PathLike
-from chipshooter.scenarios.part_data import DATA_NAMES
+from chipshooter.scenarios.errors import InputError, listed
+from chipshooter.scenarios.files.parts import DATA_NAMES
+from chipshooter.scenarios.files.reading import PathLike, read_table
 from chipshooter.scenarios.placements.dialects import LABEL_NAMES, REF_NAMES
 from chipshooter.scenarios.placements.labels import given, label_of
-from chipshooter.scenarios.placements.notices import listed
 from chipshooter.scenarios.placements.reels import magnitude, type_name
 from chipshooter.scenarios.placements.skips import is_left_off, skip_reason
 from chipshooter.scenarios.placements.spelling import plain
 from chipshooter.scenarios.tables.header import Schema
-from chipshooter.scenarios.tables.reader import read_table
 from chipshooter.scenarios.tables.table import Row, Table
 
 Cells = Mapping[str, str]

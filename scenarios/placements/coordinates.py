@@ -61,7 +61,7 @@ def read_coordinates(
     points = _numbers(table, rows, texts, _thousands_mark(texts, known))
     if len(known) > 1 and None in cell_units:
         row = rows[cell_units.index(None) // 2]
-        raise table.error(row, "a coordinate has no unit, and the others differ. Give --units.")
+        raise table.error(row, "a coordinate has no unit, and the others differ. Give `units=`.")
 
     warnings = []
     unit = next(filter(None, cell_units), None)
@@ -69,14 +69,14 @@ def read_coordinates(
         unit = _unit_from_spacing(table.source, points)
         warnings.append(
             f"{table.source} states no unit. The spacing of its parts suggests {unit}; "
-            "if that is wrong, give --units."
+            "if that is wrong, give `units=`."
         )
     elif None in cell_units:
         warnings.append(
             f"{table.source} has numbers without a unit, which were taken as {unit} too."
         )
     elif units and units != unit:
-        warnings.append(f"{table.source} gives its numbers in {unit}, so --units was not used.")
+        warnings.append(f"{table.source} gives its numbers in {unit}, so `units=` was not used.")
     elif units and said not in (None, units):
         warnings.append(f"{table.source} says {said}, but was read in {units} as asked.")
     if key(table.headers["x"]).startswith("refx"):
@@ -136,7 +136,7 @@ def _unit_from_spacing(source: str, points: Points) -> str:
     doubt = f"fits {' and '.join(units)} alike" if units else "does not tell"
     raise InputError(
         f"{source} states no unit, and the spacing of its parts {doubt}. "
-        "Give --units mm, um, mil or inch."
+        "Give `units=` as mm, um, mil or inch."
     )
 
 

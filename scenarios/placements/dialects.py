@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from chipshooter.scenarios.part_data import DATA_NAMES
+from chipshooter.scenarios.files.parts import DATA_NAMES
 from chipshooter.scenarios.placements.sides import ROTATION_PATTERN, SIDE_PATTERN
 from chipshooter.scenarios.tables.aligned import WORD
 from chipshooter.scenarios.tables.header import Schema, Shape, key
@@ -86,7 +86,7 @@ SCHEMA = Schema(
         Shape("table", "ref x y type", title=_FOUR_CELLS),
         Shape("Eagle", "ref x y rotation value package"),
     ),
-    remedy='Name the columns with --columns, such as --columns "ref=Part,x=X pos,y=Y pos"',
+    remedy='Name the columns, as in `columns={"ref": "Part", "x": "X pos", "y": "Y pos"}`',
 )
 
 

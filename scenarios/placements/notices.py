@@ -6,19 +6,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from chipshooter.scenarios.board import Part
+from chipshooter.scenarios.errors import listed
 from chipshooter.scenarios.placements.labels import Label
 from chipshooter.scenarios.placements.reels import magnitude
 
-_NAMES_SHOWN = 8
 _THROUGH_HOLE = ("th", "tht", "thd", "pth")
 _LARGEST_BOARD_MM = 1500
 _NEAR_MM = 50
-
-
-def listed(names: Sequence[str]) -> str:
-    """The first few names, and how many more there are."""
-    more = len(names) - _NAMES_SHOWN
-    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def about_labels(parts: Sequence[Part], labels: Sequence[Label]) -> Iterator[str]:
@@ -26,9 +20,9 @@ def about_labels(parts: Sequence[Part], labels: Sequence[Label]) -> Iterator[str
     labelled = list(zip(parts, labels, strict=True))
     unvalued = [part.ref for part, label in labelled if not label.has_value]
     if 0 < len(unvalued) < len(parts):
-        yield f"{listed(unvalued)}: no value, so each has a reel of its own. --bom gives values."
+        yield f"{listed(unvalued)}: no value, so each has a reel of its own. `bom=` gives values."
     if leaded := [part.ref for part, label in labelled if label.mount.lower() in _THROUGH_HOLE]:
-        yield f"{listed(leaded)}: marked as through-hole. --exclude leaves parts out."
+        yield f"{listed(leaded)}: marked as through-hole. `exclude=` leaves parts out."
     sizes = {(part.type, magnitude(label.value)) for part, label in labelled}
     values = Counter(type_ for type_, size in sizes if size is not None)
     if mixed := sorted(type_ for type_, count in values.items() if count > 1):
@@ -50,6 +44,6 @@ def about_places(parts: Sequence[Part]) -> Iterator[str]:
         size = (high - low).max()
         is_far = np.maximum(low - points, points - high).max(axis=1) > max(_NEAR_MM, 0.45 * size)
         if far := [own[index].ref for index in np.flatnonzero(is_far)]:
-            yield f"{listed(far)}: far off the board. If they are parked there, use --exclude."
+            yield f"{listed(far)}: far off the board. If they are parked there, use `exclude=`."
         if size > _LARGEST_BOARD_MM:
-            yield f"The {side} is over {size:,.0f} mm across. If that is wrong, give --units."
+            yield f"The {side} is over {size:,.0f} mm across. If that is wrong, give `units=`."

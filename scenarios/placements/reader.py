@@ -4,18 +4,18 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypedDict, Unpack
 
 from chipshooter.scenarios.board import Part, Side
-from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files import PathLike
-from chipshooter.scenarios.part_data import stated_data
+from chipshooter.scenarios.errors import InputError, listed
+from chipshooter.scenarios.files.parts import stated_data
+from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.patterns import Selection
 from chipshooter.scenarios.placements.bom import join_bom
 from chipshooter.scenarios.placements.coordinates import read_coordinates
 from chipshooter.scenarios.placements.dialects import PLAIN
 from chipshooter.scenarios.placements.labels import Label, label_of
-from chipshooter.scenarios.placements.notices import about_labels, about_places, listed
+from chipshooter.scenarios.placements.notices import about_labels, about_places
 from chipshooter.scenarios.placements.reels import own_type_name, type_name
 from chipshooter.scenarios.placements.rows import placement_table, sort_rows
 from chipshooter.scenarios.placements.sides import file_side, rotation, row_side
@@ -23,6 +23,16 @@ from chipshooter.scenarios.placements.skips import DO_NOT_PLACE, is_flagged, ski
 from chipshooter.scenarios.tables.table import Row, Table
 
 _UNREAD_FIELDS = ("pad", "size")
+
+
+class FileOptions(TypedDict, total=False):
+    """How to read a placement file. Each key has a flag of the same name on the command line."""
+
+    units: str | None
+    bom: PathLike | None
+    columns: Mapping[str, str] | None
+    include: Iterable[str]
+    exclude: Iterable[str]
 
 
 class Skipped(NamedTuple):
@@ -54,6 +64,17 @@ class Placements:
         """Whether any part says which reel it comes from."""
         return any(part.type not in self.unvalued for part in self.parts)
 
+    def to_dict(self) -> dict[str, Any]:
+        """What was read, as a JSON document."""
+        return {
+            "dialect": self.dialect,
+            "units": self.units,
+            "columns": dict(self.columns),
+            "parts": [part.to_dict() for part in self.parts],
+            "skipped": [row._asdict() for row in self.skipped],
+            "warnings": list(self.warnings),
+        }
+
 
 class _Entry(NamedTuple):
     """A row that has been read, with the reason if it is not to be placed."""
@@ -63,17 +84,20 @@ class _Entry(NamedTuple):
     reason: str | None
 
 
-def read_placements(
-    path: PathLike,
-    *,
-    units: str | None = None,
-    bom: PathLike | None = None,
-    columns: Mapping[str, str] | None = None,
-    include: Iterable[str] = (),
-    exclude: Iterable[str] = (),
-) -> Placements:
+def check_options(options: Mapping[str, object], known: type) -> None:
+    """Refuse a mistyped keyword, as Python does for a function that lists them all."""
+    if unknown := options.keys() - known.__annotations__.keys():
+        raise TypeError(f"There is no option {min(unknown)!r} for reading a board.")
+
+
+def read_placements(path: PathLike, **options: Unpack[FileOptions]) -> Placements:
     """Read a placement file of any known tool, going by its content."""
-    table = placement_table(path, columns or {})
+    check_options(options, FileOptions)
+    units, bom, columns = options.get("units"), options.get("bom"), options.get("columns") or {}
+    if not (isinstance(columns, Mapping) and all(isinstance(h, str) for h in columns.values())):
+        raise InputError(f"`columns=` is {columns!r:.60}, but must map fields to headers.")
+    include, exclude = Selection(options.get("include", ())), Selection(options.get("exclude", ()))
+    table = placement_table(path, columns)
     side = file_side(table)
     rows, other_rows = sort_rows(table)
     coordinates = read_coordinates(table, rows, units, "mm" if table.dialect == PLAIN else None)
@@ -82,7 +106,7 @@ def read_placements(
         _entry(table, row, point, side)
         for row, point in zip(rows, coordinates.points.tolist(), strict=True)
     ]
-    entries, choices = _chosen(entries, Selection(include), Selection(exclude))
+    entries, choices = _chosen(entries, include, exclude)
 
     parts = [entry.part for entry in entries if not entry.reason]
     labels = [entry.label for entry in entries if not entry.reason]
@@ -90,7 +114,7 @@ def read_placements(
     skipped += [_unplaced(row, side, reason) for row, reason in other_rows]
     warnings = [*table.warnings, *coordinates.warnings, *mismatches, *choices]
     if parts and not any(label.has_value for label in labels):
-        warnings.append(f"{table.source} has no values, so it needs --bom to be optimized.")
+        warnings.append(f"{table.source} has no values, so it needs `bom=` to be optimized.")
     return Placements(
         source=table.source,
         dialect=table.dialect or "",
@@ -127,7 +151,7 @@ def _entry(table: Table, row: Row, point: Sequence[float], side: Side) -> _Entry
 def _chosen(
     entries: list[_Entry], include: Selection, exclude: Selection
 ) -> tuple[list[_Entry], list[str]]:
-    """The entries after `--include` and `--exclude`, under distinct names, and the warnings."""
+    """The entries after `include` and `exclude`, under distinct names, and the warnings."""
     is_included = [include.picks(part.ref, part.type, part.package) for part, _, _ in entries]
     entries = [
         entry._replace(reason=None) if included else entry
@@ -144,7 +168,7 @@ def _chosen(
         chosen.append(_Entry(part, label, reason))
     warnings = [
         f'{flag} "{pattern}" fits no part.'
-        for flag, selection in (("--include", include), ("--exclude", exclude))
+        for flag, selection in (("`include=`", include), ("`exclude=`", exclude))
         for pattern in selection.unused()
     ]
     if repeated:

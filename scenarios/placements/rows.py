@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files import PathLike, read_bytes
+from chipshooter.scenarios.files.reading import PathLike, read_bytes
+from chipshooter.scenarios.limits import MAX_PLACEMENTS
 from chipshooter.scenarios.placements.dialects import PLAIN, SCHEMA, dialect_of
 from chipshooter.scenarios.placements.gerber import is_gerber, read_gerber
 from chipshooter.scenarios.placements.openpnp import is_xml, read_openpnp
@@ -14,8 +15,6 @@ from chipshooter.scenarios.tables.reader import parse_table
 from chipshooter.scenarios.tables.table import Row, Table
 from chipshooter.scenarios.tables.text import decode
 from chipshooter.scenarios.tables.workbook import is_workbook
-
-MAX_PLACEMENTS = 20_000
 
 _MOUNTING = re.compile(r"(sm[dt]|th[dt]?|pth|fiducial|other|virtual|place|ignore|[+ ])*", re.I)
 _LOOKS_LIKE_A_REF = re.compile(r"[A-Za-z$_]+\d\w*")
@@ -79,7 +78,7 @@ def _field(name: str) -> str:
     """A field by its own name, or by one of its headers, such as mpn."""
     field = name if name in SCHEMA.names else next(iter(SCHEMA.meanings(name)), None)
     if field is None:
-        raise InputError(f'--columns names "{name}", which is none of {", ".join(SCHEMA.names)}.')
+        raise InputError(f'`columns=` names "{name}", which is none of {", ".join(SCHEMA.names)}.')
     return field
 
 

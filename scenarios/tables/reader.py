@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files import PathLike, read_bytes
 from chipshooter.scenarios.tables import workbook
 from chipshooter.scenarios.tables.aligned import SPACES, AlignedSplitter, misfit
 from chipshooter.scenarios.tables.delimited import split_line, split_lines
@@ -23,11 +22,6 @@ from chipshooter.scenarios.tables.text import decode
 MAX_LINES = 100_000
 
 _LONGEST_LINE = 200_000
-
-
-def read_table(path: PathLike, schema: Schema) -> Table:
-    """Read a text file or a workbook, going by its content."""
-    return parse_table(read_bytes(path), str(path), schema)
 
 
 def parse_table(data: bytes, source: str, schema: Schema) -> Table:

@@ -24,7 +24,7 @@ class Row(NamedTuple):
         """A cell, which is empty where the table has no such column."""
         return self.cells.get(field, "")
 
-    def whole(self, field: str) -> int | None:
+    def integer(self, field: str) -> int | None:
         """A cell's whole number, or None if it is empty."""
         text = self.text(field)
         if not text:

@@ -11,7 +11,7 @@ from contextlib import suppress
 from functools import reduce
 
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files import MAX_BYTES
+from chipshooter.scenarios.limits import MAX_BYTES
 
 Sheets = dict[str, list[list[str]]]
 

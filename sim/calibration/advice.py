@@ -6,19 +6,19 @@ from itertools import pairwise
 import numpy as np
 
 from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.motion import Floats
 from chipshooter.sim.calibration.estimator import Estimator
-from chipshooter.sim.calibration.model import Run, TimeModel
+from chipshooter.sim.calibration.model import TimedRun, TimeModel
 from chipshooter.sim.calibration.rates import MOST_TIMES_OFF, Rate
 from chipshooter.sim.calibration.result import Reading
 from chipshooter.sim.calibration.screening import Screened
-from chipshooter.sim.formula import Floats
 
 _MOST_TYPOS = 0.1
 _MOST_NOISE_S, _MOST_NOISE_SHARE = 2.0, 0.03
 _LONG_EXCHANGE_S = 30.0
 _CHECK_THE_FILE = (
     "Check that each time is in its own row, is for all of that row's boards, "
-    "and is in seconds or m:ss, and that --machine is the machine that was timed."
+    "and is in seconds or m:ss, and that `machine=` is the machine that was timed."
 )
 _SETTLING_BOARDS = {
     "tact_s": "speed{0}-tact: short moves from one reel at speed {0}",
@@ -26,7 +26,7 @@ _SETTLING_BOARDS = {
     "free_mm": "speed{0}-tact and speed{0}-table: short and long table moves at speed {0}",
     "free_slots": "speed{0}-tact and speed{0}-tray: no tray moves and long ones at speed {0}",
     "mm_per_s": "speed1-table and the table boards: table moves of different lengths",
-    "curve": "the table boards, with a --size that has room for a move of this length",
+    "curve": "the table boards, with a `size=` that has room for a move of this length",
     "slots_per_s": "speed1-tray and the tray boards: tray moves of different lengths",
     "crossing_s": "crossing and speed1-tray: tray moves across a joint and beside it",
     "exchange_s": "exchange and speed1-tact: many boards of one part, and a few of many",
@@ -51,7 +51,7 @@ def check_size(model: TimeModel, measured_s: Floats) -> None:
         raise NoFitError(f"they are about {ratio:.3g} times what {model.machine.name} would take")
 
 
-def check_fit(fit: Screened, runs: Sequence[Run]) -> None:
+def check_fit(fit: Screened, runs: Sequence[TimedRun]) -> None:
     """Refuse a fit that leaves much unexplained, or that needs impossible rates."""
     estimator = fit.estimator
     worst = "; ".join(_against(fit, runs, run) for run in np.argsort(-np.abs(fit.errors_s))[:3])
@@ -81,13 +81,13 @@ def check_fit(fit: Screened, runs: Sequence[Run]) -> None:
             )
 
 
-def typo_warnings(fit: Screened, runs: Sequence[Run]) -> Iterator[str]:
+def typo_warnings(fit: Screened, runs: Sequence[TimedRun]) -> Iterator[str]:
     """A line for each time that was left out."""
     for typo in np.flatnonzero(~fit.estimator.used).tolist():
         rivals = " or ".join(str(runs[rival]) for rival in fit.rivals(typo)[:3])
-        doubt = f" The fault could also be in {rivals}." if rivals else ""
+        caveat = f" The fault could also be in {rivals}." if rivals else ""
         yield (
-            f"A time looks mistyped and was left out: {_against(fit, runs, typo)}.{doubt} "
+            f"A time looks mistyped and was left out: {_against(fit, runs, typo)}.{caveat} "
             "Correct it, or time the run again."
         )
 
@@ -103,13 +103,13 @@ def misfit_warnings(readings: Sequence[Reading], noise_s: float) -> Iterator[str
         )
 
 
-def remedies(estimator: Estimator, values: Floats, spare: Sequence[Run]) -> dict[Rate, str]:
+def remedies(estimator: Estimator, values: Floats, spare: Sequence[TimedRun]) -> dict[Rate, str]:
     """For each open rate, the run that would settle it: a spare one if there is one that can."""
     model = estimator.model
     covariance = estimator.covariance(values)
     slopes = TimeModel(model.machine, spare).slopes(values) if spare else np.empty((0, len(values)))
     advice = {}
-    for place in np.flatnonzero(~estimator.loose).tolist():
+    for place in np.flatnonzero(~estimator.flat_prior).tolist():
         rate = model.rates[place]
         enough = (rate.tolerance(values[place]) / 3) ** 2
         if chosen := _settling(covariance, slopes / estimator.noise_s, place, enough):
@@ -135,7 +135,7 @@ def _settling(covariance: Floats, slopes: Floats, rate: int, enough: float) -> l
     return []
 
 
-def _against(fit: Screened, runs: Sequence[Run], run: int) -> str:
+def _against(fit: Screened, runs: Sequence[TimedRun], run: int) -> str:
     measured_s = fit.estimator.measured_s[run]
     implied_s = measured_s - fit.errors_s[run]
     return f"{runs[run]} has {measured_s:g} s where the rest imply {implied_s:.1f} s"

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import chdtri
 
 from chipshooter.scenarios.machine import Machine
-from chipshooter.sim.calibration.model import Run, TimeModel
+from chipshooter.scenarios.motion import Floats
+from chipshooter.sim.calibration.model import TimedRun, TimeModel
 from chipshooter.sim.calibration.rates import with_curve
 from chipshooter.sim.calibration.screening import Screened, screen
-from chipshooter.sim.formula import Floats
 
 _MOST_POINTS = 8
 _LEAST_RATIO = 1.3
@@ -18,7 +18,7 @@ _TYPO_COST = 16.0  # What a time costs a model that cannot explain it, however w
 
 
 def screen_with_curve(
-    straight: TimeModel, runs: Sequence[Run], measured_s: Floats
+    straight: TimeModel, runs: Sequence[TimedRun], measured_s: Floats
 ) -> Screened | None:
     """The fit with a curve for the table, or None if the runs have too few lengths of move."""
     distances_mm = _distances_mm(straight)
@@ -58,8 +58,8 @@ def _points(curved: Screened) -> tuple[Floats, Floats]:
 
 def _distances_mm(model: TimeModel) -> list[float]:
     """Where the curve gets its points: at the moves that are made most often, well apart."""
-    beyond = model.mm > max(model.machine.speeds[0].free_mm or 0.0, 3.0)
-    lengths_mm, kind = np.unique(model.mm[beyond].round(1), return_inverse=True)
+    beyond = model.cycles.mm > max(model.machine.table_axis().free_distance(), 3.0)
+    lengths_mm, kind = np.unique(model.cycles.mm[beyond].round(1), return_inverse=True)
     moves = np.bincount(kind, model.counts[beyond])
     chosen: list[float] = []
     for mm in lengths_mm[np.argsort(-moves, kind="stable")].tolist():

@@ -11,9 +11,8 @@ import numpy as np
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.tray import Reel, Tray
+from chipshooter.scenarios.tray import Reel, Step, Steps, Tray
 from chipshooter.scenarios.tray_rules import load, tray_faults
-from chipshooter.sim.motion import table_move_s
 
 MARGIN_MM = 5.0
 PITCH_MM = 2.5
@@ -71,13 +70,13 @@ class Bench:
         spots = (floor(max(0.0, room_mm) / self.pitch_mm) + 1) * self._rows
         return min(MOST_PARTS, spots * (2 if all(stretch.hop_mm for stretch in stretches) else 1))
 
-    def sequence(self, speed: int, stretches: Sequence[Stretch], parts: int) -> tuple[Part, ...]:
+    def steps(self, speed: int, stretches: Sequence[Stretch], parts: int) -> Steps:
         """A board at one speed, in equal shares of the stretches.
 
         The parts wind up and down in columns; in a hop, each has a twin further along the board.
         """
         tapes = {feeder.name: feeder.supply._asdict() for feeder in self.machine.feeders}
-        spots, sequence, twin_due = self._spots(), [], False
+        spots, steps, twin_due = self._spots(), [], False
         for number in range(parts):
             hop_mm, reels = stretches[number * len(stretches) // parts]
             is_twin = twin_due and hop_mm > 0
@@ -87,8 +86,9 @@ class Bench:
             x, y = round(along + hop_mm * is_twin, 3), round(across, 3)
             reel = reels[number % 2]
             part = Part(f"P{number + 1}", *((y, x) if self._upright else (x, y)), reel.type)
-            sequence.append(replace(part, speed=speed + 1, **tapes.get(reel.feeder or "", {})))
-        return tuple(sequence)
+            part = replace(part, speed=speed + 1, **tapes.get(reel.feeder or "", {}))
+            steps.append(Step(part, reel))
+        return tuple(steps)
 
     @property
     def _rows(self) -> int:
@@ -104,21 +104,13 @@ class Bench:
 
     def _free_mm(self, share: float) -> float:
         """How far the table gets in a share of the shortest index."""
-        return min(self._travel_mm(speed, share) for speed in range(len(self.machine.speeds)))
-
-    def _travel_mm(self, speed: int, share: float) -> float:
-        """A share of a speed's free distance; on a curve, the distance in a share of its index."""
-        machine, rates = self.machine, self.machine.speeds[speed]
-        if not machine.table.curve:
-            return share * (rates.free_mm or 0.0)
-        ends_mm = [*(mm for mm, _ in machine.table.knots), machine.table.knots[-1][0] + 1000]
-        ends_s = [table_move_s(machine, rates, mm) for mm in ends_mm]
-        return float(np.interp(share * rates.index_s, ends_s, ends_mm))
+        speeds = range(len(self.machine.speeds))
+        return min(self.machine.table_axis(speed).free_distance(share) for speed in speeds)
 
     def _sure_mm(self, speed: int) -> int:
         # With a curve, the index may be longer than stated just when the move is shorter.
         share = _BEYOND * 1.25 if self.machine.table.curve else _BEYOND
-        return ceil(max(self._travel_mm(speed, share), 2 * PITCH_MM))
+        return ceil(max(self.machine.table_axis(speed).free_distance(share), 2 * PITCH_MM))
 
     def _rungs_mm(self) -> list[float]:
         """Hops from just beyond the free distance to the board's length, to show any bend."""
@@ -134,7 +126,7 @@ class Bench:
 
 
 def _sure_slots(machine: Machine, speed: int) -> int:
-    return floor(_BEYOND * machine.speeds[speed].free_slots) + 1
+    return floor(machine.tray_axis(speed).free_distance(_BEYOND)) + 1
 
 
 def _shared_tray(machine: Machine) -> Tray:

@@ -7,15 +7,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from chipshooter.scenarios.arguments import as_number, as_tuple
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.motion import Floats
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, BoardPlan, Plan
 from chipshooter.scenarios.tray import Tray
 from chipshooter.sim.calibration.boards import Bench, Stretch
-from chipshooter.sim.calibration.estimator import STOPWATCH_S
-from chipshooter.sim.calibration.model import Run, TimeModel
+from chipshooter.sim.calibration.model import TimedRun, TimeModel
 from chipshooter.sim.calibration.rates import Rate
-from chipshooter.sim.formula import Floats, cycle_times, tact_times
+from chipshooter.sim.calibration.stopwatch import STOPWATCH_S
+from chipshooter.sim.formula import cycle_speeds, formula_time, tact_times
 from chipshooter.sim.simulator import assembly_time
 
 _SMALLEST_BOARD_MM, _LARGEST_BOARD_MM = 30, 2000
@@ -28,7 +30,7 @@ _LEAST_STAKE = 0.004  # As if each rate, off by its whole tolerance, cost this s
 
 
 @dataclass(frozen=True)
-class Trial:
+class Experiment:
     """A contrived board: `boards` of it in a row are timed, `timings` times over."""
 
     plan: Plan
@@ -55,13 +57,13 @@ class Design:
     size_mm: tuple[float, float]
     pitch_mm: float
     tray: Tray
-    trials: tuple[Trial, ...]
+    experiments: tuple[Experiment, ...]
     out_of_reach: tuple[str, ...]
 
     @property
     def running_s(self) -> float:
         """The machine time of all the runs."""
-        return sum(trial.timings * trial.run_s for trial in self.trials)
+        return sum(experiment.timings * experiment.run_s for experiment in self.experiments)
 
     @property
     def setup_s(self) -> float:
@@ -69,17 +71,20 @@ class Design:
         return DEFAULT_CHANGE_S * len(self.tray.reels)
 
     @property
-    def folders(self) -> dict[str, Trial]:
-        """The trials by the names of their folders, which sort in the order to run them."""
-        return {f"{n:02}-{trial.name}": trial for n, trial in enumerate(self.trials, start=1)}
+    def folders(self) -> dict[str, Experiment]:
+        """The experiments by the names of their folders, which sort in the order to run them."""
+        return {
+            f"{n:02}-{experiment.name}": experiment
+            for n, experiment in enumerate(self.experiments, start=1)
+        }
 
     @property
-    def runs(self) -> tuple[Run, ...]:
+    def runs(self) -> tuple[TimedRun, ...]:
         """One run for each reading of the stopwatch."""
         return tuple(
-            Run(trial.name, self.tray, trial.plan.boards[0].sequence, trial.boards)
-            for trial in self.trials
-            for _ in range(trial.timings)
+            TimedRun(experiment.name, experiment.plan.boards[0].steps, experiment.boards)
+            for experiment in self.experiments
+            for _ in range(experiment.timings)
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -91,8 +96,8 @@ class Design:
             "setup_s": self.setup_s,
             "out_of_reach": self.out_of_reach,
             "plans": [
-                {"plan": f"{folder}/plan.json"} | {key: getattr(trial, key) for key in keys}
-                for folder, trial in self.folders.items()
+                {"plan": f"{folder}/plan.json"} | {key: getattr(experiment, key) for key in keys}
+                for folder, experiment in self.folders.items()
             ],
         }
 
@@ -116,6 +121,8 @@ def design_runs(
     machine: Machine, minutes: float = 50.0, size_mm: tuple[float, float] = (200.0, 150.0)
 ) -> Design:
     """Contrived boards that isolate each rate, and take at most `minutes` on the machine."""
+    width, height = (as_number(side, "`size=`") for side in as_tuple(size_mm, "`size=`", 2))
+    minutes, size_mm = as_number(minutes, "`minutes=`"), (width, height)
     _check(minutes, size_mm)
     bench = Bench(machine, size_mm)
     sketches = list(_sketches(bench))
@@ -125,7 +132,7 @@ def design_runs(
     if (least_s := _total_s(bench, sketches, [0.0] * len(sketches))) > 60 * minutes:
         raise InputError(
             f"{minutes:g} minutes are too few to run each board of {machine.name} once. "
-            f"Give --minutes {ceil(least_s / 60)} or more."
+            f"Give `minutes={ceil(least_s / 60)}` or more."
         )
     lengths_s = _share_out(bench, sketches, 60 * minutes)
     runs = [_run(bench, *pair) for pair in zip(sketches, lengths_s, strict=True)]
@@ -137,7 +144,7 @@ def design_runs(
         bench.pitch_mm,
         bench.tray,
         tuple(
-            Trial(_plan(machine, run), sketch.finds, run.boards, sketch.timings)
+            Experiment(_plan(bench, run), sketch.finds, run.boards, sketch.timings)
             for sketch, run in zip(sketches, runs, strict=True)
         ),
         tuple(
@@ -151,7 +158,7 @@ def design_runs(
 def _check(minutes: float, size_mm: tuple[float, float]) -> None:
     if not 0 < minutes <= _MOST_MINUTES:
         raise InputError(
-            f"--minutes is {minutes:g}, but must be above 0 and at most {_MOST_MINUTES}."
+            f"`minutes=` is {minutes:g}, but must be above 0 and at most {_MOST_MINUTES}."
         )
     if not all(_SMALLEST_BOARD_MM <= side <= _LARGEST_BOARD_MM for side in size_mm):
         raise InputError(
@@ -238,9 +245,9 @@ def _stake(machine: Machine, rate: Rate) -> float:
         case "pick_place_s":
             stake = shares[rate.entry] / 4 / cycle_s
         case "free_mm":
-            stake = shares[rate.entry] / 4 / cycle_s / machine.mm_per_s
+            stake = machine.table_axis().travel_s(shares[rate.entry] / 4 / cycle_s)
         case "free_slots":
-            stake = shares[rate.entry] / 4 / cycle_s / machine.slots_per_s
+            stake = machine.tray_axis().travel_s(shares[rate.entry] / 4 / cycle_s)
         case "exchange_s":
             stake = 1 / _TYPICAL_BOARD_S
         case _:
@@ -250,7 +257,7 @@ def _stake(machine: Machine, rate: Rate) -> float:
 
 def _covariance(model: TimeModel, slopes: Floats, sketches: Sequence[_Sketch]) -> Floats:
     weights = np.array([sketch.timings for sketch in sketches]) / STOPWATCH_S**2
-    return np.asarray(np.linalg.inv(slopes.T * weights @ slopes + np.diag(model.doubt**-2)))
+    return np.asarray(np.linalg.inv(slopes.T * weights @ slopes + np.diag(model.prior_sigma**-2)))
 
 
 def _total_s(bench: Bench, sketches: Sequence[_Sketch], lengths_s: Sequence[float]) -> float:
@@ -259,13 +266,13 @@ def _total_s(bench: Bench, sketches: Sequence[_Sketch], lengths_s: Sequence[floa
     return float(model.times(model.start) @ [sketch.timings for sketch in sketches])
 
 
-def _run(bench: Bench, sketch: _Sketch, length_s: float) -> Run:
+def _run(bench: Bench, sketch: _Sketch, length_s: float) -> TimedRun:
     """The run of about this length, on as few boards as will hold its parts."""
     machine = bench.machine
 
     def board_s(parts: int) -> float:
-        sequence = bench.sequence(sketch.speed, sketch.stretches, parts)
-        return float(cycle_times(machine, bench.tray, sequence).sum()) + machine.exchange_s
+        steps = bench.steps(sketch.speed, sketch.stretches, parts)
+        return formula_time(machine, steps) + machine.exchange_s
 
     if sketch.is_exchange:
         parts, boards = 1, int(np.clip(length_s // board_s(1), 2, _MOST_EXCHANGES))
@@ -275,13 +282,12 @@ def _run(bench: Bench, sketch: _Sketch, length_s: float) -> Run:
         most = bench.capacity(sketch.stretches)
         boards = max(1, ceil(length_s / (fixed_s + most * cycle_s)))
         parts = min(most, max(_FEWEST_PARTS, round((length_s / boards - fixed_s) / cycle_s)))
-    sequence = bench.sequence(sketch.speed, sketch.stretches, parts)
-    return Run(sketch.name, bench.tray, sequence, boards)
+    return TimedRun(sketch.name, bench.steps(sketch.speed, sketch.stretches, parts), boards)
 
 
-def _plan(machine: Machine, run: Run) -> Plan:
-    speeds = np.full(len(run.sequence) + machine.lag, machine.speed_index(run.sequence[0]))
-    assembly_s = assembly_time(machine, run.tray, run.sequence)
-    bound_s = min(assembly_s, float(tact_times(machine, speeds).sum()))
-    board = BoardPlan(run.name, run.boards, run.sequence, assembly_s, bound_s)
-    return Plan(machine, run.tray, (board,), method="calibration")
+def _plan(bench: Bench, run: TimedRun) -> Plan:
+    machine, (sequence, reels) = bench.machine, zip(*run.steps, strict=True)
+    assembly_s = assembly_time(machine, run.steps)
+    bound_s = min(assembly_s, float(tact_times(machine, cycle_speeds(machine, sequence)).sum()))
+    board = BoardPlan(run.name, run.boards, sequence, assembly_s, bound_s, reels=reels)
+    return Plan(machine, bench.tray, (board,), method="calibration")

@@ -10,36 +10,35 @@ from numpy.typing import NDArray
 from scipy.optimize import brentq, least_squares
 from scipy.special import stdtrit
 
+from chipshooter.scenarios.motion import Floats
 from chipshooter.sim.calibration.model import TimeModel
-from chipshooter.sim.formula import Floats
+from chipshooter.sim.calibration.stopwatch import STOPWATCH_S
 
 Mask = NDArray[np.bool_]
-
-STOPWATCH_S = 0.3
-"""The error expected of one reading, until the residuals say otherwise."""
 
 Z_95 = 1.96
 """The standard errors that a 95% interval reaches either way."""
 
 # That expectation counts for this many readings, so that a few lucky ones prove nothing.
 _STOPWATCH_WEIGHT = 2
-# Enough to keep the equations solvable, and too little to move a rate that the times determine.
-_FAINT = 1e-5
+# The weight of a flat prior keeps the equations solvable, and moves no rate that times determine.
+_FLAT_WEIGHT = 1e-5
 _SCAN = np.linspace(-4, 4, 33)
 _RANDOM_STARTS = 3
 
 
 @dataclass(frozen=True)
 class Estimator:
-    """The fit of the `used` runs. A rate is held to its start by its doubt, unless it is `loose`.
+    """The fit of the `used` runs.
 
+    Each rate has a normal prior round its starting value, unless it is marked in `flat_prior`.
     `misfit_s` is the error of each run, beside the stopwatch's, that the model is known to make.
     """
 
     model: TimeModel
     measured_s: Floats
     used: Mask
-    loose: Mask
+    flat_prior: Mask
     noise_s: float = STOPWATCH_S
     misfit_s: Floats | float = 0.0
 
@@ -49,7 +48,7 @@ class Estimator:
 
     @cached_property
     def _rate_weights(self) -> Floats:
-        return np.asarray(np.where(self.loose, _FAINT, 1.0) / self.model.doubt)
+        return np.asarray(np.where(self.flat_prior, _FLAT_WEIGHT, 1.0) / self.model.prior_sigma)
 
     @cached_property
     def _limits(self) -> Floats:
@@ -71,9 +70,9 @@ class Estimator:
         start = np.clip(values, lows, highs)
 
         def complete(own: Floats) -> Floats:
-            whole = start.copy()
-            whole[moving] = own
-            return np.asarray(whole)
+            every = start.copy()
+            every[moving] = own
+            return np.asarray(every)
 
         def residuals(own: Floats) -> Floats:
             return self._residuals(complete(own))
@@ -87,7 +86,7 @@ class Estimator:
             jacobian,
             bounds=(lows[moving], highs[moving]),
             method="trf" if robust else "dogbox",
-            x_scale=self.model.doubt[moving],
+            x_scale=self.model.prior_sigma[moving],
             loss="soft_l1" if robust else "linear",
             ftol=1e-3 if robust or held is not None else 1e-6,
             max_nfev=60 if held is None else 12,
@@ -101,14 +100,14 @@ class Estimator:
         """
         minima = [self.descend(start, robust=robust) for start in self._starts(values)]
         best = min(minima, key=lambda minimum: float(self.cost(minimum, robust=robust)))
-        for step in np.diag(self.model.doubt):
-            trials = np.clip(best + np.outer(_SCAN, step), *self._limits)
-            costs = self.cost(trials, robust=robust)
+        for step in np.diag(self.model.prior_sigma):
+            candidates = np.clip(best + np.outer(_SCAN, step), *self._limits)
+            costs = self.cost(candidates, robust=robust)
             if costs.min() < self.cost(best, robust=robust) - 0.1:
-                best = self.descend(trials[costs.argmin()], robust=robust)
+                best = self.descend(candidates[costs.argmin()], robust=robust)
         return best
 
-    def settled(self, values: Floats) -> tuple[Self, Floats]:
+    def with_fitted_noise(self, values: Floats) -> tuple[Self, Floats]:
         """The fit with the noise that its own residuals show, and its values."""
         estimator = self
         for _ in range(8):
@@ -123,8 +122,8 @@ class Estimator:
 
     def covariance(self, values: Floats) -> Floats:
         """The covariance of the rates, as far as the slopes at these values tell."""
-        inverse = np.linalg.pinv(self._jacobian(values) * self.model.doubt, rcond=1e-14)
-        inverse *= self.model.doubt[:, None]
+        inverse = np.linalg.pinv(self._jacobian(values) * self.model.prior_sigma, rcond=1e-14)
+        inverse *= self.model.prior_sigma[:, None]
         return np.asarray(inverse @ inverse.T)
 
     def prediction_variance(self, values: Floats) -> Floats:
@@ -141,12 +140,12 @@ class Estimator:
         """The number of standard errors that chance exceeds, either way, this seldom."""
         return float(stdtrit(self.freedom(values), 1 - outside / 2))
 
-    def cautious(self, values: Floats) -> Self:
-        """The fit with its noise raised for being an estimate, so that `Z_95` holds for it."""
+    def with_t_noise(self, values: Floats) -> Self:
+        """The fit with its noise widened by Student's t, so that `Z_95` gives a 95% interval."""
         return replace(self, noise_s=self.noise_s * self.quantile(values, 0.05) / Z_95)
 
-    def reach(self, values: Floats, rate: int, farthest: float) -> float:
-        """How far a rate can go towards `farthest` while the others make up for it, at 95%.
+    def profile_limit(self, values: Floats, rate: int, farthest: float) -> float:
+        """The end of a rate's 95% profile-likelihood interval that lies towards `farthest`.
 
         Slopes alone would miss that a free distance can grow without end once it hides a move.
         """
@@ -159,7 +158,7 @@ class Estimator:
             if value == values[rate]:
                 return -Z_95
             guess = values + together * (value - values[rate])
-            starts = [guess] if self.loose.all() else [guess, self._exposed(guess, 0.6)]
+            starts = [guess] if self.flat_prior.all() else [guess, self._exposed(guess, 0.6)]
             for start in starts:
                 start[rate] = value
             cost = min(float(self.cost(self.descend(start, held=rate))) for start in starts)
@@ -187,9 +186,9 @@ class Estimator:
     def _starts(self, values: Floats) -> Iterator[Floats]:
         yield values
         yield self._exposed(values, 0.3)
-        random = np.random.default_rng(0)
+        rng = np.random.default_rng(0)
         for _ in range(_RANDOM_STARTS):
-            yield self._exposed(values, 0.8) * random.uniform(0.75, 1.3, len(values))
+            yield self._exposed(values, 0.8) * rng.uniform(0.75, 1.3, len(values))
 
     def _exposed(self, values: Floats, share: float) -> Floats:
         """The values with shorter free distances, so that hidden moves delay the turret."""

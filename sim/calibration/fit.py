@@ -7,23 +7,23 @@ from types import MappingProxyType
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files import PathLike
+from chipshooter.scenarios.errors import InputError, blame
+from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.machine_file import read_machine
+from chipshooter.scenarios.motion import Floats
 from chipshooter.sim.calibration import advice, bend
 from chipshooter.sim.calibration.estimator import Z_95, Estimator, Mask
-from chipshooter.sim.calibration.model import Run, TimeModel
+from chipshooter.sim.calibration.model import TimedRun, TimeModel
 from chipshooter.sim.calibration.rates import Rate, rates_of, with_rates
 from chipshooter.sim.calibration.result import Calibration, Parameter, Reading
 from chipshooter.sim.calibration.screening import Screened, screen
 from chipshooter.sim.calibration.times_file import read_times
-from chipshooter.sim.formula import Floats
 from chipshooter.sim.simulator import assembly_time
 
 _ACCELERATES = (
     "The table accelerates: long moves are faster than short ones, so no one speed fits them all. "
-    "Fit again with --curve."
+    "Fit again with `curve=True`."
 )
 
 
@@ -32,14 +32,12 @@ def fit_times(
 ) -> Calibration:
     """Fit a machine's rates to a times file. Without a machine, start from the plans' own."""
     times = read_times(path, None if machine is None else read_machine(machine))
-    try:
+    with blame(path):
         calibration = fit_machine(times.machine, times.runs, curve=curve)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     return replace(calibration, warnings=times.warnings + calibration.warnings)
 
 
-def fit_machine(machine: Machine, runs: Sequence[Run], *, curve: bool = False) -> Calibration:
+def fit_machine(machine: Machine, runs: Sequence[TimedRun], *, curve: bool = False) -> Calibration:
     """Fit a machine's rates to the runs that were timed. With `curve`, the table gets one."""
     timed = [run for run in runs if run.time_s is not None]
     fit, accelerates, warnings = _screened(machine, timed, curve)
@@ -47,9 +45,11 @@ def fit_machine(machine: Machine, runs: Sequence[Run], *, curve: bool = False) -
     model = estimator.model
 
     stated = {rate.name for rate in rates_of(machine)}
-    is_left = ~estimator.loose & [rate.name in stated for rate in model.rates]
+    is_left = ~estimator.flat_prior & [rate.name in stated for rate in model.rates]
     rounded = [float(f"{value:.8g}") for value in values.round(9)]
-    final = _in_order(model, np.where(is_left, model.start, rounded), estimator.loose, intervals)
+    final = _in_order(
+        model, np.where(is_left, model.start, rounded), estimator.flat_prior, intervals
+    )
     changes = {}
     for rate, value, left in zip(model.rates, final.tolist(), is_left, strict=True):
         if not left or value != rate.start:
@@ -57,7 +57,7 @@ def fit_machine(machine: Machine, runs: Sequence[Run], *, curve: bool = False) -
             if left:
                 warnings.append(f"{rate.name} is open, but moved to {value:.4g} to stay in order.")
     needs_curve = accelerates and not curve
-    estimated = needs_curve or not estimator.loose.all()
+    estimated = needs_curve or not estimator.flat_prior.all()
     fitted = with_rates(model.machine, changes).model_copy(update={"estimated": estimated})
 
     noise_s = fit.estimator.noise_s
@@ -70,7 +70,7 @@ def fit_machine(machine: Machine, runs: Sequence[Run], *, curve: bool = False) -
 
 
 def _screened(
-    machine: Machine, runs: Sequence[Run], curve: bool
+    machine: Machine, runs: Sequence[TimedRun], curve: bool
 ) -> tuple[Screened, bool, list[str]]:
     """The fit without mistyped times, whether the table accelerates, and the warnings so far."""
     measured_s = np.array([run.time_s for run in runs])
@@ -81,7 +81,7 @@ def _screened(
     if curve and curved is None and not machine.table.curve:
         raise InputError(
             "A curve needs long table moves of two lengths or more, and these runs lack them. "
-            "Time the table boards of `calibrate design`, or leave out --curve."
+            "Time the table boards of `calibrate design`, or leave out `curve=True`."
         )
     accelerates = curved is not None and bend.accelerates(fit, curved)
     judge = curved if curved is not None and (curve or accelerates) else fit
@@ -103,31 +103,31 @@ def _screened(
 
 
 def _identify(fit: Screened) -> tuple[Estimator, Floats, Floats]:
-    """Set loose the rates that the times determine, and give every rate's 95% interval.
+    """Give a flat prior to the rates that the times determine, and every rate a 95% interval.
 
-    The others stay in the fit, held by their doubt, so that their errors widen the intervals
-    and do not shift the values.
+    The others keep their normal priors, so that their errors widen the intervals and do not
+    shift the values.
     """
-    estimator, values = fit.estimator.cautious(fit.values), fit.values
+    estimator, values = fit.estimator.with_t_noise(fit.values), fit.values
     rates = estimator.model.rates
     tolerances = np.array([rate.tolerance(at) for rate, at in zip(rates, values, strict=True)])
-    loose = np.ones(len(rates), dtype=bool)
+    flat_prior = np.ones(len(rates), dtype=bool)
     while True:
-        estimator = replace(estimator, loose=loose.copy())
-        widths = np.where(loose, _spans(estimator, fit.values) / tolerances, 0.0)
+        estimator = replace(estimator, flat_prior=flat_prior.copy())
+        widths = np.where(flat_prior, _spans(estimator, fit.values) / tolerances, 0.0)
         if widths.max() > 1:
-            loose[widths.argmax()] = False
+            flat_prior[widths.argmax()] = False
             continue
         values = estimator.descend(fit.values)
         limits = np.array([rate.limits for rate in rates])
         intervals = values[:, None] + np.outer(_spans(estimator, values), (-1, 1))
         intervals = intervals.clip(limits[:, :1], limits[:, 1:])
-        for rate in np.flatnonzero(loose).tolist():
+        for rate in np.flatnonzero(flat_prior).tolist():
             for end, way in enumerate((-1.5, 1.5)):
                 farthest = values[rate] + way * tolerances[rate]
-                intervals[rate, end] = estimator.reach(values, rate, farthest)
-                loose[rate] &= intervals[rate, end] != farthest
-        if (loose == estimator.loose).all():
+                intervals[rate, end] = estimator.profile_limit(values, rate, farthest)
+                flat_prior[rate] &= intervals[rate, end] != farthest
+        if (flat_prior == estimator.flat_prior).all():
             return estimator, values, intervals
 
 
@@ -155,15 +155,15 @@ def _parameters(
 
 
 def _readings(
-    start: Machine, fitted: Machine, runs: Sequence[Run], used: Mask
+    start: Machine, fitted: Machine, runs: Sequence[TimedRun], used: Mask
 ) -> Iterator[Reading]:
     """Each run as the simulator times it, which owes nothing to the formula behind the fit."""
     board_s = {
-        plan: [assembly_time(machine, *plan) + machine.exchange_s for machine in (start, fitted)]
-        for plan in {(run.tray, run.sequence) for run in runs}
+        steps: [assembly_time(machine, steps) + machine.exchange_s for machine in (start, fitted)]
+        for steps in {run.steps for run in runs}
     }
     for run, is_used in zip(runs, used, strict=True):
-        start_s, fitted_s = (run.boards * seconds for seconds in board_s[run.tray, run.sequence])
+        start_s, fitted_s = (run.boards * seconds for seconds in board_s[run.steps])
         yield Reading(
             run.row, run.name, run.boards, run.time_s or 0.0, start_s, fitted_s, not is_used
         )

@@ -5,28 +5,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.tray import Tray
+from chipshooter.scenarios.motion import Axis, Floats, Ints
+from chipshooter.scenarios.tray import Steps
 from chipshooter.sim.calibration.rates import Key, rates_of
-from chipshooter.sim.formula import Floats, Ints, cycle_speeds
-
-_NO_MOVE = -1.0
+from chipshooter.sim.formula import Motions, motions
 
 
 @dataclass(frozen=True)
-class Run:
+class TimedRun:
     """Some boards of one plan, built one after another. `time_s` is None if nobody timed them."""
 
     name: str
-    tray: Tray
-    sequence: tuple[Part, ...]
+    steps: Steps
     boards: int = 1
     time_s: float | None = None
     row: int = 0
 
     def __repr__(self) -> str:
-        return f"Run({self.name!r}, {self.boards} boards, {self.time_s} s)"
+        return f"TimedRun({self.name!r}, {self.boards} boards, {self.time_s} s)"
 
     def __str__(self) -> str:
         return f"row {self.row} ({self.name})" if self.row else self.name
@@ -35,25 +32,23 @@ class Run:
 class TimeModel:
     """The time of each run as a function of the machine's rates, in the order of `rates`."""
 
-    def __init__(self, machine: Machine, runs: Sequence[Run]) -> None:
+    def __init__(self, machine: Machine, runs: Sequence[TimedRun]) -> None:
         self.machine, self.rates = machine, rates_of(machine)
         self.start = np.array([rate.start for rate in self.rates])
-        self.doubt = np.array([rate.doubt for rate in self.rates])
+        self.prior_sigma = np.array([rate.prior_sigma for rate in self.rates])
         self._boards = np.array([run.boards for run in runs], dtype=float)
-        cycles = [_cycles(machine, run) for run in runs]
-        self._first = np.array([own[0] for own in cycles]).T
+        cycles = [np.column_stack(motions(machine, run.steps)).round(10) for run in runs]
+        self._first = _as_motions(np.array([own[0] for own in cycles]))
         # Most cycles of a run are alike, so each kind is timed once and counted.
         kinds = [np.unique(own[1:], axis=0, return_counts=True) for own in cycles]
-        speed, self.mm, self._slots, self._joints = np.concatenate([kind for kind, _ in kinds]).T
-        self._speed = speed.astype(int)
+        self.cycles = _as_motions(np.concatenate([kind for kind, _ in kinds]))
         self.counts = np.concatenate([counts for _, counts in kinds])
         run = np.repeat(np.arange(len(runs)), [len(counts) for _, counts in kinds])
         # np.unique sorts, so the cycles of one run at one speed stand together.
         self._groups, self._group_starts = np.unique(
-            run * len(machine.speeds) + self._speed, return_index=True
+            run * len(machine.speeds) + self.cycles.speed, return_index=True
         )
-        self._knot_shares = _knot_shares(machine, self.mm)
-        # A cycle has one speed, so one nudge of a key at all speeds gives all of its slopes.
+        # A cycle has one speed, so a key can be varied at all speeds at once to find its slopes.
         nudges = [rate.key if rate.is_per_speed else rate.name for rate in self.rates]
         self._nudged = np.unique(nudges)[:, None] == np.array(nudges)
         speeds = np.eye(len(machine.speeds))
@@ -74,7 +69,7 @@ class TimeModel:
 
     def slopes(self, values: Floats) -> Floats:
         """How each run's time changes with each rate. On the corner of a max(), half of that."""
-        steps = 1e-6 * self.doubt
+        steps = 1e-6 * self.prior_sigma
         nudges = self._nudged * steps
         above, below = np.split(self._times_by_speed(values + np.r_[nudges, -nudges]), 2)
         changes = (above - below)[self._nudged.argmax(axis=0)]
@@ -85,18 +80,19 @@ class TimeModel:
         tact_s = self._take(batch, "tact_s")
         dwell_s = self._dwell_s(batch, tact_s)
         index_s = tact_s - dwell_s
-        late_s = np.maximum(
-            self._table_late_s(batch, index_s),
-            self._tray_late_s(batch, self._speed, self._slots, self._joints),
+        speed = self.cycles.speed
+        delays_s = self.cycles.delays_s(
+            self._table_axis(batch, index_s, speed), self._tray_axis(batch, index_s, speed)
         )
-        cycles_s = (tact_s.take(self._speed, axis=1) + np.maximum(0.0, late_s)) * self.counts
+        cycles_s = (tact_s.take(speed, axis=1) + delays_s) * self.counts
         board_s = np.zeros((len(batch), len(self._boards), len(self.machine.speeds)))
         board_s.reshape(len(batch), -1)[:, self._groups] = np.add.reduceat(
             cycles_s, self._group_starts, axis=1
         )
-        first = self._first[0].astype(int)
+        first, _, slots, crossings = self._first
+        homing_s = self._tray_axis(batch, index_s, first).move_s(slots, crossings)
         board_s[:, np.arange(len(first)), first] += (
-            dwell_s[:, first] + self._homing_s(batch, index_s) + self._take(batch, "exchange_s")
+            dwell_s[:, first] + homing_s + self._take(batch, "exchange_s")
         )
         return np.asarray(board_s * self._boards[:, None])
 
@@ -117,54 +113,26 @@ class TimeModel:
         shares = np.array([speed.dwell_s / speed.tact_s for speed in speeds])
         return np.where(stated_s < tact_s, stated_s, tact_s * shares)
 
-    def _table_late_s(self, batch: Floats, index_s: Floats) -> Floats:
-        if curve := self.machine.table.curve:
-            move_s = self._take(batch, "curve", np.array(curve)[:, 1]) @ self._knot_shares
-            return np.where(self.mm == _NO_MOVE, 0.0, move_s - index_s.take(self._speed, axis=1))
-        beyond_mm = self.mm - self._take(batch, "free_mm").take(self._speed, axis=1)
-        return np.asarray(beyond_mm / self._take(batch, "mm_per_s"))
+    def _table_axis(self, batch: Floats, index_s: Floats, speed: Ints) -> Axis:
+        """The table of each machine, at each cycle's speed."""
+        index_s, table = index_s.take(speed, axis=1), self.machine.table
+        if not table.curve:
+            free = self._take(batch, "free_mm").take(speed, axis=1)
+            return Axis(index_s, free, self._take(batch, "mm_per_s"))
+        mm, stated_s = np.array(table.curve).T
+        points = zip(mm, self._take(batch, "curve", stated_s).T[:, :, None], strict=True)
+        return Axis(index_s, curve=(*table.knots[: -len(table.curve)], *points))
 
-    def _tray_late_s(self, batch: Floats, speed: Ints, slots: Floats, joints: Floats) -> Floats:
-        beyond = slots - self._take(batch, "free_slots").take(speed, axis=1)
-        crossing_s = self._take(batch, "crossing_s", np.zeros(1)) * joints
-        return np.asarray(beyond / self._take(batch, "slots_per_s") + crossing_s)
-
-    def _homing_s(self, batch: Floats, index_s: Floats) -> Floats | float:
-        if self.machine.tray.home is None:
-            return 0.0
-        speed, (slots, joints) = self._first[0].astype(int), self._first[2:]
-        index_s = index_s[:, speed]
-        free = self._take(batch, "free_slots")[:, speed]
-        far_s = np.maximum(0.0, index_s + self._tray_late_s(batch, speed, slots, joints))
-        near_s = index_s * slots / np.maximum(free, 1e-12)
-        return np.where((slots <= np.maximum(free, 0)) & (joints == 0), near_s, far_s)
+    def _tray_axis(self, batch: Floats, index_s: Floats, speed: Ints) -> Axis:
+        """The tray of each machine, at each cycle's speed."""
+        return Axis(
+            index_s.take(speed, axis=1),
+            self._take(batch, "free_slots").take(speed, axis=1),
+            self._take(batch, "slots_per_s"),
+            crossing_s=self._take(batch, "crossing_s", np.zeros(1)),
+        )
 
 
-def _cycles(machine: Machine, run: Run) -> Floats:
-    """A row for each cycle of a board: its speed, millimetres, slots and joints."""
-    parts, lag = run.sequence, machine.lag
-    points = np.array([(part.x, part.y) for part in parts])
-    positions = [run.tray.reel(part.type).position for part in parts]
-    positions.insert(0, machine.tray.home or positions[0])
-    cycles = np.zeros((len(parts) + lag, 4))
-    cycles[:, 0] = cycle_speeds(machine, np.array([machine.speed_index(part) for part in parts]))
-    cycles[:, 1] = _NO_MOVE
-    cycles[lag + 1 :, 1] = np.abs(np.diff(points, axis=0)).max(axis=1)
-    if machine.table.home is not None:
-        cycles[lag, 1] = np.abs(points[0] - machine.table.home).max()
-    cycles[: len(parts), 2] = np.abs(np.diff(positions))
-    cycles[: len(parts), 3] = np.abs(np.diff([machine.tray.section(at) for at in positions]))
-    return cycles.round(10)
-
-
-def _knot_shares(machine: Machine, mm: Floats) -> Floats:
-    """How much each point of the curve counts in the time of each move."""
-    if not machine.table.curve:
-        return np.empty((0, len(mm)))
-    knots = np.array(machine.table.knots)[:, 0]
-    far = np.clip(np.searchsorted(knots, mm, side="right"), 1, len(knots) - 1)
-    along = (mm - knots[far - 1]) / (knots[far] - knots[far - 1])
-    shares = np.zeros((len(knots), len(mm)))
-    shares[far, np.arange(len(mm))] = along
-    shares[far - 1, np.arange(len(mm))] = 1 - along
-    return shares[-len(machine.table.curve) :]
+def _as_motions(rows: Floats) -> Motions:
+    speed, mm, slots, crossings = rows.T
+    return Motions(speed.astype(int), mm, slots, crossings.astype(int))

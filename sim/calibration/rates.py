@@ -1,10 +1,11 @@
 """The rates of a machine that a stopwatch can find, and machines with other values for them."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 from chipshooter.scenarios.machine import Machine
-from chipshooter.sim.motion import table_move_s
+from chipshooter.scenarios.revision import KeyPath, revised
 
 Key = Literal[
     "tact_s",
@@ -26,9 +27,9 @@ class _Kind(NamedTuple):
     path: str
     meaning: str
     tolerance: float
-    # A rate that may be 0 has no size of its own to measure tolerance and doubt by.
+    # A rate that may be 0 has no size of its own to scale its tolerance and its prior by.
     least_size: float = 0.0
-    least_doubt: float = 0.0
+    least_sigma: float = 0.0
 
 
 _KINDS: Mapping[Key, _Kind] = {
@@ -57,6 +58,13 @@ class Rate(NamedTuple):
         return _KINDS[self.key].path.format(self.entry + 1)
 
     @property
+    def path(self) -> KeyPath:
+        """Its place in the machine."""
+        if self.key == "curve":
+            return "table", "curve", self.entry, 1
+        return ("speeds", self.entry, self.key) if self.is_per_speed else (*self.name.split("."),)
+
+    @property
     def meaning(self) -> str:
         """Its name in the operator's words."""
         return _KINDS[self.key].meaning.format(self.entry + 1)
@@ -67,16 +75,16 @@ class Rate(NamedTuple):
         return self.name.startswith("speeds")
 
     @property
-    def doubt(self) -> float:
+    def prior_sigma(self) -> float:
         """The standard deviation of the starting value, before anything is measured."""
-        return max(0.2 * self.start, _KINDS[self.key].least_doubt)
+        return max(0.2 * self.start, _KINDS[self.key].least_sigma)
 
     @property
     def limits(self) -> tuple[float, float]:
         """The values that a fit may try."""
         if _KINDS[self.key].least_size:
             return 0.0, 1000.0
-        return self.start / MOST_TIMES_OFF, max(self.start, self.doubt) * MOST_TIMES_OFF
+        return self.start / MOST_TIMES_OFF, max(self.start, self.prior_sigma) * MOST_TIMES_OFF
 
     def tolerance(self, value: float) -> float:
         """How far an interval may reach from a value that counts as determined."""
@@ -116,43 +124,24 @@ def _table_rates(machine: Machine) -> Iterator[Rate]:
 
 
 def with_rates(machine: Machine, values: Mapping[Rate, float]) -> Machine:
-    """The machine with other values. Its table and tray speeds no longer follow other keys."""
-    data = machine.to_dict()
-    table = data.setdefault("table", {})
-    data["tray"]["slots_per_s"] = machine.slots_per_s
-    if not machine.table.curve:
-        table["mm_per_s"] = machine.mm_per_s
-    homes = {"mm_per_s": table, "slots_per_s": data["tray"], "crossing_s": data["tray"]}
-    for rate, value in values.items():
-        if rate.key == "curve":
-            table["curve"][rate.entry][1] = float(value)
-        elif rate.is_per_speed:
-            data["speeds"][rate.entry][rate.key] = float(value)
-        else:
-            homes.get(rate.key, data)[rate.key] = float(value)
-    _keep_consistent(machine, data)
-    return Machine.model_validate(data)
-
-
-def _keep_consistent(machine: Machine, data: dict[str, Any]) -> None:
-    """Move the numbers that were not fitted out of the way of those that were."""
-    for speed, before in zip(data["speeds"], machine.speeds, strict=True):
-        if speed.get("pick_place_s", 0.0) >= speed["tact_s"]:
-            speed["pick_place_s"] = speed["tact_s"] * before.dwell_s / before.tact_s
-    curve = data["table"].get("curve", [])
-    for entry in reversed(range(len(curve) - 1)):
-        curve[entry][1] = min(curve[entry][1], curve[entry + 1][1])
+    """The machine with other values. Numbers that were not fitted give way where they must."""
+    changes: dict[KeyPath, Any] = {rate.path: float(value) for rate, value in values.items()}
+    for entry, speed in enumerate(machine.speeds):
+        tact_s = changes.get(("speeds", entry, "tact_s"), speed.tact_s)
+        if changes.get(("speeds", entry, "pick_place_s"), speed.pick_place_s or 0.0) >= tact_s:
+            changes["speeds", entry, "pick_place_s"] = tact_s * speed.dwell_s / speed.tact_s
+    farther_s = math.inf
+    for entry, (_, seconds) in reversed(list(enumerate(machine.table.curve or ()))):
+        point = "table", "curve", entry, 1
+        changes[point] = farther_s = min(changes.get(point, seconds), farther_s)
+    return revised(machine, changes)
 
 
 def with_curve(machine: Machine, distances_mm: Sequence[float], at_rest_s: float = 0.0) -> Machine:
     """The machine with its table's times at speed 1 restated as a curve through these distances."""
-    data = machine.to_dict()
-    points = [[mm, table_move_s(machine, machine.speeds[0], mm)] for mm in distances_mm]
+    points = [[mm, machine.table_axis().move_s(mm)] for mm in distances_mm]
     if at_rest_s > 0:
         points.insert(0, [0.0, min(at_rest_s, points[0][1])])
-    table = data.setdefault("table", {})
-    table["curve"] = points
-    table.pop("mm_per_s", None)
-    for speed in data["speeds"]:
-        del speed["free_mm"]
-    return Machine.model_validate(data)
+    changes: dict[KeyPath, Any] = {("table", "curve"): points, ("table", "mm_per_s"): None}
+    changes |= {("speeds", entry, "free_mm"): None for entry in range(len(machine.speeds))}
+    return revised(machine, changes)

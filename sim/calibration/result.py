@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from chipshooter.scenarios.machine import Machine
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Parameter(NamedTuple):
@@ -73,13 +74,17 @@ class Calibration:
         return float(before), float(after)
 
     @property
-    def rates(self) -> pd.DataFrame:
+    def rates(self) -> "pd.DataFrame":
         """A row for each rate, with the fields of `Parameter`."""
+        import pandas as pd  # Slow to import.
+
         return pd.DataFrame(list(self.parameters.values()), index=list(self.parameters))
 
     @property
-    def runs(self) -> pd.DataFrame:
+    def runs(self) -> "pd.DataFrame":
         """A row for each measured time, with the fields of `Reading` and `residual_s`."""
+        import pandas as pd  # Slow to import.
+
         residuals_s = [reading.residual_s for reading in self.readings]
         return pd.DataFrame(list(self.readings)).assign(residual_s=residuals_s)
 

@@ -8,8 +8,9 @@ import numpy as np
 from scipy.special import stdtrit
 
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files import PathLike
+from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.revision import revised, scaled
 from chipshooter.scenarios.tables.header import Schema
 from chipshooter.scenarios.tables.numbers import parse_number
 from chipshooter.sim.calibration.advice import NoFitError
@@ -92,19 +93,9 @@ class ScaleFit:
 
     def applied_to(self, machine: Machine) -> Machine:
         """The machine on which every assembly takes `scale` times as long. It is an estimate."""
-        scale, data = self.scale.value, machine.to_dict()
-        for section in (*data["speeds"], data["tray"]):
-            for key in section.keys() & {"tact_s", "pick_place_s", "crossing_s"}:
-                section[key] *= scale
-        data["tray"]["slots_per_s"] = machine.slots_per_s / scale
-        table = data.setdefault("table", {})
-        if machine.table.curve:
-            table["curve"] = [[mm, seconds * scale] for mm, seconds in machine.table.curve]
-        else:
-            table["mm_per_s"] = machine.mm_per_s / scale
-        return Machine.model_validate(
-            data | {"exchange_s": self.exchange_s.value, "estimated": True}
-        )
+        scale = self.scale.value
+        slower = scaled(machine, tact=scale, table=scale, tray=scale, crossing=scale)
+        return revised(slower, {("exchange_s",): self.exchange_s.value, ("estimated",): True})
 
     def to_dict(self) -> dict[str, Any]:
         """The fit as a JSON document."""

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipshooter.sim.calibration.estimator import STOPWATCH_S, Estimator
+from chipshooter.scenarios.motion import Floats
+from chipshooter.sim.calibration.estimator import Estimator
 from chipshooter.sim.calibration.model import TimeModel
-from chipshooter.sim.formula import Floats
+from chipshooter.sim.calibration.stopwatch import STOPWATCH_S
 
 _FALSE_ALARMS = 0.005  # The share of faultless files in which some time is flagged.
 _LEAST_TYPO_S = 1.5  # A slow thumb or a rounded second is not a typing error.
@@ -42,27 +43,28 @@ class Screened(NamedTuple):
 def screen(model: TimeModel, measured_s: Floats) -> Screened:
     """Fit the times that agree with each other, then let the rest back in, the likeliest first."""
     every, none = np.ones(len(measured_s), dtype=bool), np.zeros(len(model.rates), dtype=bool)
-    estimator = Estimator(model, measured_s, used=every, loose=none)
+    estimator = Estimator(model, measured_s, used=every, flat_prior=none)
     values = estimator.search(model.start, robust=True)
     sizes_s = np.abs(estimator.errors_s(values))
     noise_s = max(STOPWATCH_S, _MEDIAN_TO_DEVIATION * float(np.median(sizes_s)))
     used = sizes_s <= 3 * noise_s
     let_in = ~every
     while True:
-        estimator, values = replace(estimator, used=used.copy(), noise_s=noise_s).settled(values)
-        noise_s, surprise = estimator.noise_s, _surprise(estimator, values)
+        estimator = replace(estimator, used=used.copy(), noise_s=noise_s)
+        estimator, values = estimator.with_fitted_noise(values)
+        noise_s, residuals = estimator.noise_s, _studentized(estimator, values)
         limit = estimator.quantile(values, _FALSE_ALARMS / len(used))
-        waiting = np.where(used | let_in, np.inf, surprise)
-        doubtful = np.where(used, surprise, 0.0)
+        waiting = np.where(used | let_in, np.inf, residuals)
+        doubtful = np.where(used, residuals, 0.0)
         if waiting.min() <= limit:
             used[waiting.argmin()] = let_in[waiting.argmin()] = True
         elif doubtful.max() > limit:
             used[doubtful.argmax()] = False
         else:
-            return Screened(*estimator.settled(estimator.search(values)))
+            return Screened(*estimator.with_fitted_noise(estimator.search(values)))
 
 
-def _surprise(estimator: Estimator, values: Floats) -> Floats:
+def _studentized(estimator: Estimator, values: Floats) -> Floats:
     """How many standard errors each time lies from what the other runs predict for it."""
     errors_s, noise = np.abs(estimator.errors_s(values)), estimator.noise_s**2
     predicted = estimator.prediction_variance(values)

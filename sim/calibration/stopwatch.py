@@ -7,6 +7,9 @@ from math import log
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.tables.numbers import parse_number
 
+STOPWATCH_S = 0.3
+"""The error expected of one reading, until the residuals say otherwise."""
+
 _NOT_DONE = re.compile(r"[-–—]*|n/?a", re.IGNORECASE)
 _SECONDS = r"(?P<s>\d\d(?:[.,]\d+)?)"
 _CLOCK = re.compile(

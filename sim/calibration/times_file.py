@@ -9,22 +9,23 @@ from pathlib import Path
 from typing import NamedTuple
 
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files import PathLike, read_bytes
+from chipshooter.scenarios.files.plan import plan_json, read_plan
+from chipshooter.scenarios.files.program import sequence_csv
+from chipshooter.scenarios.files.reading import PathLike, read_bytes
+from chipshooter.scenarios.files.tray import tray_csv
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import BoardPlan, Plan
-from chipshooter.scenarios.plan_file import plan_json, read_plan
 from chipshooter.scenarios.tables.header import Schema
 from chipshooter.scenarios.tables.numbers import NUMBER
 from chipshooter.scenarios.tables.reader import parse_table
 from chipshooter.scenarios.tables.table import Row, Table
 from chipshooter.scenarios.tables.text import decode
 from chipshooter.scenarios.tables.writer import csv_text
-from chipshooter.scenarios.tray_file import sequence_csv, tray_csv
 from chipshooter.scenarios.tray_rules import check_tray
 from chipshooter.sim.calibration.design import Design
-from chipshooter.sim.calibration.model import Run
+from chipshooter.sim.calibration.model import TimedRun
 from chipshooter.sim.calibration.stopwatch import is_done, read_time
-from chipshooter.sim.formula import cycle_times
+from chipshooter.sim.formula import formula_time
 
 TIME_HEADERS = "time times timesec measured measureds seconds"
 
@@ -40,26 +41,26 @@ class Times(NamedTuple):
     """The runs of a times file, done or not, with their machine and the reader's warnings."""
 
     machine: Machine
-    runs: tuple[Run, ...]
+    runs: tuple[TimedRun, ...]
     warnings: tuple[str, ...]
 
 
 def design_files(design: Design) -> dict[str, str]:
     """A times file to fill in, and the plans that it names with their files for the machine."""
     files, rows = {"tray.csv": tray_csv(design.tray)}, []
-    for folder, trial in design.folders.items():
-        sequence = trial.plan.boards[0].sequence
-        files[f"{folder}/plan.json"] = plan_json(trial.plan)
+    for folder, experiment in design.folders.items():
+        steps = experiment.plan.boards[0].steps
+        files[f"{folder}/plan.json"] = plan_json(experiment.plan)
         files[f"{folder}/tray.csv"] = files["tray.csv"]
-        files[f"{folder}/{trial.name}-sequence.csv"] = sequence_csv(design.tray, sequence)
-        rows += [(f"{folder}/plan.json", trial.boards, None)] * trial.timings
+        files[f"{folder}/{experiment.name}-sequence.csv"] = sequence_csv(steps)
+        rows += [(f"{folder}/plan.json", experiment.boards, None)] * experiment.timings
     return files | {"times.csv": csv_text(("plan", "boards", "time"), rows)}
 
 
 def check_unfilled(path: Path) -> None:
     """Refuse to write over a times file that has been filled in."""
     if path.is_file() and any(row.text("time") for row in read_timed_table(path, _SCHEMA).rows):
-        raise InputError(f"{path} has measured times in it. Choose another --out, or move them.")
+        raise InputError(f"{path} has measured times in it. Choose another folder, or move them.")
 
 
 def read_times(path: PathLike, machine: Machine | None = None) -> Times:
@@ -79,8 +80,8 @@ def read_times(path: PathLike, machine: Machine | None = None) -> Times:
             continue
         with table.blame(row):
             run = _run(row, plan_at(row.text("plan")), machine)
-            board_s = cycle_times(machine, run.tray, run.sequence).sum() + machine.exchange_s
-            time_s, note = read_time(row.text("time"), run.boards * float(board_s))
+            board_s = formula_time(machine, run.steps) + machine.exchange_s
+            time_s, note = read_time(row.text("time"), run.boards * board_s)
         runs.append(replace(run, time_s=time_s))
         notes += [f"row {row.number}: {note}"] if note else []
     return Times(machine, tuple(runs), tuple(reading_warnings(table, notes)))
@@ -111,7 +112,7 @@ def reading_warnings(table: Table, notes: Sequence[str]) -> list[str]:
 
 def board_count(row: Row) -> int:
     """How many boards a row's time is for."""
-    boards = row.whole("boards")
+    boards = row.integer("boards")
     if boards is None or boards < 1:
         raise InputError(
             f'boards is "{row.text("boards")}", but must be the number of boards timed, from 1.'
@@ -126,10 +127,10 @@ def _plan_path(folder: Path, name: str) -> Path:
     return path / "plan.json" if path.is_dir() else path
 
 
-def _run(row: Row, plan: Plan, machine: Machine) -> Run:
+def _run(row: Row, plan: Plan, machine: Machine) -> TimedRun:
     board = _board(plan, row.text("board"))
     check_tray(machine, plan.tray, board.sequence)
-    return Run(board.name, plan.tray, board.sequence, board_count(row), row=row.number)
+    return TimedRun(board.name, board.steps, board_count(row), row=row.number)
 
 
 def _board(plan: Plan, name: str) -> BoardPlan:

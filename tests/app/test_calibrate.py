@@ -3,8 +3,8 @@ import shutil
 
 import pytest
 
-from chipshooter.scenarios.machine_file import read_machine
-from chipshooter.scenarios.plan_file import read_plan
+from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.files.plan import read_plan
 from chipshooter.sim.simulator import assembly_time
 from support.cli import run
 from support.stopwatch import changed, hidden_machine, values_of
@@ -21,7 +21,7 @@ def folder(tmp_path_factory):
     assert header == ["plan", "boards", "time"]
     for row in rows:
         plan = read_plan(folder / row[0])
-        board_s = assembly_time(HIDDEN, plan.tray, plan.boards[0].sequence) + HIDDEN.exchange_s
+        board_s = assembly_time(HIDDEN, plan.boards[0].steps) + HIDDEN.exchange_s
         row[2] = "{:.0f}:{:07.4f}".format(*divmod(round(int(row[1]) * board_s, 4), 60))
     (folder / "times.csv").write_text("\n".join(map(",".join, [header, *rows])))
     return folder

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import chipshooter
-from chipshooter.scenarios.machine_file import machine_text
+from chipshooter.scenarios.files.machine import machine_text
 from support.cli import run
 
 BOARD = "ref,x,y,type\nC1,0,0,A\nC2,50,0,[bold]=1+2\nC3,10,0,A\nC4,60,5,C\n"
@@ -123,7 +123,9 @@ MANY_TYPES = "ref,x,y,type\n" + "".join(f"R{n},{n},0,T{n}\n" for n in range(113)
         ("", "optimize board.csv --machine fuj", 'no machine "fuj"'),
         ("", "optimize board.csv --method magic", 'no method "magic"'),
         ("", "optimize board.csv --seconds 0", "more than 0"),
-        ("", "optimize board.csv --seed -1", "0 or more"),
+        ("", "optimize board.csv --seed -1", "--seed is -1, but must be 0 or more"),
+        ("", "validate --seed -1", "--seed is -1"),
+        ("a,b\nx,y\n", "inspect bad", 'as in --columns "ref=Part,x=X pos,y=Y pos"'),
         ("", "optimize board.csv --out bad/out", "Cannot write to"),
         ("", "optimize board.csv other.csv --quantities 5", "2 boards but 1 quantities"),
         ("", "optimize board.csv --quantities 0", "quantity of board is 0"),

@@ -13,11 +13,12 @@ from chipshooter.optim.solve import solve
 from chipshooter.scenarios.board import Board, Job, Part
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.examples import demo_board, pairwise_exchange_example
-from chipshooter.scenarios.generator import generate_board, random_machine
-from chipshooter.scenarios.machine_file import read_machine
+from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.generator import generate_board
+from chipshooter.scenarios.packing.fit import fit_tray
 from chipshooter.scenarios.tray import Reel, Tray
-from chipshooter.scenarios.tray_fit import fit_tray
 from chipshooter.sim.formula import cycle_times
+from chipshooter.sim.random_cases import random_machine
 from support.methods import altered, assert_solves, one_job, without_feeders
 from support.strategies import random_board, rngs
 
@@ -25,7 +26,7 @@ FUJI, MVII = read_machine("fuji"), read_machine("mvii")
 
 
 def time_s(machine, tray, sequence):
-    return cycle_times(machine, tray, sequence).sum()
+    return cycle_times(machine, tray.steps(sequence)).sum()
 
 
 def all_sequences(machine, board):
@@ -50,7 +51,7 @@ def from_the_files_order(problem):
     machine, (job,) = problem.machine, problem.jobs
     tray = fit_tray(machine, problem.tapes, problem.keep)
     sequence = tuple(sorted(job.board.parts, key=machine.precedence))
-    start = Solution(tray, (sequence,), job.quantity * time_s(machine, tray, sequence))
+    start = Solution(tray, (tray.steps(sequence),), job.quantity * time_s(machine, tray, sequence))
     return branch_and_bound(problem, Settings(), start)
 
 
@@ -154,7 +155,7 @@ SMALL = generate_board(8, 4)
     ("problem", "seconds", "reason"),
     [
         (one_job(demo_board(), FUJI), 5, "160 parts, too many"),
-        (one_job(scattered(30, 4), FUJI), None, "or 60 with --seconds"),
+        (one_job(scattered(30, 4), FUJI), None, "or 60 with `seconds=`"),
         (one_job(SMALL, MVII), None, "feeders of mvii"),
         (one_job(SMALL, FUJI, current=Tray()), None, "feeder changes"),
         (Problem(FUJI, (Job(SMALL), Job(replace(SMALL, name="b")))), None, "one board"),

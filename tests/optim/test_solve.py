@@ -5,16 +5,17 @@ from hypothesis import given, reject, settings
 
 from chipshooter.optim import solve as solving
 from chipshooter.optim.anneal.method import anneal
-from chipshooter.optim.many import solve_family
+from chipshooter.optim.planning.families import solve_family
 from chipshooter.optim.problem import INTERRUPTED, Problem, Settings
 from chipshooter.optim.solve import DisagreementError, solve
 from chipshooter.scenarios.board import Board, Job, Part, supplies
-from chipshooter.scenarios.changeover import changeover, changes, spare_types
+from chipshooter.scenarios.changeover import changeover, reels_to_put_on
 from chipshooter.scenarios.examples import pairwise_exchange_example
-from chipshooter.scenarios.generator import generate_board, random_machine
-from chipshooter.scenarios.machine_file import read_machine
+from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.generator import generate_board
+from chipshooter.scenarios.packing.fit import NoRoomError, fit_tray
 from chipshooter.scenarios.tray import Reel, Tray
-from chipshooter.scenarios.tray_fit import NoRoomError, fit_tray
+from chipshooter.sim.random_cases import random_machine
 from support.legality import assert_legal, is_legal
 from support.strategies import random_board, rngs
 
@@ -115,7 +116,7 @@ def test_for_one_board_a_tray_that_holds_its_reels_is_left_alone(machine):
     current = fit_tray(machine, {"spare": (8, "paper")} | supplies(board.parts))
     plan = solve(alone(board, machine, current=current), settings=QUICK)
     assert plan.tray == current
-    assert spare_types(plan) == ["spare"]
+    assert plan.spare == ["spare"]
 
 
 def test_reels_move_only_where_the_quantity_pays_for_it():
@@ -125,7 +126,7 @@ def test_reels_move_only_where_the_quantity_pays_for_it():
         solve(alone(board, FUJI, quantity, current=current), settings=QUICK)
         for quantity in (1, 200, 100_000)
     ]
-    moved = [changes(current, plan.tray) for plan in plans]
+    moved = [reels_to_put_on(current, plan.tray) for plan in plans]
     assert moved[0] == 0 < moved[1] <= moved[2]
     assert 200 * plans[1].boards[0].assembly_s + 180 * moved[1] < 200 * plans[0].total_s
 

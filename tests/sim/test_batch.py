@@ -1,13 +1,15 @@
 import pytest
 
-from chipshooter.optim.many import solve_each
+from chipshooter.commands.cluster import open_executor
+from chipshooter.optim.planning.families import solve_each
 from chipshooter.optim.problem import Problem, Settings
 from chipshooter.scenarios.board import Job
 from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.generator import generate_board
-from chipshooter.scenarios.machine_file import read_machine
-from chipshooter.sim.batch import open_executor, run_all
+from chipshooter.sim.batch import run_all
 from chipshooter.sim.production import Faults, produce
+from chipshooter.sim.simulator import simulate_plan
 
 
 def test_results_come_in_the_order_of_the_tasks():
@@ -24,8 +26,8 @@ def test_a_cluster_gives_the_same_results_and_survives_a_bad_board():
         open_executor(cluster.scheduler_address) as executor,
     ):
         remote = list(solve_each(problems, "anneal", Settings(seed=4), executor))
-        runs = produce(local[0], 5, Faults(0.05), runs=2, executor=executor).runs
+        runs = produce(simulate_plan(local[0]), 5, Faults(0.05), runs=2, executor=executor).runs
     assert [remote[0], remote[2]] == [local[0], local[2]]
     assert isinstance(remote[1], InputError)
     assert "110 reels" in str(remote[1])
-    assert runs == produce(local[0], 5, Faults(0.05), runs=2).runs
+    assert runs == produce(simulate_plan(local[0]), 5, Faults(0.05), runs=2).runs

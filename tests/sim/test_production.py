@@ -1,4 +1,5 @@
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from statistics import fmean
 
 import pytest
@@ -6,10 +7,10 @@ import pytest
 from chipshooter.optim.given import as_given
 from chipshooter.scenarios.board import Board, Part, supplies
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.machine_file import read_machine
-from chipshooter.scenarios.tray_fit import fit_tray
-from chipshooter.sim.batch import open_executor
+from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.packing.fit import fit_tray
 from chipshooter.sim.production import Faults, produce
+from chipshooter.sim.simulator import simulate_plan
 
 PAPER = {"tape_mm": 8, "tape": "paper"}
 
@@ -23,14 +24,14 @@ def plan():
 
 
 def test_without_faults_each_board_takes_assembly_and_exchange(plan):
-    production = produce(plan, 37, Faults(), runs=2)
+    production = produce(simulate_plan(plan), 37, Faults(), runs=2)
     assert production.total_s == pytest.approx(37 * (plan.total_s + 4))
     assert production.interval == pytest.approx((production.boards_per_hour,) * 2)
     assert production.reels.empty
 
 
 def test_picks_agree_with_the_closed_form_and_each_miss_costs_a_cycle(plan):
-    production = produce(plan, 50, Faults(mispick_rate=0.1), runs=12, seed=1)
+    production = produce(simulate_plan(plan), 50, Faults(mispick_rate=0.1), runs=12, seed=1)
     assert fmean(run.picks for run in production.runs) == pytest.approx(1000 / 0.9, rel=0.01)
     for run in production.runs:
         assert run.picks - run.mispicks == 1000
@@ -40,12 +41,12 @@ def test_picks_agree_with_the_closed_form_and_each_miss_costs_a_cycle(plan):
 
 
 def test_rare_misses_are_not_lost_between_boards(plan):
-    production = produce(plan, 4000, Faults(mispick_rate=0.002), runs=4, seed=2)
+    production = produce(simulate_plan(plan), 4000, Faults(mispick_rate=0.002), runs=4, seed=2)
     assert fmean(run.mispicks for run in production.runs) == pytest.approx(160, rel=0.1)
 
 
 def test_a_reel_is_changed_when_a_pick_finds_it_empty(plan):
-    production = produce(plan, 20, Faults(reel_size=100, reel_change_s=60))
+    production = produce(simulate_plan(plan), 20, Faults(reel_size=100, reel_change_s=60))
     # A needs 300 parts and B exactly one reel.
     assert production.reels[["type", "changes", "first_board"]].values.tolist() == [["A", 2, 7]]
     assert production.total_s == pytest.approx(20 * (plan.total_s + 4) + 120)
@@ -55,20 +56,23 @@ def test_a_reel_is_changed_when_a_pick_finds_it_empty(plan):
 
 def test_missed_parts_use_up_the_reel(plan):
     single = as_given(Board("b", plan.boards[0].sequence[:15]), plan.machine, plan.tray)
-    for run in produce(single, 30, Faults(0.2, reel_size=50), runs=3).runs:
+    for run in produce(simulate_plan(single), 30, Faults(0.2, reel_size=50), runs=3).runs:
         assert run.reel_changes == (run.picks - 1) // 50
 
 
 def test_an_executor_gives_the_same_runs(plan):
     faults = Faults(0.05, 40)
-    with open_executor() as executor:
-        assert produce(plan, 9, faults, 3, 5, executor).runs == produce(plan, 9, faults, 3, 5).runs
+    with ThreadPoolExecutor(2) as executor:
+        assert (
+            produce(simulate_plan(plan), 9, faults, 3, 5, executor).runs
+            == produce(simulate_plan(plan), 9, faults, 3, 5).runs
+        )
 
 
 def test_memory_does_not_grow_with_the_boards(plan):
     def kept(boards):
         tracemalloc.start()
-        production = produce(plan, boards, Faults(reel_size=5000))
+        production = produce(simulate_plan(plan), boards, Faults(reel_size=5000))
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         assert production.boards == boards

@@ -1,17 +1,19 @@
 from dataclasses import replace
 
 import pytest
+import simpy
 from hypothesis import given
 
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.examples import pairwise_exchange_example
-from chipshooter.scenarios.generator import random_case, random_machine
+from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.machine_file import read_machine
-from chipshooter.scenarios.tray import Reel, Tray
+from chipshooter.scenarios.tray import Reel, Step, Tray
 from chipshooter.sim import validate as validation
 from chipshooter.sim.formula import cycle_times
-from chipshooter.sim.simulator import Shooter, assembly_time, simulate_sequence
+from chipshooter.sim.random_cases import random_case, random_machine
+from chipshooter.sim.simulator import Recorder, Shooter, assembly_time
+from support.plans import trace_of
 from support.strategies import rngs
 
 FUJI = read_machine("fuji")
@@ -23,8 +25,8 @@ def changed(machine, **keys):
 
 def durations(machine, tray, sequence):
     """The cycles, once simulator and formula have agreed on them."""
-    simulated = list(simulate_sequence(machine, tray, sequence).cycles.duration_s)
-    assert simulated == pytest.approx(list(cycle_times(machine, tray, sequence)), abs=1e-9)
+    simulated = list(trace_of(machine, tray, sequence).cycles.duration_s)
+    assert simulated == pytest.approx(list(cycle_times(machine, tray.steps(sequence))), abs=1e-9)
     return simulated
 
 
@@ -39,7 +41,7 @@ def example():
 )
 def test_the_worked_example_on_each_tray(example, order, seconds):
     machine, sequence = example
-    assert assembly_time(machine, Tray.in_order(order), sequence) == pytest.approx(seconds)
+    assert assembly_time(machine, Tray.in_order(order).steps(sequence)) == pytest.approx(seconds)
 
 
 def test_the_worked_example_cycle_by_cycle(example):
@@ -51,7 +53,7 @@ def test_the_worked_example_cycle_by_cycle(example):
 def test_a_timeline_event_by_event():
     # The tray holds up cycle 2, the table cycle 3, and the turret alone paces cycle 4.
     sequence = [Part("P1", 0, 0, "A"), Part("P2", 40, 5, "C"), Part("P3", 50, 5, "B")]
-    trace = simulate_sequence(FUJI, Tray.in_order("ABC"), sequence)
+    trace = trace_of(FUJI, Tray.in_order("ABC"), sequence)
     events = {
         (op.cycle, op.lane, round(op.start_s, 6), round(op.end_s, 6), op.ref, op.head)
         for op in trace.operation_records
@@ -94,9 +96,7 @@ def test_a_slower_speed_frees_more_of_the_table_move():
 
 def test_a_crossing():
     tray = Tray((Reel(74, "A", None, "8-paper"), Reel(77, "B", None, "8-paper")))
-    trace = simulate_sequence(
-        read_machine("mvii"), tray, [Part("1", 0, 0, "A"), Part("2", 0, 0, "B")]
-    )
+    trace = trace_of(read_machine("mvii"), tray, [Part("1", 0, 0, "A"), Part("2", 0, 0, "B")])
     assert trace.cycle_records[1].duration_s == pytest.approx(0.2 + 2 / 14 + 0.5)
     assert trace.split == pytest.approx((0.1 + 7 * 0.2, 0, 2 / 14, 0.5))
 
@@ -130,10 +130,37 @@ def test_the_first_pick_and_placement_wait_for_the_moves_from_home():
 @given(rngs)
 def test_simulation_equals_formula(rng):
     machine = random_machine(rng)
-    tray, sequence = random_case(rng, machine)
-    cycles = durations(machine, tray, sequence)
-    assert len(cycles) == len(sequence) + machine.lag
-    assert sum(simulate_sequence(machine, tray, sequence).split) == pytest.approx(sum(cycles))
+    steps = random_case(rng, machine)
+    shooter = Recorder(simpy.Environment(), machine, steps)
+    assembly_s = shooter.run()
+    assert [cycle.duration_s for cycle in shooter.cycles] == pytest.approx(
+        list(cycle_times(machine, steps)), abs=1e-9
+    )
+    assert len(shooter.cycles) == len(steps) + machine.lag
+    assert sum(shooter.split) == pytest.approx(assembly_s)
+
+
+def test_a_step_is_picked_from_its_own_reel_whatever_its_type():
+    near, far = Reel(1, "A"), Reel(9, "A")
+    steps = (Step(Part("1", 0, 0, "A"), near), Step(Part("2", 0, 0, "A"), far))
+    from_one_reel = tuple(step._replace(reel=near) for step in steps)
+    added_s = assembly_time(FUJI, steps) - assembly_time(FUJI, from_one_reel)
+    assert added_s == pytest.approx((8 - FUJI.speeds[0].free_slots) / FUJI.slots_per_s)
+    assert cycle_times(FUJI, steps).sum() == pytest.approx(assembly_time(FUJI, steps))
+
+
+@given(rngs)
+def test_machines_that_share_a_clock_do_not_disturb_each_other(rng):
+    env, machines = simpy.Environment(initial_time=100), [random_machine(rng) for _ in range(2)]
+    cases = [(machine, random_case(rng, machine)) for machine in machines]
+    ended = {}
+
+    def work(number):
+        yield Shooter(env, *cases[number]).start()
+        ended[number] = env.now
+
+    env.run(until=env.process(work(0)) & env.process(work(1)))
+    assert ended == pytest.approx({n: 100 + assembly_time(*case) for n, case in enumerate(cases)})
 
 
 def test_a_deadlock_is_an_error_and_no_short_time():
@@ -142,15 +169,15 @@ def test_a_deadlock_is_an_error_and_no_short_time():
             yield self.env.event()
 
     with pytest.raises(RuntimeError):
-        Stuck(FUJI, Tray.in_order("A"), [Part("1", 0, 0, "A")]).run()
+        Stuck(simpy.Environment(), FUJI, Tray.in_order("A").steps([Part("1", 0, 0, "A")])).run()
 
 
 def test_validate_covers_the_hard_cases():
-    result = validation.validate(cases=150)
+    result = validation.cross_check(None, 150, 0)
     assert result.passed
     assert len(result.covered) == 8
 
 
 def test_validate_sees_a_difference(monkeypatch):
     monkeypatch.setattr(validation, "cycle_times", lambda *case: cycle_times(*case) + 1e-8)
-    assert not validation.validate(FUJI, cases=3).passed
+    assert not validation.cross_check(FUJI, 3, 0).passed

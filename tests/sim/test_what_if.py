@@ -8,7 +8,7 @@ from support.plans import example_plan
 
 
 def savings(machine, tray, sequence):
-    return {change: seconds for change, _, seconds in what_if(machine, tray, sequence)}
+    return {change: seconds for change, _, seconds in what_if(machine, tray.steps(sequence))}
 
 
 def test_the_savings_of_the_worked_example_by_hand():

@@ -33,5 +33,5 @@ def assert_solves(problem, solution):
     for job, sequence in zip(problem.jobs, solution.sequences, strict=True):
         assert sorted(sequence, key=repr) == sorted(job.board.parts, key=repr)
         assert list(sequence) == sorted(sequence, key=machine.precedence)
-        total_s += job.quantity * assembly_time(machine, solution.tray, sequence)
+        total_s += job.quantity * assembly_time(machine, solution.tray.steps(sequence))
     assert solution.total_s == pytest.approx(total_s, rel=1e-9)

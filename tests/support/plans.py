@@ -4,12 +4,19 @@ from dataclasses import replace
 
 from chipshooter.scenarios.board import Board, Part, supplies
 from chipshooter.scenarios.examples import pairwise_exchange_example
+from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.generator import generate_board
-from chipshooter.scenarios.machine_file import read_machine
+from chipshooter.scenarios.packing.fit import fit_tray
 from chipshooter.scenarios.plan import BoardPlan, Plan
 from chipshooter.scenarios.tray import Reel, Tray
-from chipshooter.scenarios.tray_fit import fit_tray
-from chipshooter.sim.simulator import simulate_sequence
+from chipshooter.sim.simulator import simulate_plan
+
+
+def trace_of(machine, tray, sequence):
+    """The timeline of parts in the order given."""
+    return simulate_plan(
+        Plan(machine, tray, (BoardPlan("board", 1, tuple(sequence), 0, 0),), "given")
+    )
 
 
 def given_plan(machine, *boards, tray=None, quantity=1, **fields):
@@ -17,7 +24,7 @@ def given_plan(machine, *boards, tray=None, quantity=1, **fields):
     tray = tray or fit_tray(machine, supplies(part for board in boards for part in board.parts))
     planned = []
     for board in boards:
-        trace = simulate_sequence(machine, tray, board.parts)
+        trace = trace_of(machine, tray, board.parts)
         times = trace.assembly_s, trace.split.tact_s
         planned.append(BoardPlan(board.name, quantity, board.parts, *times))
     return Plan(machine, tray, tuple(planned), "given", **fields)

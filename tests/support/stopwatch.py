@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from chipshooter.scenarios.machine_file import read_machine
+from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.sim.calibration.design import design_runs
 from chipshooter.sim.calibration.rates import rates_of, with_rates
 from chipshooter.sim.simulator import assembly_time
@@ -38,7 +38,7 @@ def timed(machine, runs, noise_s=0.0, seed=0):
     """The runs with the simulator's times, on rows from 2."""
     rng = np.random.default_rng(seed)
     board_s = cache(lambda *plan: assembly_time(machine, *plan) + machine.exchange_s)
-    times_s = [run.boards * board_s(run.tray, run.sequence) for run in runs]
+    times_s = [run.boards * board_s(run.steps) for run in runs]
     return [
         replace(run, time_s=time_s + rng.normal(0, noise_s), row=row)
         for row, (run, time_s) in enumerate(zip(runs, times_s, strict=True), start=2)

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from chipshooter.scenarios.board import Board, Part
-from chipshooter.scenarios.generator import random_machine
+from chipshooter.sim.random_cases import random_machine
 
 TAPES = [(8, "paper"), (8, "paper"), (8, "paper"), (12, "embossed"), (24, "embossed")]
 

@@ -6,10 +6,11 @@ from chipshooter.optim.compare import Comparison, Trial
 from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.changeover import changeover
+from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.generator import generate_board
-from chipshooter.scenarios.machine_file import read_machine
 from chipshooter.scenarios.tray import Tray
 from chipshooter.sim.production import Faults, produce
+from chipshooter.sim.simulator import simulate_plan
 from chipshooter.viz.build import Build
 from chipshooter.viz.comparison import comparison_report
 from chipshooter.viz.production import production_report
@@ -74,7 +75,7 @@ def assert_bars_match(page, trace):
 
 def test_the_bars_match_the_trace_wherever_the_window_is(show):
     plan = given_plan(read_machine("mvii"), generate_board(300, 30, seed=2))
-    trace = Build.named(plan, None).trace
+    trace = Build(plan).trace
     page = show(plan_report(plan))
     assert window_of(page)[1] < trace.assembly_s / 10
     assert_bars_match(page, trace)
@@ -144,7 +145,7 @@ def test_the_replay_advances_pauses_and_ends(show):
 
 def test_the_replay_follows_the_trace(show):
     plan = joint_plan()
-    build, lag = Build.named(plan, None), plan.machine.lag
+    build, lag = Build(plan), plan.machine.lag
     page = show(plan_report(plan))
     for cycle in build.trace.cycle_records:
         seek(page, cycle.start_s + cycle.duration_s - 0.05)
@@ -156,7 +157,7 @@ def test_the_replay_follows_the_trace(show):
             assert state["slot"] == build.reel(cycle.picked).position
             assert f": {cycle.picked} " in page.inner_text(".picked")
         if cycle.placed:
-            part = build.part(cycle.placed)
+            part = build.board.sequence[build.order[cycle.placed]]
             assert (state["x"], state["y"]) == pytest.approx((part.x, part.y), abs=1e-3)
             assert f": {cycle.placed} " in page.inner_text(".placed")
 
@@ -191,7 +192,7 @@ def test_a_family_on_a_phone_and_on_paper(show):
     page.set_viewport_size({"width": 1280, "height": 900})
     page.click("button:text-is('board 3')")
     page.wait_for_function("replays[1].timeline.plot.querySelector('svg').clientWidth > 1000")
-    assert_bars_match(page, Build.named(plan, "board 3").trace)
+    assert_bars_match(page, Build(plan, 1).trace)
 
     page.emulate_media(media="print")
     assert page.locator("section:visible h2").all_inner_texts() == ["Set-up sheet"]
@@ -215,7 +216,9 @@ def a_comparison_report():
 
 
 def a_production_report():
-    return production_report(produce(joint_plan(), 20, Faults(0.05, reel_size=25), runs=3))
+    return production_report(
+        produce(simulate_plan(joint_plan()), 20, Faults(0.05, reel_size=25), runs=3)
+    )
 
 
 def a_schedule_report():

@@ -3,15 +3,17 @@ import html
 import numpy as np
 import plotly.graph_objects as go
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from chipshooter import viz
 from chipshooter.optim.compare import Comparison, Trial
 from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.generator import random_machine
+from chipshooter.scenarios.packing.fit import NoRoomError
 from chipshooter.sim.production import Faults, produce
+from chipshooter.sim.random_cases import random_machine
+from chipshooter.sim.simulator import simulate_plan
 from chipshooter.viz.build import Build
 from chipshooter.viz.report import plan_report
 from chipshooter.viz.theme import CAUSE_COLOURS, plain
@@ -27,8 +29,11 @@ def traces(figure):
 @settings(max_examples=15)
 @given(rngs)
 def test_the_timeline_holds_the_whole_trace_on_any_machine(rng):
-    plan = given_plan(random_machine(rng), random_board(rng, rng.integers(1, 40), types=8))
-    trace, bars = Build.named(plan, None).trace, traces(viz.timeline_figure(plan))
+    try:
+        plan = given_plan(random_machine(rng), random_board(rng, rng.integers(1, 40), types=8))
+    except NoRoomError:
+        reject()
+    trace, bars = Build(plan).trace, traces(viz.timeline_figure(plan))
     for lane, operations in trace.operations.groupby("lane"):
         assert np.allclose(bars[lane].base, operations.start_s, atol=1e-6)
         assert np.allclose(bars[lane].x, operations.end_s - operations.start_s, atol=1e-6)
@@ -87,7 +92,10 @@ def test_the_tray_position_marks_its_crossings():
 def test_a_cause_has_one_colour_everywhere():
     plan = joint_plan()
     comparison = Comparison(plan.machine, (Trial("joint", "given", "feasible", plan, 0.0),))
-    figures = [viz.comparison_figure(comparison), viz.production_figure(produce(plan, 2, Faults()))]
+    figures = [
+        viz.comparison_figure(comparison),
+        viz.production_figure(produce(simulate_plan(plan), 2, Faults())),
+    ]
     figures += [draw(plan) for draw in (viz.split_figure, viz.waits_figure, viz.what_if_figure)]
     for figure in figures:
         assert {"table", "tray"} <= traces(figure).keys()
@@ -108,7 +116,7 @@ def test_the_figures_of_a_schedule_and_of_runs():
     builds = traces(viz.schedule_figure(schedule))["build"]
     assert builds.base[-1] + builds.x[-1] == pytest.approx(schedule.total_s / 3600)
     assert viz.alternatives_figure(schedule).data[0].x == (schedule.total_s, 9e4)
-    production = produce(joint_plan(), 5, Faults(0.1), runs=3)
+    production = produce(simulate_plan(joint_plan()), 5, Faults(0.1), runs=3)
     assert list(viz.runs_figure(production).data[0].y) == production.rates
 
 

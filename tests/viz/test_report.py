@@ -57,9 +57,9 @@ def test_a_family_shows_what_sharing_costs():
 
 def test_the_sheet_counts_the_parts_of_the_whole_order():
     sheet = setup_sheet(with_board(joint_plan(), quantity=7))
-    needed = {line.reel.type: line.needed for line in sheet.lines}
+    needed = {use.reel.type: use.needed for use in sheet.reels}
     assert needed == {"A": 21, "B": 21, "wide": 14, "spare": 0, "far": 14}
-    assert sheet.spare == ["spare"]
+    assert sheet.plan.spare == ["spare"]
 
 
 def test_a_tray_that_is_set_up_already_says_so():

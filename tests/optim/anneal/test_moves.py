@@ -10,24 +10,24 @@ from numba import njit
 
 from chipshooter.optim.anneal import layout, pricing
 from chipshooter.optim.anneal.chain import Slice, run_slice
-from chipshooter.optim.anneal.chance import below
 from chipshooter.optim.anneal.encoding import Encoding, plain_start
 from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.anneal.rearranging import rearrange
+from chipshooter.optim.anneal.rng import below
 from chipshooter.optim.anneal.sequence_moves import draw_style, propose_sequence_move
 from chipshooter.optim.anneal.tray_moves import NOTHING, propose_tray_move
 from chipshooter.optim.problem import Problem
 from chipshooter.scenarios.board import Job, supplies
-from chipshooter.scenarios.generator import random_machine
-from chipshooter.scenarios.tray_fit import NoRoomError, fit_tray
+from chipshooter.scenarios.packing.fit import NoRoomError, fit_tray
 from chipshooter.sim.formula import cycle_times
+from chipshooter.sim.random_cases import random_machine
 from support.legality import assert_legal
 from support.strategies import random_board
 
 
 @njit
 def make_sequence_move(parts, timing, chain, mix):
-    style, part = draw_style(chain.dice, mix), below(chain.dice, parts.total)
+    style, part = draw_style(chain.rng, mix), below(chain.rng, parts.total)
     count = propose_sequence_move(parts, chain, part, style, mix)
     if count == 0:
         return -1, 0.0
@@ -40,9 +40,9 @@ def make_sequence_move(parts, timing, chain, mix):
 def make_tray_move(parts, timing, rack, chain, mix):
     pricing.find_reach(parts, timing, chain)
     move = propose_tray_move(parts, chain, mix)
-    layout.copy_wishes(chain.trial_layout, chain.layout)
+    layout.copy_preferences(chain.trial_layout, chain.layout)
     if move.action == NOTHING or not rearrange(
-        rack, chain.layout, chain.trial_layout, chain.dice, move
+        rack, chain.layout, chain.trial_layout, chain.rng, move
     ):
         return -1, 0.0
     if not layout.lay_out(rack, timing, chain.trial_layout):
@@ -80,7 +80,7 @@ def recomputed_s(problem, encoding, chain):
     for job, sequence in zip(problem.jobs, solution.sequences, strict=True):
         assert Counter(sequence) == Counter(job.board.parts)
         assert list(sequence) == sorted(sequence, key=problem.machine.precedence)
-        total_s += job.quantity * cycle_times(problem.machine, solution.tray, sequence).sum()
+        total_s += job.quantity * cycle_times(problem.machine, solution.tray.steps(sequence)).sum()
     assert solution.total_s == pytest.approx(total_s, abs=solution.rounding_s)
     if problem.current:
         for reel in set(solution.tray.reels) - set(problem.current.reels):

@@ -6,9 +6,9 @@ import pytest
 from chipshooter.optim.bounds import ascent, lower_bounds, plan_bound, tact_bound
 from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.examples import pairwise_exchange_example
+from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.generator import generate_board
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.machine_file import read_machine
 
 FUJI, MVII = read_machine("fuji"), read_machine("mvii")
 

@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given, settings
 from scipy.sparse.csgraph import minimum_spanning_tree
 
-from chipshooter.optim.bounds.climb import Climber
 from chipshooter.optim.bounds.reels import board_reels
 from chipshooter.optim.bounds.relaxation import Relaxation
 from chipshooter.optim.bounds.route import table_route
+from chipshooter.optim.bounds.subgradient import DualState
 from chipshooter.optim.bounds.trees import new_tree, span_all
-from chipshooter.scenarios.generator import random_machine
 from chipshooter.sim.formula import table_delay_s
+from chipshooter.sim.random_cases import random_machine
 from support.strategies import random_board, rngs
 
 
@@ -55,9 +55,9 @@ def test_both_searches_find_the_cheapest_tree(rng):
     route, reels = table_route(board, machine, machine.precedence), board_reels(board, machine, 2)
     relaxation, tree = Relaxation(route, reels), new_tree(len(route.x))
     relaxation.seed()
-    relaxation.climb(np.full(30, 0.05))
-    relaxation.climb(np.zeros(1))
-    prices, gates = relaxation._views(Climber(*relaxation._state).price), relaxation._gates
+    relaxation.improve_prices(np.full(30, 0.05))
+    relaxation.improve_prices(np.zeros(1))
+    prices, gates = relaxation._views(DualState(*relaxation._state).price), relaxation._gates
 
     def cost(a, b):
         return naive_cost(machine, route, reels, gates, prices, a, b)

@@ -7,15 +7,15 @@ import numpy as np
 from hypothesis import assume, given, settings
 
 from chipshooter.optim.bounds import lower_bounds, plan_bound, tact_bound
-from chipshooter.optim.bounds.climb import Climber
 from chipshooter.optim.bounds.reels import board_reels
 from chipshooter.optim.bounds.relaxation import Relaxation
 from chipshooter.optim.bounds.route import table_route
+from chipshooter.optim.bounds.subgradient import DualState
 from chipshooter.scenarios.board import Board, supplies
-from chipshooter.scenarios.generator import random_machine
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.tray import Reel, Tray
 from chipshooter.sim import formula
+from chipshooter.sim.random_cases import random_machine
 from support.legality import is_legal
 from support.strategies import random_board, rngs
 
@@ -64,7 +64,7 @@ def optimum_s(board, machine, trays):
     parts, lag = sorted(board.parts, key=machine.precedence), machine.lag
     groups = groupby(range(len(parts)), key=lambda at: machine.precedence(parts[at]))
     orders = np.array([sum(o, ()) for o in product(*(permutations(g) for _, g in groups))])
-    speeds = formula.cycle_speeds(machine, np.array([machine.speed_index(p) for p in parts]))
+    speeds = formula.cycle_speeds(machine, parts)
     points = np.array([(part.x, part.y) for part in parts])[orders]
     table, tray = np.zeros((2, len(orders), len(speeds)))
     table[:, lag + 1 :] = formula.table_delay_s(
@@ -84,7 +84,7 @@ def optimum_s(board, machine, trays):
         delays = np.maximum(table, tray).sum(axis=1)
         best.append((delays.min(), each, orders[delays.argmin()]))
     _, chosen, order = min(best, key=lambda found: found[0])
-    return formula.cycle_times(machine, chosen, [parts[at] for at in order]).sum()
+    return formula.cycle_times(machine, chosen.steps([parts[at] for at in order])).sum()
 
 
 def solved_case(rng):
@@ -108,8 +108,8 @@ def test_any_prices_give_a_true_bound_however_few_the_candidates(rng):
     board, machine, optimum = solved_case(rng)
     route = table_route(board, machine, machine.precedence)
     relaxation = Relaxation(route, board_reels(board, machine, levels=2))
-    for stride in 10 ** rng.uniform(-3, 0, size=20):
-        relaxation.climb(np.full(10, stride))
-        mean = Climber(*relaxation._state).mean
-        mean += rng.normal(0, stride, len(mean)) * (rng.random(len(mean)) < 0.1)
+    for step_size in 10 ** rng.uniform(-3, 0, size=20):
+        relaxation.improve_prices(np.full(10, step_size))
+        mean = DualState(*relaxation._state).mean
+        mean += rng.normal(0, step_size, len(mean)) * (rng.random(len(mean)) < 0.1)
         assert tact_bound(board, machine) + relaxation.prove() <= optimum + 1e-9

@@ -19,12 +19,13 @@ from chipshooter.optim.thesis.pairwise_exchange import (
 from chipshooter.optim.thesis.reel_swaps import exchange_reels
 from chipshooter.optim.thesis.speed_group import SpeedGroup, least_stand_in, shortest_travel
 from chipshooter.scenarios.board import Board, Job, Part
-from chipshooter.scenarios.board_file import load_board
 from chipshooter.scenarios.examples import demo_board, pairwise_exchange_example
-from chipshooter.scenarios.generator import generate_board, random_machine
-from chipshooter.scenarios.machine_file import read_machine
+from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.generator import generate_board
+from chipshooter.scenarios.packing.fit import NoRoomError, fit_tray
+from chipshooter.scenarios.placements.board import load_board
 from chipshooter.scenarios.tray import Reel, Tray
-from chipshooter.scenarios.tray_fit import NoRoomError, fit_tray
+from chipshooter.sim.random_cases import random_machine
 from support.legality import is_legal
 from support.methods import assert_solves, one_job, one_speed, without_feeders
 from support.shared import SHARED, needs_shared

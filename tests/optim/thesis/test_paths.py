@@ -7,14 +7,13 @@ from hypothesis import strategies as st
 
 from chipshooter.optim.bounds import lower_bounds
 from chipshooter.optim.deadline import Deadline
-from chipshooter.optim.thesis.costs import distances_mm, whole
+from chipshooter.optim.thesis.costs import distances_mm, integer_costs
 from chipshooter.optim.thesis.lin_kernighan import LinKernighan, neighbour_lists
 from chipshooter.optim.thesis.paths import cheapest_path, path_cost, path_with_end_costs
 from chipshooter.optim.thesis.tours import (
     TourProblem,
     farthest_insertion,
     three_opt,
-    tour_cost,
     two_opt,
 )
 from chipshooter.scenarios.board import Board, Part
@@ -22,6 +21,10 @@ from chipshooter.scenarios.machine import Machine
 from support.strategies import rngs
 
 HEURISTICS = [two_opt, three_opt, LinKernighan(kicks_per_node=0), LinKernighan()]
+
+
+def tour_cost(costs, tour):
+    return costs[tour, np.roll(tour, -1)].sum()
 
 
 def random_costs(rng, count):
@@ -107,20 +110,20 @@ def test_two_opt_and_three_opt_end_at_their_local_optima(rng):
 def test_farthest_insertion_goes_round_a_circle():
     angles = np.random.default_rng(0).uniform(0, 2 * np.pi, 30)
     ring = np.exp(1j * angles)
-    costs = whole(np.abs(ring[:, None] - ring))
+    costs = integer_costs(np.abs(ring[:, None] - ring))
     assert tour_cost(costs, farthest_insertion(costs)) == tour_cost(costs, angles.argsort())
 
 
 def test_neighbour_lists_reach_across_to_a_distant_cluster():
     spots = [(x + 1000 * (x >= 20), 0) for x in range(40)]
-    assert 20 in neighbour_lists(whole(distances_mm(spots, spots)))[19]
+    assert 20 in neighbour_lists(integer_costs(distances_mm(spots, spots)))[19]
 
 
 @pytest.mark.parametrize("seed", range(2))
 def test_lin_kernighan_is_within_two_percent_of_the_held_karp_bound(seed):
     spots = np.random.default_rng(seed).uniform(0, 1000, (300, 2)).tolist()
     mm = distances_mm(spots, spots)
-    path = cheapest_path(whole(mm), LinKernighan())
+    path = cheapest_path(integer_costs(mm), LinKernighan())
     speeds = [{"tact_s": 1, "free_mm": 0, "free_slots": 1}]
     ruler = Machine(name="ruler", heads=2, speeds=speeds, table={"mm_per_s": 1}, tray={"slots": 1})
     parts = [Part(f"P{number}", x, y, "T") for number, (x, y) in enumerate(spots)]
@@ -130,11 +133,11 @@ def test_lin_kernighan_is_within_two_percent_of_the_held_karp_bound(seed):
 
 def test_past_its_deadline_lin_kernighan_stops_at_the_first_local_optimum():
     spots = np.random.default_rng(1).uniform(0, 100, (200, 2)).tolist()
-    problem = TourProblem(whole(distances_mm(spots, spots)), np.arange(200))
+    problem = TourProblem(integer_costs(distances_mm(spots, spots)), np.arange(200))
     late = LinKernighan(deadline=Deadline(0))(problem)
     assert late.tolist() == LinKernighan(kicks_per_node=0)(problem).tolist()
     assert tour_cost(problem.costs, LinKernighan()(problem)) < tour_cost(problem.costs, late)
 
 
 def test_huge_costs_leave_room_for_the_reductions():
-    assert whole(np.array([2e9, 1e3])).tolist() == [200_000_000, 100]
+    assert integer_costs(np.array([2e9, 1e3])).tolist() == [200_000_000, 100]

@@ -29,9 +29,9 @@ from chipshooter.optim.thesis.states import (
 from chipshooter.optim.thesis.tours import three_opt
 from chipshooter.scenarios.board import Board, Job, Part
 from chipshooter.scenarios.examples import demo_board, place_by_type_example
-from chipshooter.scenarios.generator import random_machine
-from chipshooter.scenarios.machine_file import read_machine
+from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.tray import Tray
+from chipshooter.sim.random_cases import random_machine
 from support.methods import altered, assert_solves, one_job, one_speed, without_feeders
 from support.strategies import random_board, rngs
 

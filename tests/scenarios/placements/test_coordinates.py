@@ -25,7 +25,7 @@ def test_the_spacing_shows_the_unit(read, unit, count, size_mm):
     [[(0.5, 0.5), (1.5, 1.2), (2.2, 0.4)], [(60 * n, 100 * (n % 3)) for n in range(10)]],
 )
 def test_an_unclear_unit_is_asked_for(read, points):
-    with pytest.raises(InputError, match=r"alike\. Give --units"):
+    with pytest.raises(InputError, match=r"alike\. Give `units=`"):
         read(table(points))
     assert read(table(points), units="inch").parts[1].x == pytest.approx(points[1][0] * 25.4)
 
@@ -69,7 +69,7 @@ def test_the_flag_overrides_a_header_but_not_a_cell_and_says_so(read):
     assert "says mm, but was read in mil" in placements.warnings[0]
     placements = read(table([("10mm", "0mm")]), units="mil")
     assert placements.parts[0].x == 10
-    assert "--units was not used" in placements.warnings[0]
+    assert "`units=` was not used" in placements.warnings[0]
 
 
 def test_a_unit_on_some_numbers_is_not_spread_in_silence(read):

@@ -276,9 +276,9 @@ def test_openpnp_leaves_off_what_is_disabled(read):
 
 def test_columns_names_what_was_not_recognized(read):
     text = "Bez,Links (mm),Oben (mm),Artikel,Value\nC1,1,2,4711,100n\n"
-    with pytest.raises(InputError, match=r"no column for ref, x, y.*Bez, Links.*--columns"):
+    with pytest.raises(InputError, match=r"no column for ref, x, y.*Bez, Links.*`columns="):
         read(text)
     columns = {"ref": "Bez", "x": "Links (mm)", "y": "oben", "mpn": "Artikel"}
     assert summary(read(text, columns=columns)) == [("C1", 1, 2, 0, "top", "4711")]
-    with pytest.raises(InputError, match='--columns names "colour"'):
+    with pytest.raises(InputError, match='`columns=` names "colour"'):
         read(text, columns={"colour": "Bez"})

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from chipshooter.scenarios.board_file import load_board
 from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.files.tray import read_tray
+from chipshooter.scenarios.placements.board import load_board
 from chipshooter.scenarios.placements.reader import read_placements
-from chipshooter.scenarios.tray_file import read_tray
 from support.exports import boards, exports
 
 JUNK = [b'"', b",", b";", b"\t", b"\n", b" ", b"#", b"-", b".", b"\x00", b"\xff", b"<", b"*", b"%"]

@@ -5,7 +5,7 @@ import pytest
 from openpyxl import Workbook
 
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files import MAX_BYTES
+from chipshooter.scenarios.limits import MAX_BYTES
 from support.exports import ods, xlsx
 
 KICAD = "Ref,Val,Package,PosX (mm),PosY (mm),Rot,Side\n"
@@ -102,7 +102,7 @@ def test_include_brings_a_part_back_and_idle_patterns_are_reported(read):
     text = f"{KICAD}R1,DNP,0603,1,1,0,top\nR2,DNP,0603,5,1,0,top\n"
     placements = read(text, include=["r2,R9"])
     assert [part.ref for part in placements.parts] == ["R2"]
-    assert placements.warnings == ('--include "R9" fits no part.',)
+    assert placements.warnings == ('`include=` "R9" fits no part.',)
 
 
 @pytest.mark.parametrize(

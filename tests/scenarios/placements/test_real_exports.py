@@ -6,9 +6,9 @@ import pytest
 from chipshooter.optim.problem import Problem, Settings
 from chipshooter.optim.solve import solve
 from chipshooter.scenarios.board import Job
-from chipshooter.scenarios.board_file import load_board
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.machine_file import machine_text, read_machine
+from chipshooter.scenarios.files.machine import machine_text, read_machine
+from chipshooter.scenarios.placements.board import load_board
 from chipshooter.scenarios.placements.reader import read_placements
 from support.shared import SHARED, needs_shared
 
@@ -52,7 +52,7 @@ def test_a_real_export_gives_its_expected_rows(expected):
 def test_a_real_export_with_values_is_optimized(expected, write):
     path = FORMATS / expected["file"]
     if expected["file"] == WITHOUT_VALUES:
-        with pytest.raises(InputError, match="--bom"):
+        with pytest.raises(InputError, match="`bom=`"):
             load_board(path)
         return
     board = load_board(path, bom=bom_of(FORMATS, expected)).board
@@ -88,4 +88,4 @@ def test_a_plain_board_is_read_as_it_stands(path):
         (row["ref"], float(row["x"]), float(row["y"]), row["type"], int(row["speed"]))
         for row in rows
     ]
-    assert not reading.guessed
+    assert not any(part.guessed for part in reading.board.parts)

@@ -75,7 +75,7 @@ def test_an_error_names_the_sheet_and_its_row():
     table = parse_table(xlsx({"Top": [[], ["name", "count"], ["a", "many"]]}), "file", SCHEMA)
     (row,) = table.rows
     with pytest.raises(InputError, match="file, sheet Top, row 3: count"), table.blame(row):
-        row.whole("count")
+        row.integer("count")
 
 
 @pytest.mark.parametrize(

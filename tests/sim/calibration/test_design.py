@@ -3,20 +3,20 @@ import pytest
 from scipy.spatial.distance import pdist
 
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.generator import random_machine
+from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.machine_file import read_machine
 from chipshooter.sim.calibration.design import design_runs
-from chipshooter.sim.simulator import simulate_sequence
+from chipshooter.sim.random_cases import random_machine
 from support.legality import assert_legal
+from support.plans import trace_of
 from support.stopwatch import changed, design_for, values_of
 
 
 def assert_usable(design, minutes):
     assert 0.9 * 60 * minutes < design.running_s <= 60 * minutes
-    for trial in design.trials:
-        sequence = trial.plan.boards[0].sequence
-        assert_legal(design.machine, trial.plan.tray, sequence)
+    for experiment in design.experiments:
+        sequence = experiment.plan.boards[0].sequence
+        assert_legal(design.machine, experiment.plan.tray, sequence)
         points = np.array([(part.x, part.y) for part in sequence])
         assert ((points >= 0) & (points <= design.size_mm)).all()
         assert (pdist(points, "chebyshev") >= design.pitch_mm - 1e-6).all()
@@ -27,7 +27,7 @@ def test_the_default_design_reaches_every_rate_from_one_small_tray(name, reels):
     design = design_for(name)
     assert_usable(design, 50)
     assert design.out_of_reach == ()
-    assert {trial.plan.tray for trial in design.trials} == {design.tray}
+    assert {experiment.plan.tray for experiment in design.experiments} == {design.tray}
     assert len(design.tray.reels) == reels
 
 
@@ -45,21 +45,21 @@ def test_the_boards_isolate_their_rates_although_the_file_is_off(factor):
     }
     hidden = changed(design.machine, free)
     causes = {"tact": set(), "table": {"table"}, "tray": {"tray"}}
-    for trial in design.trials:
-        if (kind := trial.name.split("-")[-1]) in causes:
-            trace = simulate_sequence(hidden, design.tray, trial.plan.boards[0].sequence[:12])
+    for experiment in design.experiments:
+        if (kind := experiment.name.split("-")[-1]) in causes:
+            trace = trace_of(hidden, design.tray, experiment.plan.boards[0].sequence[:12])
             assert {cycle.cause for cycle in trace.cycle_records} - {"turret"} == causes[kind]
 
 
 def test_time_goes_where_most_parts_are_placed():
-    run_s = {trial.name: trial.run_s for trial in design_for("mvii").trials}
+    run_s = {experiment.name: experiment.run_s for experiment in design_for("mvii").experiments}
     assert run_s["speed1-tact"] > 1.3 * run_s["speed8-tact"]
 
 
 def test_a_tight_budget_drops_the_repeats():
     design = design_for("mvii", 10)
     assert_usable(design, 10)
-    assert {trial.timings for trial in design.trials} == {1}
+    assert {experiment.timings for experiment in design.experiments} == {1}
 
 
 def test_a_tray_too_short_to_delay_the_turret_is_said_to_be():
@@ -70,8 +70,8 @@ def test_a_tray_too_short_to_delay_the_turret_is_said_to_be():
 @pytest.mark.parametrize(
     ("minutes", "size", "message"),
     [
-        (1, (200, 150), r"Give --minutes \d+ or more"),
-        (float("nan"), (200, 150), "--minutes is nan"),
+        (1, (200, 150), r"Give `minutes=\d+` or more"),
+        (float("nan"), (200, 150), "`minutes=` is nan"),
         (50, (200, 3), "200 × 3 mm"),
     ],
 )

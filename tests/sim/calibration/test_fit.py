@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.generator import generate_board
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.machine_file import read_machine
 from chipshooter.scenarios.tray import Tray
 from chipshooter.sim.calibration.design import design_runs
 from chipshooter.sim.calibration.fit import fit_machine
-from chipshooter.sim.calibration.model import Run
+from chipshooter.sim.calibration.model import TimedRun
 from support.stopwatch import changed, design_for, hidden_machine, timed, values_of
 
 FUJI = read_machine("fuji")
@@ -27,7 +27,7 @@ def ordinary_runs(count, longest=150):
     for seed in range(count):
         board = generate_board(20 + (longest - 20) * seed // count, 4 + seed % 5 * 2, seed)
         parts = sorted(board.parts, key=lambda part: (part.type, part.x) if seed % 2 else part.x)
-        runs.append(Run(f"board{seed}", Tray.in_order(board.types), tuple(parts), 5))
+        runs.append(TimedRun(f"board{seed}", Tray.in_order(board.types).steps(parts), 5))
     return runs
 
 
@@ -120,10 +120,17 @@ def test_ordinary_plans_move_a_rate_that_starts_hidden_in_the_max():
     hidden = changed(FUJI, {"speeds[1].free_slots": 0.7, "exchange_s": 4})
     runs = []
     for run in ordinary_runs(8):  # The tray only ever moves to the next reel.
-        types = run.tray.types[:2]
+        types = ["A", "B"]
         every = 1 + len(runs) % 4 * 3
-        parts = [replace(p, type=types[n // every % 2]) for n, p in enumerate(run.sequence)]
-        runs.append(replace(run, sequence=tuple(replace(p, x=p.x / 20, y=0) for p in parts)))
+        parts = [
+            replace(p, type=types[n // every % 2])
+            for n, p in enumerate(step.part for step in run.steps)
+        ]
+        runs.append(
+            replace(
+                run, steps=Tray.in_order(types).steps(replace(p, x=p.x / 20, y=0) for p in parts)
+            )
+        )
     result = fit_machine(start, timed(hidden, runs))
     assert result.machine.speeds[0].free_slots == pytest.approx(0.7, rel=1e-3)
 

@@ -3,16 +3,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chipshooter.scenarios.generator import random_case, random_machine
-from chipshooter.scenarios.machine_file import read_machine
-from chipshooter.sim.calibration.model import Run, TimeModel
+from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.sim.calibration.model import TimedRun, TimeModel
+from chipshooter.sim.random_cases import random_case, random_machine
 from support.stopwatch import changed, hidden_machine, timed, values_of
 
 
 def random_runs(seed):
     rng = np.random.default_rng(seed)
     machine = random_machine(rng)
-    return machine, [Run("run", *random_case(rng, machine), boards) for boards in (1, 3)]
+    return machine, [TimedRun("run", random_case(rng, machine), boards) for boards in (1, 3)]
 
 
 @given(st.integers(0, 10_000))
@@ -29,7 +29,7 @@ def test_the_model_times_another_machine_as_the_simulator_does(seed):
 @given(st.integers(0, 10_000))
 def test_slopes_are_those_of_one_rate_at_a_time(seed):
     model = TimeModel(*random_runs(seed))
-    steps = np.diag(1e-6 * model.doubt)
+    steps = np.diag(1e-6 * model.prior_sigma)
     naive = (model.times(model.start + steps) - model.times(model.start - steps)).T
     assert model.slopes(model.start) == pytest.approx(naive / (2 * steps.sum(0)), abs=1e-4)
 

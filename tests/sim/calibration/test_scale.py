@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.generator import random_case, random_machine
 from chipshooter.sim.calibration.scale import THESIS_TOTALS, Total, fit_scale
+from chipshooter.sim.random_cases import random_case, random_machine
 from chipshooter.sim.simulator import assembly_time
 
 
@@ -23,8 +23,8 @@ def test_the_scaled_machine_takes_that_much_longer_on_any_board(seed):
     rng, result = np.random.default_rng(seed), fit_scale(THESIS_TOTALS)
     machine = random_machine(rng)
     case, scaled = random_case(rng, machine), result.applied_to(machine)
-    expected_s = result.scale.value * assembly_time(machine, *case)
-    assert assembly_time(scaled, *case) == pytest.approx(expected_s)
+    expected_s = result.scale.value * assembly_time(machine, case)
+    assert assembly_time(scaled, case) == pytest.approx(expected_s)
     assert (scaled.exchange_s, scaled.estimated) == (result.exchange_s.value, True)
 
 

@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.machine_file import read_machine
-from chipshooter.scenarios.plan_file import plan_json
+from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.files.plan import plan_json
 from chipshooter.sim.calibration.stopwatch import read_time
 from chipshooter.sim.calibration.times_file import read_times
 from support.stopwatch import design_for
@@ -61,7 +61,7 @@ def test_what_is_no_time_is_refused(text):
 @pytest.fixture
 def times(tmp_path):
     """Reads a times file that lies beside a plan of about 80 s, and a plan for two boards."""
-    plan = design_for("fuji").trials[1].plan
+    plan = design_for("fuji").experiments[1].plan
     (tmp_path / "a").mkdir()
     (tmp_path / "a/plan.json").write_text(plan_json(plan))
     both = replace(plan, boards=(*plan.boards, replace(plan.boards[0], name="other")))

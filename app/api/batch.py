@@ -1,0 +1,94 @@
+"""A catalogue of boards, each on a tray of its own."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Unpack
+
+from chipshooter.api.inputs import Boards, read_inputs
+from chipshooter.api.writing import write_plan
+from chipshooter.optim.methods import MethodName, find_method
+from chipshooter.optim.planning.families import solve_each
+from chipshooter.optim.problem import Problem, Progress, Settings, ignore_progress
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.files.reading import PathLike
+from chipshooter.scenarios.files.writing import check_writable, file_stems
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.placements.board import ReadOptions
+from chipshooter.scenarios.plan import Plan
+
+
+@dataclass(frozen=True)
+class Batch:
+    """By each board's name: its plan, the folder that has its files, or why it has no plan."""
+
+    plans: Mapping[str, Plan]
+    folders: Mapping[str, Path]
+    refused: Mapping[str, str]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The outcome as a JSON document."""
+        boards = [
+            {
+                "name": name,
+                "assembly_s": plan.boards[0].assembly_s,
+                "lower_bound_s": plan.boards[0].lower_bound_s,
+                "gap": plan.gap,
+                "folder": str(self.folders[name]) if name in self.folders else None,
+            }
+            for name, plan in self.plans.items()
+        ]
+        return {"boards": boards, "refused": dict(self.refused)}
+
+
+def optimize_each(
+    boards: Boards,
+    machine: Machine | PathLike = "fuji",
+    *,
+    method: MethodName = "anneal",
+    seed: int = 0,
+    seconds: float | None = None,
+    folder: PathLike | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    executor: Executor | None = None,
+    **options: Unpack[ReadOptions],
+) -> Batch:
+    """Optimize each board on a tray of its own. One that fails does not stop the others.
+
+    Args:
+        boards: A board or a placement file, several of them, or one jobs file.
+        machine: A machine, "fuji", "mvii", or a machine file.
+        method: As for `optimize`.
+        seed: The seed of each search.
+        seconds: A time limit for each board.
+        folder: Where to write a folder for each board, as soon as that board is done.
+        progress: A function that is called with a `Progress` from time to time.
+        executor: Where independent solves run, such as a Dask client's `get_executor()`.
+        **options: How to read the placement files, as for `read_board`.
+
+    Returns:
+        The plans, and the reason for each board that could not be read or built.
+
+    Raises:
+        InputError: If an argument is faulty, the folder cannot be written to, or no board is read.
+    """
+    settings = Settings(seed, seconds, progress or ignore_progress)
+    find_method(method)
+    machine, jobs, _, refused = read_inputs(boards, machine, options, keep_going=True)
+    if folder is not None:
+        check_writable(folder)
+    names = [job.board.name for job in jobs]
+    outcomes = solve_each([Problem(machine, (job,)) for job in jobs], method, settings, executor)
+    plans, folders = {}, {}
+    for number, (name, stem) in enumerate(zip(names, file_stems(names), strict=True)):
+        settings.progress(Progress("Optimizing", number / len(names)))
+        outcome = next(outcomes)
+        if isinstance(outcome, InputError):
+            refused[name] = str(outcome)
+            continue
+        plans[name] = outcome
+        if folder is not None:
+            folders[name] = Path(folder, stem)
+            write_plan(outcome, folders[name])
+    return Batch(plans, folders, refused)

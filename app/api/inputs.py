@@ -1,0 +1,135 @@
+"""From what a caller gives, objects or paths, to checked jobs and trays."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from chipshooter.api.warning import warn
+from chipshooter.scenarios.board import Board, Job, Part, Supply
+from chipshooter.scenarios.errors import InputError, blame
+from chipshooter.scenarios.files.jobs import Order, orders
+from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.files.reading import PathLike
+from chipshooter.scenarios.files.tray import read_tray
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.part_data import complete, guess_warnings
+from chipshooter.scenarios.placements.board import ReadOptions, load_board
+from chipshooter.scenarios.placements.reader import check_options
+from chipshooter.scenarios.tray import Reel, Tray
+from chipshooter.scenarios.tray_rules import check_tray, name_feeders
+
+Boards = Board | PathLike | Sequence[Board | PathLike]
+
+
+class Inputs(NamedTuple):
+    """Jobs with distinct names, legal trays, and the reason for each board that was not read."""
+
+    machine: Machine
+    jobs: tuple[Job, ...]
+    trays: tuple[Tray | None, ...]
+    refused: dict[str, str]
+
+
+def read_inputs(
+    boards: Boards,
+    machine: Machine | PathLike,
+    options: ReadOptions,
+    *,
+    quantities: Sequence[int] | None = None,
+    trays: Sequence[Tray | PathLike | None] = (),
+    keep_going: bool = False,
+) -> Inputs:
+    """Read each file once. With `keep_going`, an unreadable board does not stop the others."""
+    check_options(options, ReadOptions)
+    machine = read_machine(machine)
+    given = [boards] if isinstance(boards, str) or not isinstance(boards, Iterable) else [*boards]
+    jobs, errors = [], {}
+    for order in orders(given, quantities):
+        try:
+            jobs.append(Job(_board(order, options), order.quantity))
+        except InputError as error:
+            if not keep_going:
+                raise
+            errors[order.name] = error
+    if not jobs:
+        raise next(iter(errors.values()))
+
+    unchecked = [tray if isinstance(tray, Tray | None) else read_tray(tray) for tray in trays]
+    reels = [reel for tray in unchecked if tray for reel in tray.reels]
+    jobs = _named_apart(_with_best_tapes(jobs, reels, machine))
+    for job in jobs:
+        warn(guess_warnings(job.board, machine))
+    parts = [part for job in jobs for part in job.board.parts]
+    checked = [
+        tray and _checked(tray, source, machine, parts)
+        for tray, source in zip(unchecked, trays, strict=True)
+    ]
+    refused = {name: str(error) for name, error in errors.items()}
+    return Inputs(machine, tuple(jobs), tuple(checked), refused)
+
+
+def _board(order: Order, options: ReadOptions) -> Board:
+    if isinstance(order.board, Board):
+        if given := [name for name, value in options.items() if value]:
+            raise InputError(
+                f"`{given[0]}=` says how to read a file, but {order.name} is a Board already. "
+                "Give it to read_board."
+            )
+        return replace(order.board, parts=tuple(complete(order.board.parts)))
+    own = options.copy()
+    own["side"], own["bom"] = order.side or options.get("side"), order.bom or options.get("bom")
+    board, warnings = load_board(order.board, **own)
+    warn(warnings)
+    return board
+
+
+def _with_best_tapes(jobs: list[Job], reels: list[Reel], machine: Machine) -> list[Job]:
+    """A guessed tape gives way to one that another board states, or that a named feeder takes."""
+    parts = [part for job in jobs for part in job.board.parts]
+    by_feeder: Mapping[str | None, Supply] = {kind.name: kind.supply for kind in machine.feeders}
+    stated = {part.type: part.supply for part in parts if not _has_guessed_tape(part)}
+    best = (
+        {part.type: part.supply for part in parts}
+        | {reel.type: by_feeder[reel.feeder] for reel in reels if reel.feeder in by_feeder}
+        | stated
+    )
+    if machine.feeders and (unknown := [reel.place for reel in reels if reel.type not in best]):
+        warn([f"No feeder is named for {', '.join(unknown)}, so the narrowest is assumed."])
+
+    def improved(part: Part) -> Part:
+        if not (_has_guessed_tape(part) and (tape := best[part.type])):
+            return part
+        if part.type in stated:
+            return part.with_data(known=tape._asdict(), guessed={})
+        return part if tape == part.supply else part.with_data(known={}, guessed=tape._asdict())
+
+    return [
+        replace(job, board=replace(job.board, parts=tuple(map(improved, job.board.parts))))
+        for job in jobs
+    ]
+
+
+def _has_guessed_tape(part: Part) -> bool:
+    return {"tape_mm", "tape"} <= set(part.guessed)
+
+
+def _named_apart(jobs: list[Job]) -> list[Job]:
+    """A board whose name is taken gets its side added, or else a number."""
+    named: dict[str, Job] = {}
+    for job in jobs:
+        name, side = job.board.name, job.board.parts[0].side
+        if name in named and named[name].board.parts[0].side != side:
+            name = f"{name}-{side}"
+        numbered = (f"{name}-{number}" for number in range(2, len(named) + 2))
+        name = next(option for option in (name, *numbered) if option not in named)
+        named[name] = replace(job, board=replace(job.board, name=name))
+    return list(named.values())
+
+
+def _checked(tray: Tray, source: object, machine: Machine, parts: list[Part]) -> Tray:
+    """The tray with its feeders named, once the machine is known to take it."""
+    held = [part for part in parts if tray.holds(part.type)]
+    named = name_feeders(machine, tray, held)
+    with blame(None if source is tray else source):
+        check_tray(machine, named, held)
+    return named

@@ -1,0 +1,95 @@
+"""The files that each kind of result is written as, by their names."""
+
+import json
+from collections.abc import Mapping
+
+from chipshooter.optim.compare import Comparison
+from chipshooter.optim.schedule import Schedule
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.files.changeover import changeover_csv
+from chipshooter.scenarios.files.parts import parts_csv
+from chipshooter.scenarios.files.plan import plan_json
+from chipshooter.scenarios.files.program import sequence_csv
+from chipshooter.scenarios.files.tray import tray_csv
+from chipshooter.scenarios.files.writing import file_stems
+from chipshooter.scenarios.plan import Plan
+from chipshooter.scenarios.tables.writer import csv_text
+from chipshooter.sim.calibration.design import Design
+from chipshooter.sim.calibration.result import Calibration
+from chipshooter.sim.calibration.times_file import design_files
+from chipshooter.sim.production import Production
+from chipshooter.sim.trace import Cycle, Operation, Trace
+from chipshooter.viz.calibration import calibration_report, calibration_sheet
+from chipshooter.viz.comparison import comparison_report
+from chipshooter.viz.production import production_report
+from chipshooter.viz.report import plan_report
+from chipshooter.viz.schedule import schedule_report
+
+Result = Plan | Trace | Production | Schedule | Comparison | Design
+
+
+def report(result: Result | Calibration) -> str:
+    """The page that shows a result."""
+    match result:
+        case Plan():
+            return plan_report(result)
+        case Trace():
+            return plan_report(result.plan)
+        case Production():
+            return production_report(result)
+        case Schedule():
+            return schedule_report(result)
+        case Comparison():
+            return comparison_report(result)
+        case Design():
+            return calibration_sheet(result)
+        case Calibration():
+            return calibration_report(result)
+    raise InputError(f"A {type(result).__name__} has no report. Give a plan or another result.")
+
+
+def result_files(result: Result) -> dict[str, str]:
+    """The text of each file that a result is written as, its report among them."""
+    match result:
+        case Plan():
+            return _plan_files(result)
+        case Trace():
+            return {
+                "cycles.csv": csv_text(Cycle._fields, result.cycle_records),
+                "operations.csv": csv_text(Operation._fields, result.operation_records),
+                "report.html": report(result),
+            }
+        case Production():
+            return result_files(result.trace) | {"production.html": report(result)}
+        case Schedule():
+            return _schedule_files(result)
+        case Comparison():
+            rows = result.to_dict()["results"]
+            table = csv_text(list(rows[0]), (list(row.values()) for row in rows))
+            return {"comparison.csv": table, "comparison.html": report(result)}
+        case Design():
+            return {"sheet.html": report(result)} | design_files(result)
+    raise InputError(f"A {type(result).__name__} has no files. Give a plan or another result.")
+
+
+def _plan_files(plan: Plan) -> dict[str, str]:
+    files = {"plan.json": plan_json(plan), "tray.csv": tray_csv(plan.tray)}
+    stems = file_stems(board.name for board in plan.boards)
+    for stem, board in zip(stems, plan.boards, strict=True):
+        files[f"{stem}-sequence.csv"] = sequence_csv(board.steps)
+    if plan.current is not None:
+        files["changeover.csv"] = changeover_csv(plan.changeover)
+    if plan.machine.feeders or len(plan.machine.speeds) > 1:
+        files["parts.csv"] = parts_csv(part for board in plan.boards for part in board.sequence)
+    return files | {"report.html": report(plan)}
+
+
+def _schedule_files(week: Schedule) -> dict[str, str]:
+    files = {"schedule.json": json.dumps(week.to_dict(), indent=1), "report.html": report(week)}
+    for number, plan in enumerate(week.setups, start=1):
+        files |= _in_folder(f"setup-{number}", _plan_files(plan))
+    return files
+
+
+def _in_folder(folder: str, files: Mapping[str, str]) -> dict[str, str]:
+    return {f"{folder}/{name}": text for name, text in files.items()}

@@ -1,0 +1,192 @@
+"""Plans, schedules, bounds and comparisons."""
+
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Unpack
+
+from chipshooter.api.inputs import Boards, read_inputs
+from chipshooter.optim import bounds
+from chipshooter.optim.compare import Comparison
+from chipshooter.optim.compiled import on_first_compile
+from chipshooter.optim.methods import MethodName
+from chipshooter.optim.planning import comparing, scheduling
+from chipshooter.optim.planning.families import solve_family
+from chipshooter.optim.problem import Problem, Progress, Settings, ignore_progress
+from chipshooter.optim.schedule import Schedule
+from chipshooter.optim.solve import COMPILING
+from chipshooter.scenarios.arguments import as_tuple
+from chipshooter.scenarios.board import Board
+from chipshooter.scenarios.files.reading import PathLike
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.placements.board import ReadOptions
+from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, Plan
+from chipshooter.scenarios.tray import Tray
+
+# The simulator times each part twice after the search: in the plan, and in the file's order.
+_SIMULATING_S_A_PART = 1e-4
+
+
+def optimize(
+    boards: Boards,
+    machine: Machine | PathLike = "fuji",
+    *,
+    method: MethodName = "anneal",
+    seed: int = 0,
+    seconds: float | None = None,
+    quantities: Sequence[int] | None = None,
+    keep: Tray | PathLike | None = None,
+    current: Tray | PathLike | None = None,
+    change_s: float = DEFAULT_CHANGE_S,
+    progress: Callable[[Progress], None] | None = None,
+    executor: Executor | None = None,
+    **options: Unpack[ReadOptions],
+) -> Plan:
+    """One tray, and a sequence for each board, that make Σ quantity × assembly time short.
+
+    Args:
+        boards: A board or a placement file, several of them, or one jobs file.
+        machine: A machine, "fuji", "mvii", or a machine file.
+        method: The default search, the exact solver, or one of the thesis's methods.
+        seed: Without `seconds`, a seed gives the same plan on any computer.
+        seconds: A time limit for the whole call, in place of a set number of moves.
+        quantities: How many of each board to build; 1 each by default.
+        keep: Reels that must stay where they are.
+        current: The tray on the machine now. Each reel that is put on then costs `change_s`.
+        change_s: The seconds that it takes to put one reel on.
+        progress: A function that is called with a `Progress` from time to time.
+        executor: Where independent solves run, such as a Dask client's `get_executor()`.
+        **options: How to read the placement files, as for `read_board`.
+
+    Returns:
+        The plan, with the simulator's times and a lower bound on them.
+
+    Raises:
+        InputError: If a file or an argument is faulty, the reels fit no tray, or the method does
+            not apply.
+
+    Warns:
+        InputWarning: For what a reader had to assume, and for guessed speeds and tapes.
+    """
+    started, settings = time.monotonic(), Settings(seed, seconds, progress or ignore_progress)
+    machine, jobs, (keep, current), _ = read_inputs(
+        boards, machine, options, quantities=quantities, trays=(keep, current)
+    )
+    problem = Problem(machine, jobs, keep, current, change_s)
+    if limit_s := settings.seconds:
+        other_s = time.monotonic() - started + _SIMULATING_S_A_PART * len(problem.parts)
+        settings = replace(settings, seconds=max(0.75 * limit_s, limit_s - other_s))
+    return solve_family(problem, method, settings, executor)
+
+
+def schedule(
+    boards: Boards,
+    machine: Machine | PathLike = "fuji",
+    *,
+    quantities: Sequence[int] | None = None,
+    current: Tray | PathLike | None = None,
+    change_s: float = DEFAULT_CHANGE_S,
+    seed: int = 0,
+    seconds: float | None = None,
+    keep_going: bool = False,
+    progress: Callable[[Progress], None] | None = None,
+    executor: Executor | None = None,
+    **options: Unpack[ReadOptions],
+) -> Schedule:
+    """The boards grouped into set-ups and ordered, for the least changeover plus build time.
+
+    Args:
+        boards: A board or a placement file, several of them, or one jobs file.
+        machine: A machine, "fuji", "mvii", or a machine file.
+        quantities: How many of each board to build; 1 each by default.
+        current: The tray on the machine now. Without one, the machine starts empty.
+        change_s: The seconds that it takes to put one reel on.
+        seed: Without `seconds`, a seed gives the same schedule on any computer.
+        seconds: A time limit for each set-up.
+        keep_going: Whether a board that cannot be read is listed in `refused`, and is no error.
+        progress: A function that is called with a `Progress` from time to time.
+        executor: Where independent solves run, such as a Dask client's `get_executor()`.
+        **options: How to read the placement files, as for `read_board`.
+
+    Returns:
+        The schedule. A board that fits no tray is listed in its `refused`.
+
+    Raises:
+        InputError: If a file or an argument is faulty, or no board can be built.
+    """
+    settings = Settings(seed, seconds, progress or ignore_progress)
+    machine, jobs, (current,), unread = read_inputs(
+        boards, machine, options, quantities=quantities, trays=(current,), keep_going=keep_going
+    )
+    week = scheduling.schedule(Problem(machine, jobs, None, current, change_s), settings, executor)
+    return replace(week, refused={**unread, **week.refused})
+
+
+def lower_bounds(
+    board: Board | PathLike,
+    machine: Machine | PathLike = "fuji",
+    *,
+    progress: Callable[[Progress], None] | None = None,
+    **options: Unpack[ReadOptions],
+) -> bounds.Bounds:
+    """Each lower bound on a board's assembly time that applies to the machine.
+
+    Args:
+        board: A board or a placement file.
+        machine: A machine, "fuji", "mvii", or a machine file.
+        progress: A function that is called with a `Progress` if the bounds must first be compiled.
+        **options: How to read the placement file, as for `read_board`.
+
+    Returns:
+        The bounds in seconds, by name. `best` is the highest.
+
+    Raises:
+        InputError: If a file is faulty, or the board's reels fit no tray, so that it has no plan.
+    """
+    settings, inputs = (
+        Settings(progress=progress or ignore_progress),
+        read_inputs(board, machine, options),
+    )
+    Problem(inputs.machine, inputs.jobs[:1]).check_fits()
+    with on_first_compile(lambda: settings.progress(Progress(COMPILING))):
+        return bounds.lower_bounds(inputs.jobs[0].board, inputs.machine)
+
+
+def compare(
+    boards: Boards,
+    machine: Machine | PathLike = "fuji",
+    *,
+    methods: Sequence[MethodName] | None = None,
+    seed: int = 0,
+    seconds: float | None = None,
+    keep_going: bool = False,
+    progress: Callable[[Progress], None] | None = None,
+    executor: Executor | None = None,
+    **options: Unpack[ReadOptions],
+) -> Comparison:
+    """Run several methods on each board, to see them side by side.
+
+    Args:
+        boards: A board or a placement file, several of them, or one jobs file.
+        machine: A machine, "fuji", "mvii", or a machine file.
+        methods: The methods to run; all of them by default.
+        seed: The seed of each run.
+        seconds: A time limit for each run.
+        keep_going: Whether a board that cannot be read is listed in `refused`, and is no error.
+        progress: A function that is called with a `Progress` from time to time.
+        executor: Where independent solves run, such as a Dask client's `get_executor()`.
+        **options: How to read the placement files, as for `read_board`.
+
+    Returns:
+        The comparison. Its `table` has a row for each board and method, also for those that do not
+        apply.
+
+    Raises:
+        InputError: If a file or an argument is faulty.
+    """
+    settings = Settings(seed, seconds, progress or ignore_progress)
+    chosen = None if methods is None else as_tuple(methods, "`methods=`")
+    machine, jobs, _, unread = read_inputs(boards, machine, options, keep_going=keep_going)
+    result = comparing.compare([job.board for job in jobs], machine, chosen, settings, executor)
+    return replace(result, refused={**unread, **result.refused})

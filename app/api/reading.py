@@ -1,0 +1,52 @@
+"""Reading placement files."""
+
+from typing import Unpack
+
+from chipshooter.api.warning import warn
+from chipshooter.scenarios.board import Board
+from chipshooter.scenarios.files.machine import BUILT_IN, machine_text
+from chipshooter.scenarios.files.reading import PathLike
+from chipshooter.scenarios.placements.board import ReadOptions, load_board
+from chipshooter.scenarios.placements.reader import FileOptions, Placements, read_placements
+
+__all__ = ["BUILT_IN", "inspect_board", "machine_text", "read_board"]
+
+
+def read_board(path: PathLike, **options: Unpack[ReadOptions]) -> Board:
+    """One side of a placement file from any known PCB tool.
+
+    Args:
+        path: The file. Its content decides how it is read, and its name does not.
+        **options: How to read it. `side` is "top" or "bottom". `units` is the unit of x and y where
+            the file states none. `bom` is a bill of materials. `columns` maps fields to headers
+            that were not recognized. `include` and `exclude` are patterns for parts. `parts` is a
+            parts file. `panel` and `pitch` repeat the board along x and y.
+
+    Returns:
+        The board. Each part has a speed and a tape, and lists those that are guesses in `guessed`.
+
+    Raises:
+        InputError: If the file cannot be read without doubt, or has no parts on that side.
+
+    Warns:
+        InputWarning: For what the reader had to assume or leave out.
+    """
+    board, warnings = load_board(path, **options)
+    warn(warnings)
+    return board
+
+
+def inspect_board(path: PathLike, **options: Unpack[FileOptions]) -> Placements:
+    """All that was understood of a placement file, on both of its sides.
+
+    Args:
+        path: The file.
+        **options: As for `read_board`, without those that choose a side or make a panel.
+
+    Returns:
+        The dialect, units and columns, the parts, the rows that were skipped, and the warnings.
+
+    Raises:
+        InputError: If the file cannot be read without doubt.
+    """
+    return read_placements(path, **options)

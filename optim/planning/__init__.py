@@ -1,0 +1,1 @@
+"""What calls `solve` many times: families, batches, schedules and comparisons."""

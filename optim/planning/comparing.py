@@ -1,0 +1,97 @@
+"""Every method side by side, on one board or several."""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from numba.core import event
+
+from chipshooter.optim.bounds import plan_bound
+from chipshooter.optim.compare import Comparison, Trial
+from chipshooter.optim.methods import METHODS, MethodName, find_method
+from chipshooter.optim.problem import NotApplicableError, Problem, Progress, Settings, Solution
+from chipshooter.optim.solve import judged
+from chipshooter.scenarios.board import Board, Job
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.machine import Machine
+from chipshooter.sim.batch import run_all, try_all
+
+_NEGLIGIBLE = 0.05  # of a run's time
+
+
+class _Task(NamedTuple):
+    problem: Problem
+    method: MethodName
+    bound: float | InputError
+
+
+def compare(
+    boards: Sequence[Board],
+    machine: Machine,
+    methods: Sequence[MethodName] | None = None,
+    settings: Settings | None = None,
+    executor: Executor | None = None,
+) -> Comparison:
+    """Run each method on each board. `settings.seconds` holds for each run."""
+    for method in methods or ():
+        find_method(method)
+    settings, methods = settings or Settings(), list(dict.fromkeys(methods or METHODS))
+    _check_names(boards)
+    problems = [Problem(machine, (Job(board),)) for board in boards]
+    settings.progress(Progress("Bounding"))
+    bounds = try_all(partial(_bound_s, seconds=settings.seconds), problems, executor)
+    tasks = [
+        _Task(problem, method, bound)
+        for problem, bound in zip(problems, bounds, strict=True)
+        for method in methods
+    ]
+    portable = Settings(settings.seed, settings.seconds, effort=settings.effort)
+    settings.progress(Progress("Comparing", 0))
+    trials: list[Trial] = []
+    for trial in run_all(partial(_trial, settings=portable), tasks, executor):
+        trials.append(trial)
+        settings.progress(Progress("Comparing", len(trials) / len(tasks)))
+    failed = {trial.board: trial.note for trial in trials if trial.status == "failed"}
+    return Comparison(machine, tuple(trials), settings.seed, failed)
+
+
+def _check_names(boards: Sequence[Board]) -> None:
+    if not boards:
+        raise InputError("There is no board to compare the methods on.")
+    name, count = Counter(board.name for board in boards).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{count} boards are called {name}. Give each its own name.")
+
+
+def _bound_s(problem: Problem, seconds: float | None) -> float:
+    problem.check_fits()
+    return plan_bound(problem.jobs[0].board, problem.machine, seconds)
+
+
+def _trial(task: _Task, settings: Settings) -> Trial:
+    problem, method, bound = task
+    name = problem.jobs[0].board.name
+    if isinstance(bound, InputError):
+        return Trial(name, method, "failed", note=str(bound))
+    try:
+        solution, run_s = _timed(problem, method, replace(settings, bound_s=bound))
+    except NotApplicableError as error:
+        return Trial(name, method, "not applicable", note=str(error))
+    plan = judged(problem, solution, [bound], method, settings.seed)
+    return Trial(name, method, plan.status, plan, run_s)
+
+
+def _timed(problem: Problem, method: MethodName, settings: Settings) -> tuple[Solution, float]:
+    """A method's solution and run time. A run that had to wait for its kernels is done again."""
+    run, loading = find_method(method), event.TimingListener()
+    with event.install_listener("numba:compiler_lock", loading):
+        started = time.perf_counter()
+        solution = run(problem, settings)
+    if loading.done and loading.duration > _NEGLIGIBLE * (time.perf_counter() - started):
+        started = time.perf_counter()
+        solution = run(problem, settings)
+    return solution, time.perf_counter() - started

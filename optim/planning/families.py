@@ -1,0 +1,61 @@
+"""Many independent solves through one executor: a catalogue, or each board of a family alone."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+
+from chipshooter.optim.methods import MethodName
+from chipshooter.optim.problem import INTERRUPTED, Problem, Progress, Settings
+from chipshooter.optim.solve import solve
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.plan import Plan
+from chipshooter.sim.batch import try_all
+
+_EFFORT_ALONE = 0.2
+_SHARE_OF_TIME_ALONE = 0.3
+
+
+def solve_each(
+    problems: Sequence[Problem],
+    method: MethodName,
+    settings: Settings,
+    executor: Executor | None = None,
+) -> Iterator[Plan | InputError]:
+    """Each problem's plan, or what is wrong with it. The settings hold for each one."""
+    portable = Settings(settings.seed, settings.seconds, effort=settings.effort)
+    return try_all(partial(solve, method=method, settings=portable), problems, executor)
+
+
+def solve_family(
+    problem: Problem, method: MethodName, settings: Settings, executor: Executor | None = None
+) -> Plan:
+    """The plan for one tray. Each board of several also gets its time on a tray of its own."""
+    if len(problem.jobs) == 1:
+        return solve(problem, method, settings)
+    alone_s = settings.seconds and settings.seconds * _SHARE_OF_TIME_ALONE
+    shared_s = settings.seconds and settings.seconds * (1 - _SHARE_OF_TIME_ALONE)
+    stages = set()
+
+    def watch(progress: Progress) -> None:
+        stages.add(progress.stage)
+        settings.progress(progress)
+
+    plan = solve(problem, method, replace(settings, seconds=shared_s, progress=watch))
+    if INTERRUPTED.stage in stages:
+        return plan
+
+    each = replace(settings, seconds=alone_s and alone_s / len(problem.jobs), effort=_EFFORT_ALONE)
+    own = [Problem(problem.machine, (job,)) for job in problem.jobs]
+    boards = list(plan.boards)
+    try:
+        settings.progress(Progress("Solving each board alone", 0))
+        for number, alone in enumerate(solve_each(own, method, each, executor)):
+            if isinstance(alone, Plan):
+                # The common tray is also a tray for this board alone.
+                best_s = min(alone.boards[0].assembly_s, boards[number].assembly_s)
+                boards[number] = replace(boards[number], alone_s=best_s)
+            settings.progress(Progress("Solving each board alone", (number + 1) / len(own)))
+    except KeyboardInterrupt:
+        settings.progress(INTERRUPTED)
+    return replace(plan, boards=tuple(boards))

@@ -1,0 +1,47 @@
+"""Checks on what a caller gives. Each returns a plain Python value, which JSON can hold."""
+
+import math
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any, SupportsFloat, TypeVar, cast
+
+from chipshooter.scenarios.errors import InputError
+
+T = TypeVar("T")
+
+
+def as_number(value: object, name: str, least: float = -math.inf) -> float:
+    """A finite number of any kind, such as NumPy's."""
+    if isinstance(value, bool) or not isinstance(value, float | int | Real):
+        raise InputError(f"{name} is {value!r:.60}, which is not a number.")
+    number = value if type(value) is int else float(cast(SupportsFloat, value))
+    if not -1e300 < number < 1e300:
+        raise InputError(f"{name} is {number!s:.60}, which is not a finite number.")
+    if number < least:
+        raise InputError(f"{name} is {number:g}, but must be {least:g} or more.")
+    return number
+
+
+def as_integer(value: object, name: str, least: float = -math.inf) -> int:
+    """A whole number of any kind, such as 500.0."""
+    number = as_number(value, name, least)
+    if number != int(number):
+        raise InputError(f"{name} is {number}, but must be a whole number.")
+    return int(cast(int, value))
+
+
+def as_instance(value: object, name: str, kind: type[T]) -> T:
+    """A value that has to be of one class."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name} is {value!r:.60}, but must be a {kind.__name__}.")
+    return value
+
+
+def as_tuple(values: object, name: str, length: int | None = None) -> tuple[Any, ...]:
+    """The entries of a list, an array or the like."""
+    wanted = "a list" if length is None else f"{length} values"
+    if isinstance(values, Iterable) and not isinstance(values, str | bytes | Mapping):
+        entries = tuple(values)
+        if length in (None, len(entries)):
+            return entries
+    raise InputError(f"{name} is {values!r:.60}, but must be {wanted}.")

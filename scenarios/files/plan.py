@@ -1,0 +1,145 @@
+"""plan.json, which holds all that is needed to simulate a plan again."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import MISSING, fields
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, StrictFloat, StrictInt, create_model
+
+from chipshooter.scenarios.board import PART_FIELDS, Part
+from chipshooter.scenarios.errors import InputError, blame
+from chipshooter.scenarios.files.reading import PathLike, read_text
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, FORMAT, BoardPlan, Plan, Status
+from chipshooter.scenarios.schema import validated
+from chipshooter.scenarios.tray import Half, Reel, Step, Tray
+from chipshooter.scenarios.tray_rules import name_feeders
+
+_Time = Annotated[StrictFloat, Field(ge=0)]
+_STRICT: Mapping[object, object] = {
+    float: StrictFloat,
+    int: StrictInt,
+    int | None: StrictInt | None,
+}
+
+
+class _Entry(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+
+
+def _entry_for(kind: type, **more: Any) -> Any:
+    """The form of a dataclass in the file, where a number in quotes is no number."""
+    own: dict[str, Any] = {
+        field.name: (
+            _STRICT.get(field.type, field.type),
+            ... if field.default is MISSING else field.default,
+        )
+        for field in fields(kind)
+        if field.compare
+    }
+    return create_model(f"{kind.__name__}Entry", __base__=_Entry, **own, **more)
+
+
+_ReelEntry: Any = _entry_for(Reel)
+_StepEntry: Any = _entry_for(
+    Part, guessed=(list[str], []), slot=(StrictInt | None, None), half=(Half | None, None)
+)
+
+
+class _BoardEntry(_Entry):
+    name: str
+    quantity: Annotated[StrictInt, Field(ge=1)] = 1
+    assembly_s: _Time = 0.0
+    lower_bound_s: _Time = 0.0
+    file_order_s: _Time | None = None
+    alone_s: _Time | None = None
+    sequence: list[_StepEntry]
+
+
+class _PlanEntry(_Entry):
+    machine: Machine
+    tray: list[_ReelEntry]
+    boards: list[_BoardEntry]
+    status: Status = "feasible"
+    method: str = "given"
+    seed: StrictInt = 0
+    current: list[_ReelEntry] | None = None
+    change_s: _Time = DEFAULT_CHANGE_S
+
+
+def read_plan(path: PathLike) -> Plan:
+    """The plan in a file that this or any earlier release wrote.
+
+    Args:
+        path: A plan.json.
+
+    Returns:
+        The plan, with the times that the file states. `simulate` works them out again.
+
+    Raises:
+        InputError: If the file is missing or damaged, is from a later release, or has a tray that
+            its machine cannot take.
+    """
+    try:
+        data = json.loads(read_text(path))
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise InputError(f"{path} is no plan, or is damaged: {error}. Optimize again.") from None
+    version = data.get("format") if isinstance(data, dict) else None
+    if type(version) is not int or version < 1:
+        raise InputError(f'{path} is no plan: its "format" is {version!r}, where 1 is expected.')
+    if version > FORMAT:
+        raise InputError(
+            f"{path} has format {version}, from a newer chipshooter; this one reads format "
+            f"{FORMAT}. Upgrade chipshooter."
+        )
+    entry = validated(_PlanEntry, data, str(path))
+    with blame(path):
+        return _plan(entry)
+
+
+def as_plan(plan: Plan | PathLike) -> Plan:
+    """A plan, or the one in a file."""
+    return plan if isinstance(plan, Plan) else read_plan(plan)
+
+
+def plan_json(plan: Plan) -> str:
+    """The text of plan.json."""
+    return json.dumps(plan.to_dict(), indent=1) + "\n"
+
+
+def _plan(entry: _PlanEntry) -> Plan:
+    sequences = [tuple(map(_part, board.sequence)) for board in entry.boards]
+    parts = (part for sequence in sequences for part in sequence)
+    tray = name_feeders(entry.machine, _tray(entry.tray), parts)
+    boards = tuple(
+        BoardPlan(
+            **board.model_dump(exclude={"sequence"}),
+            sequence=sequence,
+            reels=tuple(map(_checked_reel, tray.steps(sequence), board.sequence)),
+        )
+        for board, sequence in zip(entry.boards, sequences, strict=True)
+    )
+    current = None if entry.current is None else _tray(entry.current)
+    return Plan(
+        entry.machine, tray, boards, entry.method, entry.seed, entry.status, current, entry.change_s
+    )
+
+
+def _tray(entries: Sequence[_ReelEntry]) -> Tray:
+    return Tray(tuple(Reel(**entry.model_dump()) for entry in entries))
+
+
+def _part(entry: _StepEntry) -> Part:
+    data = {name: getattr(entry, name) for name in PART_FIELDS}
+    return Part(**data, guesses=tuple((name, data[name]) for name in entry.guessed if name in data))
+
+
+def _checked_reel(step: Step, entry: _StepEntry) -> Reel:
+    part, reel = step
+    if entry.slot is not None and (entry.slot, entry.half) != (reel.slot, reel.half):
+        raise InputError(
+            f"{part.ref} is picked from slot {entry.slot}{f' {entry.half}' * bool(entry.half)}, "
+            f'but the tray has "{part.type}" in {reel.place}. Make the two agree.'
+        )
+    return reel

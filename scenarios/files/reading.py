@@ -1,0 +1,42 @@
+"""Reading a file as bytes, text or a table, with a clear error if that fails."""
+
+import os
+from pathlib import Path
+
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.limits import MAX_BYTES
+from chipshooter.scenarios.tables.header import Schema
+from chipshooter.scenarios.tables.reader import parse_table
+from chipshooter.scenarios.tables.table import Table
+from chipshooter.scenarios.tables.text import decode
+
+PathLike = str | os.PathLike[str]
+
+
+def as_path(path: object) -> Path:
+    """What a caller gave for a file or a folder, as a path."""
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"A path was expected, but {path!r:.60} is none.")
+    return Path(path)
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """The content of an input file, which may be 50 MB at most."""
+    try:
+        with as_path(path).open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"{path} is larger than 50 MB, which is the limit for a file.")
+    return data
+
+
+def read_text(path: PathLike) -> str:
+    """A text file, in whatever encoding it was saved."""
+    return decode(read_bytes(path), str(path)).text
+
+
+def read_table(path: PathLike, schema: Schema) -> Table:
+    """A table in a text file or a workbook, going by its content."""
+    return parse_table(read_bytes(path), str(path), schema)

@@ -1,0 +1,1 @@
+"""Whether reels fit a tray, and how."""

@@ -1,0 +1,167 @@
+"""A legal tray for a set of types, or the reason that there is none."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+from math import ceil
+
+from chipshooter.scenarios.board import Supply
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.machine import Feeder, Machine
+from chipshooter.scenarios.packing.flow import pack_exactly
+from chipshooter.scenarios.tray import Reel, Tray
+from chipshooter.scenarios.tray_rules import (
+    check_tray,
+    feeders_for,
+    load,
+    mounted_feeders,
+    next_slot,
+    tray_faults,
+)
+
+Tapes = Mapping[str, Supply | None]
+
+
+class NoRoomError(InputError):
+    """No legal tray holds the reels."""
+
+
+def fit_tray(machine: Machine, tapes: Tapes, keep: Tray | None = None) -> Tray:
+    """A legal tray with these types beside the kept reels, in the given order if that fits.
+
+    It is refused only if no such tray exists.
+    """
+    keep = keep or Tray()
+    check_tray(machine, keep)
+    wanted = {type_: tape for type_, tape in tapes.items() if not keep.holds(type_)}
+    if not machine.feeders:
+        return _fit_slots(machine, list(wanted), keep)
+    _check_feeders(machine, wanted, keep)
+    by_size = dict(sorted(wanted.items(), key=lambda item: item[1] or ()))
+    tray = pack(machine, wanted, keep) or pack(machine, by_size, keep)
+    if tray is None and sum(slots_by_tape(machine, wanted).values()) <= _room(machine):
+        tray = pack_exactly(machine, wanted, keep)
+    if tray is None:
+        raise NoRoomError(_why_not(machine, wanted, keep))
+    return tray
+
+
+def pack(machine: Machine, tapes: Tapes, keep: Tray) -> Tray | None:
+    """Mount the types from the left, in order, with neighbours in double feeders if they can be."""
+    standing = mounted_feeders(machine, keep)
+    in_use = Counter(each.feeder for each in standing)
+    reels = list(keep.reels)
+    left: tuple[int, Feeder] | None = None
+    for feeder, types in _feeders_in_order(machine, tapes, in_use):
+        while True:
+            slot = next_slot(machine, *left, feeder) if left else 1
+            while slot in feeder.blocked_slots:
+                slot += 1
+            ahead = standing[0] if standing else None
+            if ahead is None or next_slot(machine, slot, feeder, ahead.feeder) <= ahead.slot:
+                break
+            left = standing.pop(0)[:2]
+        reels += load(slot, feeder, types)
+        left = slot, feeder
+    tray = Tray(tuple(reels))
+    return None if tray_faults(machine, tray, tapes) else tray
+
+
+def _feeders_in_order(
+    machine: Machine, tapes: Tapes, in_use: Counter[Feeder]
+) -> Iterator[tuple[Feeder, list[str]]]:
+    for tape, run in groupby(tapes, key=tapes.__getitem__):
+        types = list(run)
+        while types:
+            feeder = min(
+                feeders_for(machine, tape),
+                key=lambda kind: (
+                    kind.stock is not None and in_use[kind] >= kind.stock,
+                    kind.double != (len(types) > 1),
+                    kind.width,
+                ),
+            )
+            in_use[feeder] += 1
+            yield feeder, types[: 1 + feeder.double]
+            types = types[1 + feeder.double :]
+
+
+def _fit_slots(machine: Machine, types: list[str], keep: Tray) -> Tray:
+    taken = {reel.slot for reel in keep.reels}
+    free = [slot for slot in range(1, machine.tray.slots + 1) if slot not in taken]
+    if len(types) > len(free):
+        kept = f", {len(taken)} of them kept," if taken else ""
+        raise NoRoomError(
+            f"The job needs {len(types) + len(taken)} reels{kept} but {machine.name} has "
+            f"{machine.tray.slots} slots. Use a larger machine, or leave types out with `exclude=`."
+        )
+    return Tray((*keep.reels, *map(Reel, free, types)))
+
+
+def _check_feeders(machine: Machine, tapes: Tapes, keep: Tray) -> None:
+    for type_, tape in tapes.items():
+        if tape is None:
+            raise InputError(f'The tape of "{type_}" is unknown. Give its tape_mm and tape.')
+        if not feeders_for(machine, tape):
+            raise NoRoomError(
+                f'"{type_}" comes on {tape} tape, and {machine.name} has no feeder for that. '
+                "Correct the tape with `parts=`, or leave the type out with `exclude=`."
+            )
+    for tape, count in Counter(tapes.values()).items():
+        kinds = feeders_for(machine, tape)
+        count += sum(reel.feeder == kind.name for reel in keep.reels for kind in kinds)
+        held = sum((kind.stock or 0) * (1 + kind.double) for kind in kinds)
+        if all(kind.stock is not None for kind in kinds) and count > held:
+            raise NoRoomError(
+                f"The job needs {count} reels of {tape} tape, but the stock of feeders on "
+                f"{machine.name} holds {held}. Raise the stock, or leave types out with `exclude=`."
+            )
+
+
+def slots_by_tape(machine: Machine, tapes: Tapes) -> dict[Supply | None, float]:
+    """The fewest slots that each tape's reels can take, however they are arranged."""
+    slots: dict[Supply | None, float] = {}
+    for tape, count in Counter(tapes.values()).items():
+        slots[tape] = 0.0
+        for kind in sorted(feeders_for(machine, tape), key=lambda k: _per_reel(machine, k)):
+            held = count if kind.stock is None else min(count, kind.stock * (1 + kind.double))
+            slots[tape] += held * _per_reel(machine, kind)
+            count -= held
+    return slots
+
+
+def _per_reel(machine: Machine, kind: Feeder) -> float:
+    # Neighbours stand at least (width + width) / 2 apart, unless a rule lets them come closer.
+    widths = {feeder.name: feeder.width for feeder in machine.feeders}
+    squeezed = any(
+        kind.name in (rule.left, rule.right)
+        and 2 * (rule.slots + 1) < widths[rule.left] + widths[rule.right]
+        for rule in machine.dead_space
+    )
+    return (1 if squeezed else kind.width) / (1 + kind.double)
+
+
+def _room(machine: Machine) -> int:
+    """The slots, and the width that may hang over the ends of each tray."""
+    overhang = max(feeder.width for feeder in machine.feeders) - 1
+    return machine.tray.slots + overhang * (len(machine.tray.joints) + 1)
+
+
+def _why_not(machine: Machine, tapes: Tapes, keep: Tray) -> str:
+    slots, counts = slots_by_tape(machine, tapes), Counter(tapes.values())
+    takers = {f"{counts[tape]} reels of {tape} tape": ceil(slots[tape]) for tape in slots}
+    if keep.reels:
+        takers[f"{len(keep.reels)} kept reels"] = sum(
+            m.feeder.width for m in mounted_feeders(machine, keep)
+        )
+    if (rest := machine.tray.slots + 1 - sum(takers.values())) > 0:
+        takers["dead space and ribs"] = rest
+    listed = sorted(takers.items(), key=lambda taker: -taker[1])
+    return "\n  ".join(
+        [
+            f"The job needs {'at least' if rest > 0 else 'about'} {sum(takers.values())} slots "
+            f"but {machine.name} has {machine.tray.slots}:",
+            *(f"{count} for {taker}" for taker, count in listed),
+            "Use a larger machine, or leave types out with `exclude=`.",
+        ]
+    )

@@ -1,0 +1,115 @@
+"""The exact packing of a tray, as a path through (slot, kind of feeder) in an integer program.
+
+The path steps from each feeder to the earliest slot that the next kind may take, and may slide
+right from there. Its stops are the feeders, and must hold the reels within the stock.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from functools import lru_cache
+from math import inf
+
+from chipshooter.scenarios.board import Supply
+from chipshooter.scenarios.machine import Feeder, Machine
+from chipshooter.scenarios.packing.integer_program import IntegerProgram
+from chipshooter.scenarios.tray import Half, Tray
+from chipshooter.scenarios.tray_rules import MountedFeeder, load, mounted_feeders, next_slot
+
+_Place = tuple[int, Feeder]
+
+
+def pack_exactly(machine: Machine, tapes: Mapping[str, Supply | None], keep: Tray) -> Tray | None:
+    """A legal tray with these types beside the kept reels, or None if there is none."""
+    kept = mounted_feeders(machine, keep)
+    needed = Counter(tapes.values())
+    for each in kept:
+        needed[each.feeder.supply] += len(each.reels)
+    found = _choose_feeders(machine, frozenset(needed.items()), tuple(kept))
+    return found and _loaded(found[0], set(found[1]), kept, tapes)
+
+
+@lru_cache(maxsize=64)
+def _choose_feeders(
+    machine: Machine, reels: frozenset[tuple[Supply | None, int]], kept: tuple[MountedFeeder, ...]
+) -> tuple[tuple[_Place, ...], frozenset[Feeder]] | None:
+    """The feeders for so many reels of each tape, and the kinds of which one is half filled.
+
+    One plan packs the same reels in several orders, so the slow answer is remembered.
+    """
+    needed = Counter(dict(reels))
+    kinds = [kind for kind in machine.feeders if needed[kind.supply]]
+
+    program = IntegerProgram()
+    stops = _path(program, machine, kinds)
+    for each in kept:
+        program.constrain({stops[each.slot, each.feeder]: 1}, 1, 1)
+    held: dict[Supply | None, dict[int, float]] = defaultdict(dict)
+    half_filled = {}
+    for kind in kinds:
+        own = [stop for (_, feeder), stop in stops.items() if feeder == kind]
+        program.constrain(dict.fromkeys(own, 1), 0, inf if kind.stock is None else kind.stock)
+        held[kind.supply] |= dict.fromkeys(own, 1 + kind.double)
+        if kind.double:
+            half_filled[kind] = program.variable(integer=True)
+            held[kind.supply][half_filled[kind]] = -1
+            full = sum(each.feeder == kind and len(each.reels) == 2 for each in kept)
+            program.constrain(dict.fromkeys(own, 1) | {half_filled[kind]: -1}, full, inf)
+    for tape, terms in held.items():
+        program.constrain(terms, needed[tape], needed[tape])
+
+    values = program.solve()
+    if values is None:
+        return None
+    chosen = tuple(place for place, stop in stops.items() if values[stop] > 0.5)
+    return chosen, frozenset(kind for kind, flag in half_filled.items() if values[flag] > 0.5)
+
+
+def _path(program: IntegerProgram, machine: Machine, kinds: list[Feeder]) -> dict[_Place, int]:
+    balance: dict[Hashable, dict[int, float]] = defaultdict(dict)
+
+    def arc(tail: Hashable, head: Hashable, *, integer: bool = False) -> int:
+        flow = program.variable(integer=integer)
+        balance[tail][flow], balance[head][flow] = -1, 1
+        return flow
+
+    stops = {}
+    for kind in kinds:
+        arc("start", ("free", 1, kind.name))
+        for slot in range(1, machine.tray.slots + 1):
+            free, taken = ("free", slot, kind.name), ("taken", slot, kind.name)
+            arc(free, ("free", slot + 1, kind.name))
+            if slot not in kind.blocked_slots:
+                stops[slot, kind] = arc(free, taken, integer=True)
+                arc(taken, "end")
+                for following in kinds:
+                    arc(taken, ("free", next_slot(machine, slot, kind, following), following.name))
+    for node, terms in balance.items():
+        surplus = -1 if node == "start" else int(node == "end")
+        program.constrain(terms, surplus, surplus)
+    return stops
+
+
+def _loaded(
+    chosen: tuple[_Place, ...],
+    half_filled: set[Feeder],
+    kept: list[MountedFeeder],
+    tapes: Mapping[str, Supply | None],
+) -> Tray:
+    waiting: dict[Supply | None, list[str]] = defaultdict(list)
+    for type_, tape in reversed(list(tapes.items())):
+        waiting[tape].append(type_)
+    standing = {each.slot: each.reels for each in kept}
+    reels = []
+    for slot, kind in chosen:
+        there = standing.get(slot, ())
+        room = 1 + kind.double - len(there)
+        if room and kind in half_filled:
+            half_filled.remove(kind)
+            room -= 1
+        types = [waiting[kind.supply].pop() for _ in range(room)]
+        if there and types:
+            other_half: Half = "left" if there[0].half == "right" else "right"
+            reels.append(replace(there[0], type=types.pop(), half=other_half))
+        reels += [*there, *load(slot, kind, types)]
+    return Tray(tuple(reels))

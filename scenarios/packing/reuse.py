@@ -1,0 +1,66 @@
+"""Packing a tray while reels are already on the machine, so that few of them have to move."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.packing.fit import NoRoomError, Tapes, fit_tray
+from chipshooter.scenarios.tray import Reel, Tray
+from chipshooter.scenarios.tray_rules import tray_faults
+
+
+def fit_around(machine: Machine, tapes: Tapes, keep: Tray, current: Tray) -> Tray:
+    """A legal tray with these types and the kept reels, and as much of the current one as fits."""
+    for staying in _ever_fewer(current, tapes):
+        with suppress(NoRoomError):
+            return fit_tray(machine, tapes, with_those_that_fit(machine, tapes, keep, staying))
+    return fit_tray(machine, tapes, keep)
+
+
+def with_spare_reels(machine: Machine, tapes: Tapes, tray: Tray, keep: Tray, current: Tray) -> Tray:
+    """The tray with each spare reel of the current one where it was, or else taken off.
+
+    A spare reel that has moved stays only if its double feeder would be illegal without it.
+    """
+    spare = {reel for reel in tray.reels if not (reel.type in tapes or keep.holds(reel.type))}
+    in_use = {reel.slot for reel in tray.reels if reel not in spare}
+    idle = {reel for reel in spare if reel.slot not in in_use}
+    partners = [{reel} for reel in tray.reels if reel in spare - idle - set(current.reels)]
+    for dropped in (idle, *partners):
+        lighter = Tray(tuple(reel for reel in tray.reels if reel not in dropped))
+        if not tray_faults(machine, lighter, tapes):
+            tray = lighter
+    return with_those_that_fit(machine, tapes, tray, current.reels)
+
+
+def with_those_that_fit(machine: Machine, tapes: Tapes, tray: Tray, reels: Iterable[Reel]) -> Tray:
+    """The tray with as many of these reels as the rules allow.
+
+    They are added a feeder at a time, since half of a double feeder may be illegal alone.
+    """
+    missing = [reel for reel in reels if not tray.holds(reel.type)]
+    with_all = Tray((*tray.reels, *missing))
+    if not tray_faults(machine, with_all, tapes):
+        return with_all
+    by_slot: dict[int, list[Reel]] = {}
+    for reel in missing:
+        by_slot.setdefault(reel.slot, []).append(reel)
+    for feeder in by_slot.values():
+        for added in (feeder, feeder[:1], feeder[1:]):
+            fuller = Tray((*tray.reels, *added))
+            if not tray_faults(machine, fuller, tapes):
+                tray = fuller
+                break
+    return tray
+
+
+def _ever_fewer(current: Tray, tapes: Tapes) -> Iterator[list[Reel]]:
+    """The current reels, then fewer and fewer of them to make room. Spare feeders go first."""
+    needed = sorted({reel.slot for reel in current.reels if reel.type in tapes})
+    spare = sorted({reel.slot for reel in current.reels} - set(needed))
+    for fixed, optional in ((needed, spare), ([], needed)):
+        dropped = 0
+        while dropped < len(optional):
+            staying = {*fixed, *optional[: len(optional) - dropped]}
+            yield [reel for reel in current.reels if reel.slot in staying]
+            dropped = 2 * dropped + 1

@@ -1,0 +1,45 @@
+"""Panels: several copies of a board that pass through the machine as one."""
+
+import math
+from dataclasses import replace
+
+from chipshooter.scenarios.arguments import as_integer, as_number, as_tuple
+from chipshooter.scenarios.board import Board
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.limits import MAX_PLACEMENTS
+
+
+def make_panel(board: Board, counts: tuple[int, int], pitch: tuple[float, float]) -> Board:
+    """Copies of a board, `counts` along x and y and `pitch` mm apart. C1 of the third is C1/3."""
+    across, up = (as_integer(count, "`panel=`") for count in as_tuple(counts, "`panel=`", 2))
+    dx, dy = (as_number(step, "`pitch=`") for step in as_tuple(pitch, "`pitch=`", 2))
+    counts, pitch = (across, up), (dx, dy)
+    if min(counts) < 1 or math.prod(counts) * len(board.parts) > MAX_PLACEMENTS:
+        raise InputError(
+            f"A {across}x{up} panel of {len(board.parts)} parts is impossible: "
+            "it needs a board or more each way, and may have 20,000 placements."
+        )
+    if any(count > 1 and step == 0 for count, step in zip(counts, pitch, strict=True)):
+        raise InputError("A pitch of 0 would put the boards of the panel on top of each other.")
+    offsets = [(i * dx, j * dy) for j in range(up) for i in range(across)]
+    parts = (
+        replace(part, ref=f"{part.ref}/{copy}", x=round(part.x + x, 9), y=round(part.y + y, 9))
+        for copy, (x, y) in enumerate(offsets, start=1)
+        for part in board.parts
+    )
+    return Board(board.name, tuple(parts))
+
+
+def overlap_warnings(
+    board: Board, counts: tuple[int, int], pitch: tuple[float, float]
+) -> list[str]:
+    """A warning for each axis along which the copies would lie on each other."""
+    warnings = []
+    for axis, count, step in zip("xy", counts, pitch, strict=True):
+        places = [getattr(part, axis) for part in board.parts]
+        if count > 1 and abs(step) < (span := max(places) - min(places)):
+            warnings.append(
+                f"The parts of {board.name} span {span:g} mm in {axis}, "
+                f"so its copies overlap at a pitch of {step:g} mm."
+            )
+    return warnings

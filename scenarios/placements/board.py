@@ -1,0 +1,87 @@
+"""From a placement file to the board that the machine builds."""
+
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple, Unpack, cast
+
+from chipshooter.scenarios.board import Board, Side, supplies
+from chipshooter.scenarios.errors import InputError, blame
+from chipshooter.scenarios.files.parts import read_rules
+from chipshooter.scenarios.files.reading import PathLike
+from chipshooter.scenarios.panel import make_panel, overlap_warnings
+from chipshooter.scenarios.part_data import complete
+from chipshooter.scenarios.placements.reader import (
+    FileOptions,
+    Placements,
+    check_options,
+    read_placements,
+)
+
+
+class ReadOptions(FileOptions, total=False):
+    """How to read a placement file, and how to make a board of it."""
+
+    side: Side | None
+    parts: PathLike | None
+    panel: tuple[int, int] | None
+    pitch: tuple[float, float] | None
+
+
+class LoadedBoard(NamedTuple):
+    """A board, and what its reader had to assume or leave out."""
+
+    board: Board
+    warnings: tuple[str, ...]
+
+
+def load_board(path: PathLike, **options: Unpack[ReadOptions]) -> LoadedBoard:
+    """One side of a placement file, with every part's speed and tape filled in."""
+    check_options(options, ReadOptions)
+    of_the_file = {
+        key: value for key, value in options.items() if key in FileOptions.__annotations__
+    }
+    placements = read_placements(path, **cast(FileOptions, of_the_file))
+    side, notes = _choose_side(placements, options.get("side"))
+    parts = [part for part in placements.parts if part.side == side]
+    if all(part.type in placements.unvalued for part in parts):
+        raise InputError(
+            f"{path} has no values or part numbers on the {side}, so it does not say which parts "
+            "share a reel. Give its bill of materials with `bom=`."
+        )
+    rules = read_rules(parts_file) if (parts_file := options.get("parts")) else []
+    parts = complete(parts, rules)
+    with blame(path):
+        supplies(parts)
+    board = Board(Path(path).stem, tuple(parts))
+    counts, pitch = options.get("panel"), options.get("pitch")
+    if counts is not None and pitch is not None:
+        panel = make_panel(board, counts, pitch)
+        board, notes = panel, notes + overlap_warnings(board, counts, pitch)
+    elif counts is not None or pitch is not None:
+        raise InputError(
+            "A panel needs both `panel=` and `pitch=`: how many boards it has along x and y, "
+            "and how far apart they are."
+        )
+    return LoadedBoard(board, (*placements.warnings, *notes))
+
+
+def _choose_side(placements: Placements, asked: Side | None) -> tuple[Side, list[str]]:
+    if asked not in (None, "top", "bottom"):
+        raise InputError(f'The side is "{asked}", but must be top or bottom.')
+    source, counts = placements.source, Counter(part.side for part in placements.parts)
+    side = asked or ("bottom" if counts["bottom"] and not counts["top"] else "top")
+    reasons = Counter(row.reason for row in placements.skipped if row.side == side)
+    skipped = ", ".join(f"{count} {reason}" for reason, count in reasons.items())
+    if not counts[side]:
+        others = "".join(f" The {other} has {count}." for other, count in counts.items())
+        raise InputError(
+            f"{source} has no parts to place on the {side}.{others}"
+            + (f" Skipped: {skipped}; `include=` brings a part back." if skipped else "")
+        )
+    notes = [f"{source}: skipped {skipped}. `chipshooter inspect` lists them."] if skipped else []
+    if asked is None and len(counts) > 1:
+        notes.append(
+            f"{source} also has {counts['bottom']} parts on the bottom. "
+            'This is the top; use `side="bottom"` for those.'
+        )
+    return side, notes

@@ -1,0 +1,59 @@
+"""A machine with other rates: for a what-if, or from a calibration."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from chipshooter.scenarios.machine import Machine
+
+KeyPath = tuple[str | int, ...]
+"""The way to a value of a machine file, such as ("speeds", 0, "tact_s")."""
+
+
+def revised(machine: Machine, values: Mapping[KeyPath, Any]) -> Machine:
+    """The machine with other values, where None removes a key.
+
+    The speeds of table and tray stay as they are, even where they only followed from other keys.
+    """
+    keys = machine.to_dict()
+    keys.setdefault("table", {})
+    stated: dict[KeyPath, Any] = {("tray", "slots_per_s"): machine.slots_per_s}
+    if not machine.table.curve:
+        stated["table", "mm_per_s"] = machine.mm_per_s
+    for (*way, key), value in {**stated, **values}.items():
+        section: Any = keys
+        for name in way:
+            section = section[name]
+        section[key] = value
+    return Machine.model_validate(keys)
+
+
+def scaled(
+    machine: Machine,
+    *,
+    tact: float = 1.0,
+    table: float = 1.0,
+    tray: float = 1.0,
+    crossing: float = 1.0,
+) -> Machine:
+    """The machine on which turret, table, tray and a crossing each take so many times as long.
+
+    A free distance is how far an axis gets during the index, so it follows from two of the factors.
+    """
+    values: dict[KeyPath, Any] = {("tray", "slots_per_s"): machine.slots_per_s / tray}
+    if machine.tray.crossing_s:
+        values["tray", "crossing_s"] = machine.tray.crossing_s * crossing
+    if machine.table.curve:
+        values["table", "curve"] = [[mm, seconds * table] for mm, seconds in machine.table.curve]
+    else:
+        values["table", "mm_per_s"] = machine.mm_per_s / table
+    factors = {
+        "tact_s": tact,
+        "pick_place_s": tact,
+        "free_mm": tact / table,
+        "free_slots": tact / tray,
+    }
+    for number, speed in enumerate(machine.speeds):
+        for key, factor in factors.items():
+            if (value := getattr(speed, key)) is not None:
+                values["speeds", number, key] = value * factor
+    return revised(machine, values)

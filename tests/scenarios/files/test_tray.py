@@ -1,0 +1,54 @@
+import pytest
+
+from chipshooter.scenarios.board import Part
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.files.program import sequence_csv
+from chipshooter.scenarios.files.tray import read_tray, tray_csv
+from chipshooter.scenarios.placements.board import load_board
+from chipshooter.scenarios.tray import Reel, Tray
+
+TYPES = ["=1+2", "0603", "603", 'a "b", c', "1µF", "#4", "NA", "'x"]
+
+
+def test_a_tray_reads_back(write):
+    halves = Reel(20, "L", "left", "8-double"), Reel(20, "R", "right", "8-double")
+    tray = Tray((*Tray.in_order(TYPES).reels, *halves))
+    assert read_tray(write(tray_csv(tray).encode())) == tray
+
+
+def test_a_sequence_reads_back_as_a_board(write):
+    parts = tuple(
+        Part(f"#{n}", -n / 8, 1e-5, type_, "0402", 90, "bottom", 2, 8, "paper", n)
+        for n, type_ in enumerate(TYPES)
+    )
+    path = write(sequence_csv(Tray.in_order(TYPES).steps(parts)).encode())
+    assert load_board(path).board.parts == parts
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Line 2, Monday\n\nSLOT;Half;Type\n1;L;10k 0402\n2;;\n3,0;;1uF\n",
+        "slot  half  type\n1     left  10k 0402\n3           1uF\n",
+        "type,slot,half\n1uF,3\n10k 0402,1,Left\n# 22k,4\n",
+    ],
+)
+def test_a_tray_may_be_typed_in_any_form(write, text):
+    assert read_tray(write(text)) == Tray((Reel(1, "10k 0402", "left"), Reel(3, "1uF")))
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("1.5,,A", 'row 2: slot is "1.5"'),
+        ("#REF!,,A", 'row 2: slot is "#REF!"'),
+        ("0,,A", "row 2: .*slots count from 1"),
+        (",,A", "row 2: a row needs a slot"),
+        ("1,", "row 2: a row needs a slot and a type"),
+        ("1,up,A", 'half is "up"'),
+        ("1,,A\n2,,A", '"A" is in slot 1 and in slot 2'),
+    ],
+)
+def test_a_faulty_tray_is_refused(write, rows, message):
+    with pytest.raises(InputError, match=rf"tray\.csv.*{message}"):
+        read_tray(write(f"slot,half,type\n{rows}\n", "tray.csv"))

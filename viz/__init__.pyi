@@ -1,0 +1,16 @@
+from .figures import alternatives_figure as alternatives_figure
+from .figures import board_figure as board_figure
+from .figures import calibration_figure as calibration_figure
+from .figures import comparison_figure as comparison_figure
+from .figures import curve_figure as curve_figure
+from .figures import production_figure as production_figure
+from .figures import rates_figure as rates_figure
+from .figures import residuals_figure as residuals_figure
+from .figures import runs_figure as runs_figure
+from .figures import schedule_figure as schedule_figure
+from .figures import split_figure as split_figure
+from .figures import timeline_figure as timeline_figure
+from .figures import tray_figure as tray_figure
+from .figures import tray_position_figure as tray_position_figure
+from .figures import waits_figure as waits_figure
+from .figures import what_if_figure as what_if_figure
