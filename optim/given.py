@@ -35,4 +35,6 @@ def retimed(plan: Plan, machine: Machine) -> Plan:
 def _timed(board: Board, quantity: int, machine: Machine, tray: Tray) -> BoardPlan:
     assembly_s = assembly_time(machine, tray.steps(board.parts))
     bound_s = min(assembly_s, tact_bound(board, machine))
-    return BoardPlan(board.name, quantity, board.parts, assembly_s, bound_s)
+    return BoardPlan(
+        board.name, quantity, board.parts, assembly_s, bound_s, left_out=board.left_out
+    )

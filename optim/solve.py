@@ -78,7 +78,11 @@ def judged(
         proved &= is_met
         bound_s = assembly_s if is_met else bound_s
         times_s = assembly_s, bound_s, _file_order_s(problem, job)
-        boards.append(BoardPlan(name, job.quantity, sequence, *times_s, reels=reels))
+        boards.append(
+            BoardPlan(
+                name, job.quantity, sequence, *times_s, reels=reels, left_out=job.board.left_out
+            )
+        )
 
     status: Status = "optimal" if proved and _changes_least(problem, tray) else "feasible"
     plan = Plan(

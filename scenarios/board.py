@@ -7,11 +7,14 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, NamedTuple, Self, get_args
 
 from chipshooter.scenarios.arguments import as_instance, as_integer, as_number, as_tuple
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, listed
 from chipshooter.scenarios.limits import MAX_COORDINATE_MM
 
 Side = Literal["top", "bottom"]
 Tape = Literal["paper", "embossed"]
+Mount = Literal["smd", "through-hole", "tray", "hand", "unknown"]
+
+NOT_FOR_A_TURRET: tuple[Mount, ...] = ("through-hole", "tray", "hand")
 
 
 class Supply(NamedTuple):
@@ -30,6 +33,8 @@ class Part:
 
     `speed` counts from 1, the fastest. Within a speed, a lower `stage` is placed first.
     `speed`, `tape_mm` and `tape` are None until they are known; such a part runs at speed 1.
+    `mount` says how it gets onto the board. A turret places "smd" and "unknown" parts, and those
+    without a mount; a "tray" part is too large for tape.
     `guesses` holds each field that was only guessed from the package, with the value it was given.
     """
 
@@ -44,6 +49,7 @@ class Part:
     tape_mm: int | None = None
     tape: Tape | None = None
     stage: int = 0
+    mount: Mount | None = field(default=None, compare=False)
     guesses: tuple[tuple[str, Any], ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -82,6 +88,8 @@ class Part:
             return f"tape_mm is {self.tape_mm}, but must be a width such as 8 or 12"
         if self.tape is not None and self.tape not in get_args(Tape):
             return f'tape is "{self.tape}", but must be paper or embossed'
+        if self.mount is not None and self.mount not in _MOUNTS:
+            return f'mount is "{self.mount}", but must be one of {", ".join(_MOUNTS)}'
         return None
 
     @property
@@ -109,20 +117,39 @@ class Part:
         return {name: getattr(self, name) for name in PART_FIELDS} | {"guessed": [*self.guessed]}
 
 
-PART_FIELDS = tuple(field.name for field in fields(Part) if field.compare)
+PART_FIELDS = tuple(field.name for field in fields(Part) if field.name != "guesses")
 """A part's data, in the order in which files list them."""
 
+_MOUNTS = get_args(Mount)
 _NUMBERS = tuple(field.name for field in fields(Part) if field.type is float)
 _INTEGERS = tuple(field.name for field in fields(Part) if field.type in (int, int | None))
 _TEXTS = tuple(field.name for field in fields(Part) if field.type is str)
 
 
 @dataclass(frozen=True)
+class LeftOut:
+    """A row of the placement file that the machine does not place.
+
+    `reason` is a mount, or why the row was skipped. `guessed` says that the mount is a guess.
+    """
+
+    ref: str
+    reason: str
+    type: str = ""
+    package: str = ""
+    guessed: bool = False
+
+
+@dataclass(frozen=True)
 class Board:
-    """The parts that one pass through the machine places, in the order of their file."""
+    """The parts on one side of a board, in the order of their file.
+
+    `left_out` has the other rows of that side, such as fiducials and parts that are not fitted.
+    """
 
     name: str
     parts: tuple[Part, ...]
+    left_out: tuple[LeftOut, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         as_instance(self.name, "The board's name", str)
@@ -143,6 +170,21 @@ class Board:
         """The board's types, in the order of their first use."""
         return tuple(dict.fromkeys(part.type for part in self.parts))
 
+    def for_a_turret(self) -> "Board":
+        """The board with the parts that a turret can place. The others join those left out."""
+        placed = tuple(part for part in self.parts if part.mount not in NOT_FOR_A_TURRET)
+        others = tuple(
+            LeftOut(part.ref, part.mount, part.type, part.package, "mount" in part.guessed)
+            for part in self.parts
+            if part.mount in NOT_FOR_A_TURRET
+        )
+        if not placed:
+            raise InputError(
+                f"{self.name} has no part that a turret can place: {by_reason(others)}. "
+                "`include=` brings a part back."
+            )
+        return Board(self.name, placed, (*others, *self.left_out))
+
 
 @dataclass(frozen=True)
 class Job:
@@ -154,6 +196,14 @@ class Job:
     def __post_init__(self) -> None:
         quantity = as_integer(self.quantity, f"The quantity of {self.board.name}", least=1)
         object.__setattr__(self, "quantity", quantity)
+
+
+def by_reason(left_out: Iterable[LeftOut]) -> str:
+    """What is left out in one line, such as "2 fiducial (FID1, FID2); 1 through-hole (J1)"."""
+    refs: dict[str, list[str]] = {}
+    for row in left_out:
+        refs.setdefault(row.reason, []).append(row.ref)
+    return "; ".join(f"{len(own)} {reason} ({listed(own)})" for reason, own in refs.items())
 
 
 def supplies(parts: Iterable[Part]) -> dict[str, Supply | None]:

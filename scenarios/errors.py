@@ -5,8 +5,10 @@ A message names a Python argument in backticks with an equals sign, as in `exclu
 """
 
 import re
-from collections.abc import Iterator, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from inspect import currentframe
 
 _ARGUMENT = re.compile(r"""`([a-z_]+)=(|True|[\d.]+|"[\w .]*"|\{[\w ":,]*\})`""")
 _NAMES_SHOWN = 8
@@ -18,6 +20,15 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """A file was read, but something in it was assumed or left out."""
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Issue each message as an `InputWarning`, against the caller's line outside this package."""
+    frame, level = currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("chipshooter."):
+        frame, level = frame.f_back, level + 1
+    for message in messages:
+        warnings.warn(message, InputWarning, stacklevel=level)
 
 
 @contextmanager

@@ -4,15 +4,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from chipshooter.scenarios.arguments import as_integer, as_tuple
-from chipshooter.scenarios.board import Board, Part
+from chipshooter.scenarios.arguments import as_integer
+from chipshooter.scenarios.board import Board, Part, Tape
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.limits import MAX_PLACEMENTS
-from chipshooter.scenarios.packages import guess
-from chipshooter.scenarios.panel import make_panel
+from chipshooter.scenarios.panel import as_counts, make_panel
 
 _VALUES = ("10", "1", "4.7", "22", "100", "47", "2.2", "33", "68", "15", "3.3", "150", "470", "5.6")
 _CHIPS = ("SOT-23-5", "SOIC-8", "QFN-24", "SOT-23", "TSSOP-16", "QFN-32", "SOD-123", "LQFP-48")
+# These are stated here, and not guessed, so that a seed gives the same board in every release.
+_DATA: dict[str, tuple[int, int, Tape]] = {
+    **dict.fromkeys(("0402", "0603"), (1, 8, "paper")),
+    "0805": (1, 8, "embossed"),
+    **dict.fromkeys(("1206", "SOT-23", "SOT-23-5", "SOD-123"), (2, 8, "embossed")),
+    **dict.fromkeys(("SOIC-8", "TSSOP-16", "QFN-24", "QFN-32"), (5, 16, "embossed")),
+    "LQFP-48": (7, 32, "embossed"),
+}
 _MM2_PER_PART = 60
 _PANEL_GAP_MM = 2
 
@@ -36,7 +43,7 @@ def generate_board(
         InputError: If there are more types than parts, or too many parts.
     """
     parts, types = as_integer(parts, "`parts=`"), as_integer(types, "`types=`")
-    panel = as_tuple(panel, "`panel=`", 2)
+    panel = as_counts(panel)
     if not 1 <= types <= parts <= MAX_PLACEMENTS:
         raise InputError(
             f"A board of {parts} parts cannot have {types} types. "
@@ -56,6 +63,7 @@ def generate_board(
     placed: list[Part] = []
     for kind in rng.permutation(uses):
         letter, value, package = kinds[kind]
+        speed, tape_mm, tape = _DATA[package]
         if kind < chips:
             spot = centres[kind]
         else:
@@ -66,7 +74,7 @@ def generate_board(
             spot = centre + (4 + rng.gamma(2, 2.5)) * np.array([np.cos(angle), np.sin(angle)])
         x, y = np.round(np.clip(spot, 1, size - 1), 2).tolist()
         part = Part(letter, x, y, f"{value} {package}", package, 90.0 * int(rng.integers(4)))
-        placed.append(replace(part, **guess(package).values()))
+        placed.append(replace(part, speed=speed, tape_mm=tape_mm, tape=tape))
     board, pitch = Board(name, _numbered(placed)), np.ceil(size) + _PANEL_GAP_MM
     return board if panel == (1, 1) else make_panel(board, panel, tuple(pitch.tolist()))
 

@@ -4,15 +4,16 @@ import re
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from chipshooter.scenarios.board import Tape
+from chipshooter.scenarios.board import Mount, Tape
 
 
 class Guess(NamedTuple):
-    """A package's usual speed and tape."""
+    """A package's usual speed, tape and mount."""
 
     speed: int
     tape_mm: int
     tape: Tape
+    mount: Mount = "smd"
 
     def values(self) -> dict[str, Any]:
         """The guess as fields of a part."""
@@ -47,8 +48,8 @@ _RULES = (
     (r"sot|sod|sc-?7[05]|csp", Guess(2, 8, "embossed")),
     (r"soic|sop|(?<![a-z])sol?-?\d|qfn|dfn|son|lga", Guess(5, 16, "embossed")),
 )
-_UNKNOWN_PACKAGE = Guess(3, 12, "embossed")
-_NO_PACKAGE = Guess(1, 8, "paper")
+_UNKNOWN_PACKAGE = Guess(3, 12, "embossed", "unknown")
+_NO_PACKAGE = Guess(1, 8, "paper", "unknown")
 
 
 def guess(package: str, type_: str = "") -> Guess:

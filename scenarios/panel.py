@@ -1,6 +1,8 @@
 """Panels: several copies of a board that pass through the machine as one."""
 
 import math
+import re
+from contextlib import suppress
 from dataclasses import replace
 
 from chipshooter.scenarios.arguments import as_integer, as_number, as_tuple
@@ -9,11 +11,30 @@ from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.limits import MAX_PLACEMENTS
 
 
+def as_counts(panel: object, name: str = "`panel=`") -> tuple[int, int]:
+    """How many boards a panel has along x and y, from two numbers or a text such as 2x3."""
+    if not isinstance(panel, str):
+        across, up = (as_integer(count, name) for count in as_tuple(panel, name, 2))
+        return across, up
+    if match := re.fullmatch(r"(\d{1,5}) ?[xX×] ?(\d{1,5})", panel):
+        return int(match[1]), int(match[2])
+    raise InputError(f'{name} is "{panel}", but must look like 2x3.')
+
+
+def as_pitch(pitch: object, name: str = "`pitch=`") -> tuple[float, float]:
+    """How far apart a panel's boards are, from two numbers or a text such as 60,45.5 or 60x45,5."""
+    if not isinstance(pitch, str):
+        dx, dy = (as_number(step, name) for step in as_tuple(pitch, name, 2))
+        return dx, dy
+    with suppress(ValueError):
+        steps = re.split("[xX×;]" if re.search("[xX×;]", pitch) else ",", pitch)
+        return as_pitch([float(step.replace(",", ".")) for step in steps])
+    raise InputError(f'{name} is "{pitch}", but must be two distances in mm, as in 60,45.5.')
+
+
 def make_panel(board: Board, counts: tuple[int, int], pitch: tuple[float, float]) -> Board:
     """Copies of a board, `counts` along x and y and `pitch` mm apart. C1 of the third is C1/3."""
-    across, up = (as_integer(count, "`panel=`") for count in as_tuple(counts, "`panel=`", 2))
-    dx, dy = (as_number(step, "`pitch=`") for step in as_tuple(pitch, "`pitch=`", 2))
-    counts, pitch = (across, up), (dx, dy)
+    (across, up), (dx, dy) = counts, pitch
     if min(counts) < 1 or math.prod(counts) * len(board.parts) > MAX_PLACEMENTS:
         raise InputError(
             f"A {across}x{up} panel of {len(board.parts)} parts is impossible: "
@@ -27,7 +48,12 @@ def make_panel(board: Board, counts: tuple[int, int], pitch: tuple[float, float]
         for copy, (x, y) in enumerate(offsets, start=1)
         for part in board.parts
     )
-    return Board(board.name, tuple(parts))
+    left_out = (
+        replace(row, ref=f"{row.ref}/{copy}")
+        for copy in range(1, len(offsets) + 1)
+        for row in board.left_out
+    )
+    return Board(board.name, tuple(parts), tuple(left_out))
 
 
 def overlap_warnings(

@@ -1,51 +1,95 @@
-"""Each type's speed and tape: from the board, else from a parts file, else from its package."""
+"""Each type's speed, tape and mount: from the board, else a parts file, else its package."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from chipshooter.scenarios.board import Board, Part
+from chipshooter.scenarios.board import NOT_FOR_A_TURRET, Board, Part
 from chipshooter.scenarios.errors import listed
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.packages import guess
 from chipshooter.scenarios.patterns import is_pattern, matches
 
-GUESSABLE = ("speed", "tape_mm", "tape")
+# What one part states holds for its whole type. A mount does not: one of them may go on by hand.
+_SHARED = ("speed", "tape_mm", "tape")
 _PAPER_MM = 8
 
 
 class Rule(NamedTuple):
-    """A row of a parts file: patterns for the type and the package, and the values for those."""
+    """A row of a parts file: patterns for the type and the package, and the values for those.
+
+    `guessed` names the values that we wrote there as guesses.
+    """
 
     type: str
     package: str
     values: Mapping[str, Any]
+    guessed: tuple[str, ...] = ()
 
 
-def complete(parts: Sequence[Part], rules: Sequence[Rule] = ()) -> list[Part]:
-    """The parts with every value filled in. Each part notes which of its values are guesses."""
-    named: dict[str, list[Rule]] = {}
-    for rule in rules:
-        named.setdefault(rule.type.casefold(), []).append(rule)
-    general = [rule for rule in rules if is_pattern(rule.type or "*")]
-    data = {}
+class Library:
+    """The rules of a shop's parts files, the strongest first."""
+
+    def __init__(self, rules: Sequence[Rule] = ()) -> None:
+        self._named: dict[str, list[Rule]] = {}
+        for rule in rules:
+            self._named.setdefault(rule.type.casefold(), []).append(rule)
+        self._general = [rule for rule in rules if is_pattern(rule.type or "*")]
+
+    def rules_for(self, type_: str, package: str) -> list[Rule]:
+        """The rules that fit a type. One with its very name goes before any pattern."""
+        rules = self._named.get(type_.casefold(), []) + self._general
+        return [rule for rule in rules if rule.type == type_] + [
+            rule
+            for rule in rules
+            if matches(rule.type or "*", type_) and matches(rule.package or "*", package or type_)
+        ]
+
+    def values_for(self, type_: str, package: str) -> dict[str, Any]:
+        """All that the rules say of a type."""
+        rules = reversed(self.rules_for(type_, package))
+        return {f: value for rule in rules for f, value in _confirmed(rule, type_, package).items()}
+
+
+def complete(
+    parts: Sequence[Part], library: Library | None = None, *, as_listed: bool = True
+) -> list[Part]:
+    """The parts with every value filled in. Each part notes which of its values are guesses.
+
+    With `as_listed`, the parts are meant for this machine, and no guess leaves one of them out.
+    """
+    data, library = {}, library or Library()
     for type_, own in by_type(parts).items():
         package = max(part.package for part in own)
-        stated = {f: getattr(part, f) for part in own for f in GUESSABLE if _is_stated(part, f)}
-        known = _from_rules(type_, package, named.get(type_.casefold(), []) + general) | stated
-        data[type_] = known, _guesses(known, package, type_)
+        stated = {f: getattr(part, f) for part in own for f in _SHARED if _is_stated(part, f)}
+        known = library.values_for(type_, package) | stated
+        known.pop("dnp", None)
+        if as_listed and "tape_mm" in stated:
+            known.setdefault("mount", "smd")
+        guesses = _guesses(known, package, type_)
+        if as_listed and guesses.get("mount") in NOT_FOR_A_TURRET:
+            guesses["mount"] = "unknown"
+        data[type_] = known, guesses
     return [_filled(part, *data[part.type]) for part in parts]
 
 
 def guess_warnings(board: Board, machine: Machine) -> list[str]:
     """A warning that names the types with a guess, if that makes a difference on this machine."""
-    matters = {"speed"} if len(machine.speeds) > 1 else set()
-    matters |= {"tape_mm", "tape"} if machine.feeders else set()
-    types = list(by_type(part for part in board.parts if matters.intersection(part.guessed)))
+    types = list(by_type(part for part in board.parts if guesses_that_matter(part, machine)))
     warning = (
         f"{board.name}: the speed or tape of {len(types)} types was guessed from the package: "
         f"{listed(types)}. Correct parts.csv, and pass it back with `parts=`."
     )
     return [warning] if types else []
+
+
+def guesses_that_matter(part: Part, machine: Machine) -> list[str]:
+    """The guessed fields of a part that change a plan on this machine."""
+    matters = {
+        "speed": len(machine.speeds) > 1,
+        "tape_mm": machine.feeders,
+        "tape": machine.feeders,
+    }
+    return [field for field in part.guessed if matters.get(field)]
 
 
 def by_type(parts: Iterable[Part]) -> dict[str, list[Part]]:
@@ -56,14 +100,14 @@ def by_type(parts: Iterable[Part]) -> dict[str, list[Part]]:
     return found
 
 
-def _from_rules(type_: str, package: str, rules: Sequence[Rule]) -> dict[str, Any]:
-    """A row with the type's very name goes before patterns, and an earlier before a later."""
-    fitting = [rule for rule in rules if rule.type == type_] + [
-        rule
-        for rule in rules
-        if matches(rule.type or "*", type_) and matches(rule.package or "*", package or type_)
-    ]
-    return {field: value for rule in reversed(fitting) for field, value in rule.values.items()}
+def _confirmed(rule: Rule, type_: str, package: str) -> Mapping[str, Any]:
+    """A row's values, less its guesses. Once one of those is changed, the whole row counts."""
+    stated = {field: value for field, value in rule.values.items() if field not in rule.guessed}
+    guesses = _guesses(stated, package, type_)
+    if rule.values.get("mount") == "unknown":  # That is also the guess for a board taken as listed.
+        guesses["mount"] = "unknown"
+    is_changed = any(rule.values.get(field, usual) != usual for field, usual in guesses.items())
+    return rule.values if is_changed and rule.guessed else stated
 
 
 def _guesses(known: Mapping[str, Any], package: str, type_: str) -> dict[str, Any]:

@@ -1,11 +1,16 @@
-"""Patterns that pick out parts, such as J* or *0402*."""
+"""Patterns that pick out parts, such as ref:J* or *0402*."""
 
 import fnmatch
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from chipshooter.scenarios.arguments import as_instance, as_tuple
+from chipshooter.scenarios.board import Part
+from chipshooter.scenarios.errors import listed
+
+# A type's name often holds its package, so a match in both counts as one in the package.
+_FIELDS = ("ref", "package", "type")
 
 
 def matches(pattern: str, *texts: str) -> bool:
@@ -18,29 +23,60 @@ def is_pattern(text: str) -> bool:
     return any(sign in text for sign in "*?[")
 
 
+def as_patterns(given: str | Iterable[str] | None) -> list[str]:
+    """One pattern or several, as a list."""
+    patterns = [given] if isinstance(given, str) else as_tuple(given or (), "The patterns")
+    return [as_instance(pattern, "A pattern", str) for pattern in patterns]
+
+
 class Selection:
-    """Patterns from the command line. Commas part them, though a type may have commas too."""
+    """The patterns of one argument, and the parts that each has picked.
 
-    def __init__(self, patterns: Iterable[str]) -> None:
-        given = (
-            [patterns] if isinstance(patterns, str) else as_tuple(patterns or (), "The patterns")
-        )
-        self._given = [as_instance(pattern, "A pattern", str) for pattern in given]
-        self._patterns = {own for given in self._given for own in (given, *_pieces(given))}
-        self._used: set[str] = set()
+    Commas separate patterns, though a type may have commas too. A pattern that begins with ref:,
+    type: or package: is tried on that field alone, and any other on all three.
+    """
 
-    def picks(self, *texts: str) -> bool:
-        """Whether any pattern fits a part's reference, type or package."""
-        if not self._patterns:
-            return False
-        found = {pattern for pattern in self._patterns if matches(pattern, *texts)}
-        self._used |= found
-        return bool(found)
+    def __init__(self, argument: str, patterns: str | Iterable[str] | None) -> None:
+        self._argument, self._given = argument, as_patterns(patterns)
+        self._picked: dict[str, list[tuple[str, str]]] = {
+            own: [] for given in self._given for own in (given, *_pieces(given))
+        }
 
-    def unused(self) -> list[str]:
-        """The patterns that have picked nothing."""
-        idle = (given for given in self._given if given not in self._used)
-        return [piece for given in idle for piece in _pieces(given) if piece not in self._used]
+    def picks(self, part: Part, name: str | None = None) -> bool:
+        """Whether any pattern fits a part. `name` is its reference once that is made distinct."""
+        is_picked = False
+        for pattern, picked in self._picked.items():
+            texts = {
+                "ref": (part.ref, name or ""),
+                "package": (part.package,),
+                "type": (part.type,),
+            }
+            prefix, _, rest = pattern.partition(":")
+            fields, own = (
+                ((prefix.lower(),), rest) if prefix.lower() in texts else (_FIELDS, pattern)
+            )
+            if field := next((field for field in fields if matches(own, *texts[field])), None):
+                picked.append((field, name or part.ref))
+                is_picked = True
+        return is_picked
+
+    def warnings(self) -> Iterator[str]:
+        """What each pattern took, unless that is just the reference which it spells out."""
+        for given in self._given:
+            for pattern in [given] if self._picked[given] else _pieces(given):
+                picked, subject = self._picked[pattern], f'`{self._argument}=` "{pattern}"'
+                refs = {field: [ref for own, ref in picked if own == field] for field, _ in picked}
+                if not picked:
+                    yield f"{subject} fits no part."
+                elif len(refs) > 1:
+                    took = "; ".join(f"{listed(own)} by {field}" for field, own in refs.items())
+                    meant = next(field for field in _FIELDS if field in refs)
+                    yield (
+                        f"{subject} matched in more than one field: it took {took}. "
+                        f"To match in one alone, write it as in {meant}:{pattern}"
+                    )
+                elif is_pattern(pattern) or "ref" not in refs:
+                    yield f"{subject} took {listed([ref for _, ref in picked])}."
 
 
 def _pieces(given: str) -> list[str]:

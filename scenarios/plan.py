@@ -2,10 +2,11 @@
 
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Literal, Self
 
 from chipshooter.scenarios.arguments import as_instance, as_integer, as_number, as_tuple
-from chipshooter.scenarios.board import Board, Part
+from chipshooter.scenarios.board import Board, LeftOut, Part, Side
 from chipshooter.scenarios.changeover import Change, changeover, reels_to_put_on
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
@@ -26,7 +27,8 @@ class BoardPlan:
     `file_order_s` is the time without any optimizing: the parts in the order of their file, the
     reels in the order of first use. `alone_s` is a family member's time on a tray of its own.
     `reels` has the reel that each part of the sequence is picked from. Where it is left out, or
-    does not match the tray, the `Plan` fills it in.
+    does not match the tray, the `Plan` fills it in. `left_out` has every row of the board's side
+    that is not placed.
     """
 
     name: str
@@ -37,6 +39,7 @@ class BoardPlan:
     file_order_s: float | None = None
     alone_s: float | None = None
     reels: tuple[Reel, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
 
     def __post_init__(self) -> None:
         quantity = as_integer(self.quantity, f"The quantity of {self.name}", least=1)
@@ -48,7 +51,22 @@ class BoardPlan:
     @property
     def board(self) -> Board:
         """The board, with its parts in the order of placement."""
-        return Board(self.name, self.sequence)
+        return Board(self.name, self.sequence, self.left_out)
+
+    @property
+    def side(self) -> Side:
+        """The side of the board that is built."""
+        return self.sequence[0].side
+
+    @property
+    def table_mm(self) -> float:
+        """How far the table travels from the first part to the last, along its longer axis."""
+        return float(sum(max(abs(b.x - a.x), abs(b.y - a.y)) for a, b in pairwise(self.sequence)))
+
+    @property
+    def tray_slots(self) -> float:
+        """How far the tray travels from the first pick to the last."""
+        return float(sum(abs(b.position - a.position) for a, b in pairwise(self.reels)))
 
     @cached_property
     def steps(self) -> Steps:
@@ -71,6 +89,10 @@ class BoardPlan:
             "lower_bound_s": self.lower_bound_s,
             "file_order_s": self.file_order_s,
             "alone_s": self.alone_s,
+            "side": self.side,
+            "table_mm": self.table_mm,
+            "tray_slots": self.tray_slots,
+            "left_out": [asdict(row) for row in self.left_out],
             "sequence": [
                 part.to_dict() | {"slot": reel.slot, "half": reel.half} for part, reel in self.steps
             ],

@@ -1,6 +1,6 @@
 """Measuring a machine's rates with a stopwatch."""
 
-from chipshooter.api.warning import warn
+from chipshooter.scenarios.errors import warn
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.machine import Machine

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from chipshooter.api.warning import warn
-from chipshooter.scenarios.board import Board, Job, Part, Supply
-from chipshooter.scenarios.errors import InputError, blame
+from chipshooter.scenarios.board import NOT_FOR_A_TURRET, Board, Job, Part, Supply, by_reason
+from chipshooter.scenarios.errors import InputError, blame, warn
 from chipshooter.scenarios.files.jobs import Order, orders
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.files.tray import read_tray
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.part_data import complete, guess_warnings
+from chipshooter.scenarios.patterns import as_patterns
 from chipshooter.scenarios.placements.board import ReadOptions, load_board
 from chipshooter.scenarios.placements.reader import check_options
 from chipshooter.scenarios.tray import Reel, Tray
@@ -46,7 +46,7 @@ def read_inputs(
     jobs, errors = [], {}
     for order in orders(given, quantities):
         try:
-            jobs.append(Job(_board(order, options), order.quantity))
+            jobs.append(Job(_for_a_turret(_board(order, options)), order.quantity))
         except InputError as error:
             if not keep_going:
                 raise
@@ -76,11 +76,23 @@ def _board(order: Order, options: ReadOptions) -> Board:
                 "Give it to read_board."
             )
         return replace(order.board, parts=tuple(complete(order.board.parts)))
-    own = options.copy()
-    own["side"], own["bom"] = order.side or options.get("side"), order.bom or options.get("bom")
+    own = cast(ReadOptions, {**options, **order.options})
+    own["exclude"] = [*as_patterns(options.get("exclude")), *order.options.get("exclude", ())]
     board, warnings = load_board(order.board, **own)
     warn(warnings)
     return board
+
+
+def _for_a_turret(board: Board) -> Board:
+    placed = board.for_a_turret()
+    if others := by_reason(row for row in placed.left_out if row.reason in NOT_FOR_A_TURRET):
+        warn(
+            [
+                f"{board.name}: a turret cannot place {others}, so the plan leaves them out. "
+                "`include=`, or a mount in a parts file, brings a part back."
+            ]
+        )
+    return placed
 
 
 def _with_best_tapes(jobs: list[Job], reels: list[Reel], machine: Machine) -> list[Job]:

@@ -80,7 +80,7 @@ def _plan_files(plan: Plan) -> dict[str, str]:
     if plan.current is not None:
         files["changeover.csv"] = changeover_csv(plan.changeover)
     if plan.machine.feeders or len(plan.machine.speeds) > 1:
-        files["parts.csv"] = parts_csv(part for board in plan.boards for part in board.sequence)
+        files["parts.csv"] = parts_csv(board.board for board in plan.boards)[0]
     return files | {"report.html": report(plan)}
 
 

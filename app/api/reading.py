@@ -2,8 +2,8 @@
 
 from typing import Unpack
 
-from chipshooter.api.warning import warn
 from chipshooter.scenarios.board import Board
+from chipshooter.scenarios.errors import warn
 from chipshooter.scenarios.files.machine import BUILT_IN, machine_text
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.placements.board import ReadOptions, load_board
@@ -20,10 +20,10 @@ def read_board(path: PathLike, **options: Unpack[ReadOptions]) -> Board:
         **options: How to read it. `side` is "top" or "bottom". `units` is the unit of x and y where
             the file states none. `bom` is a bill of materials. `columns` maps fields to headers
             that were not recognized. `include` and `exclude` are patterns for parts. `parts` is a
-            parts file. `panel` and `pitch` repeat the board along x and y.
+            parts file, or several. `panel` and `pitch` repeat the board along x and y.
 
     Returns:
-        The board. Each part has a speed and a tape, and lists those that are guesses in `guessed`.
+        The board. Each part has a speed, a tape and a mount. Its `guessed` lists the guesses.
 
     Raises:
         InputError: If the file cannot be read without doubt, or has no parts on that side.

@@ -20,6 +20,7 @@ def inspect(
     columns: options.Columns = None,
     include: options.Include = None,
     exclude: options.Exclude = None,
+    parts: options.Parts = None,
 ) -> None:
     """Show what was read from a placement file: columns, units, parts, and what was skipped."""
     placements = chipshooter.inspect_board(file, **cast(Any, options.read_options(context)))
@@ -62,10 +63,21 @@ def _side_summary(placements: "chipshooter.Placements", side: str) -> str:
 def _print_types(placements: "chipshooter.Placements") -> None:
     if placements.parts and placements.has_values:
         counts = Counter((part.type, part.side) for part in placements.parts)
+        samples = {part.type: part for part in placements.parts}
         types = Counter(part.type for part in placements.parts).most_common()
-        rows = [(type_, counts[type_, "top"], counts[type_, "bottom"]) for type_, _ in types]
+        rows = [
+            (type_, *_data(samples[type_]), counts[type_, "top"], counts[type_, "bottom"])
+            for type_, _ in types
+        ]
         say()
-        print_table(("Type", "Top", "Bottom"), rows)
+        print_table(("Type", "Mount", "Tape", "Speed", "Top", "Bottom"), rows, left=3)
+        if any(part.guessed for part in placements.parts):
+            say("A ? marks a guess from the package's name.")
+
+
+def _data(part: "chipshooter.Part") -> list[str]:
+    cells = {"mount": part.mount, "tape_mm": part.supply, "speed": part.speed}
+    return [f"{cell}{'?' * (field in part.guessed)}" for field, cell in cells.items()]
 
 
 def _print_skipped(placements: "chipshooter.Placements") -> None:

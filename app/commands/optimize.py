@@ -83,9 +83,9 @@ def _time_to_search(seconds: float | None, started: float) -> float | None:
 
 
 def _deliver(
-    plan: "chipshooter.Plan", out: Path, *, as_json: bool, parts_file: Path | None = None
+    plan: "chipshooter.Plan", out: Path, *, as_json: bool, parts_file: list[Path] | None = None
 ) -> None:
-    files = chipshooter.write_result(plan, out, inputs=[parts_file] if parts_file else [])
+    files = chipshooter.write_result(plan, out, inputs=parts_file or [])
     if as_json:
         terminal.print_json(plan.to_dict())
     else:

@@ -1,6 +1,5 @@
 """The options that several commands share."""
 
-import math
 import re
 from collections.abc import Callable
 from enum import StrEnum
@@ -63,11 +62,16 @@ Side = Annotated[SideName | None, _reading("The side to place; the top if the fi
 Units = Annotated[UnitName | None, _reading("The unit of x and y, where the file states none.")]
 Bom = Annotated[Path | None, _reading("A bill of materials, for the values.", "FILE")]
 Columns = Annotated[str | None, _reading("Headers that were not recognized.", "ref=Part,x=X")]
-Include = Annotated[list[str] | None, _reading("Place these although skipped.", "PATTERN")]
-Exclude = Annotated[
-    list[str] | None, _reading("Leave out by reference, type or package, as in J*.", "PATTERN")
+Include = Annotated[
+    list[str] | None, _reading("Place these although they are skipped or left out.", "PATTERN")
 ]
-Parts = Annotated[Path | None, _reading("A parts file with speeds and tapes.", "FILE")]
+Exclude = Annotated[
+    list[str] | None, _reading("Leave out parts, as in ref:J* or package:*USB*.", "PATTERN")
+]
+Parts = Annotated[
+    list[Path] | None,
+    _reading("A parts file with speeds, tapes and mounts. A later one overrules.", "FILE"),
+]
 Panel = Annotated[str | None, _reading("Repeat the board along x and y.", "2x3")]
 Pitch = Annotated[str | None, _reading("The distance between a panel's boards, in mm.", "X,Y")]
 
@@ -104,9 +108,8 @@ def reads_boards(command: Callable[..., None]) -> Callable[..., None]:
 def read_options(context: typer.Context) -> "ReadOptions":
     """Those of a command's options that say how to read a board."""
     options = {name: value for name in _READING if (value := context.params.get(name))}
-    for name, parse in (("columns", _columns), ("panel", _panel), ("pitch", _pitch)):
-        if name in options:
-            options[name] = parse(options[name])
+    for name in options.keys() & {"columns", "bom_columns"}:
+        options[name] = _columns(options[name], f"--{name.replace('_', '-')}")
     return cast("ReadOptions", options)
 
 
@@ -119,27 +122,11 @@ def parse_quantities(text: str | None) -> list[int] | None:
     return [int(number) for number in text.split(",")]
 
 
-def _columns(text: str) -> dict[str, str]:
+def _columns(text: str, flag: str) -> dict[str, str]:
     pairs = [pair.partition("=") for pair in text.split(",")]
     if not all(field.strip() and header.strip() for field, _, header in pairs):
-        raise InputError(f'--columns is "{text}", but must look like "ref=Part,x=X pos".')
+        raise InputError(f'{flag} is "{text}", but must look like "ref=Part,x=X pos".')
     return {field.strip().lower(): header.strip() for field, _, header in pairs}
-
-
-def _panel(text: str) -> tuple[int, int]:
-    if match := re.fullmatch(r"(\d{1,5})[xX×](\d{1,5})", text):
-        return int(match[1]), int(match[2])
-    raise InputError(f'--panel is "{text}", but must look like 2x3.')
-
-
-def _pitch(text: str) -> tuple[float, float]:
-    try:
-        x, y = map(float, text.split(","))
-    except ValueError:
-        x = y = math.nan
-    if not math.isfinite(x + y):
-        raise InputError(f'--pitch is "{text}", but must be two distances in mm, as in 60,45.5.')
-    return x, y
 
 
 def check_out(folder: Path | None, *names: str) -> None:

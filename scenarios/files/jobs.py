@@ -1,35 +1,40 @@
-"""Jobs files: a row for each board to build, with its quantity, side and bill of materials."""
+"""Jobs files: a row for each board to build, with its quantity and how to read it."""
 
-from collections.abc import Sequence
+import os
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple, cast
+from types import MappingProxyType
+from typing import Any, NamedTuple, cast
 
 from chipshooter.scenarios.arguments import as_tuple
-from chipshooter.scenarios.board import Board, Side
+from chipshooter.scenarios.board import Board
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files.reading import PathLike, read_table
+from chipshooter.scenarios.files.reading import PathLike, read_table, warn_of_table
+from chipshooter.scenarios.panel import as_counts, as_pitch
 from chipshooter.scenarios.tables.header import Schema
 from chipshooter.scenarios.tables.table import Row, Table
 
-_SCHEMA = Schema(
-    names={
-        "board": "board file",
-        "quantity": "quantity qty",
-        "side": "side",
-        "bom": "bom",
-        "x": "x posx midx",
-    },
-    required=("board",),
-)
+_COLUMNS = {
+    "board": "board file",
+    "quantity": "quantity qty",
+    "side": "side",
+    "bom": "bom",
+    "exclude": "exclude",
+    "panel": "panel",
+    "pitch": "pitch",
+}
+_SCHEMA = Schema(names={**_COLUMNS, "x": "x posx midx"}, required=("board",))
+_TOTAL = re.compile(r"((grand )?total|sum|summe|gesamt)?:?", re.IGNORECASE)
 
 
 class Order(NamedTuple):
-    """A board, or the file that it is in, and how many to build."""
+    """A board, or the file that it is in, with how many to build and its own reading options."""
 
     board: Board | PathLike
     quantity: int = 1
-    side: Side | None = None
-    bom: Path | None = None
+    options: Mapping[str, Any] = MappingProxyType({})
 
     @property
     def name(self) -> str:
@@ -39,8 +44,10 @@ class Order(NamedTuple):
 
 def orders(boards: Sequence[Board | PathLike], quantities: Sequence[int] | None) -> list[Order]:
     """What to build: the boards as given, or the rows of a jobs file if that is all there is."""
-    if len(boards) == 1 and not isinstance(boards[0], Board) and (table := _jobs_table(boards[0])):
-        listed = [_order(table, row) for row in table.records()]
+    is_one_file = len(boards) == 1 and not isinstance(boards[0], Board)
+    if is_one_file and (table := _jobs_table(cast(PathLike, boards[0]))):
+        warn_of_table(table, _COLUMNS)
+        listed = [_order(table, row) for row in _without_total(table)]
     else:
         listed = [Order(board) for board in boards]
     if not listed:
@@ -62,20 +69,45 @@ def _jobs_table(path: PathLike) -> Table | None:
     except InputError:
         return None  # Whatever is wrong with it, the reader of boards will say.
     # A title block may have a line "Board: main", and a panel's placements a column "board".
-    fields = table.headers.keys()
-    is_jobs = "quantity" in fields or (not table.notes and table.headers["board"] == "board")
-    return table if is_jobs and "x" not in fields else None
+    fields, first = table.headers.keys(), next(iter(table.rows), None)
+    names_a_file = first is not None and os.path.isfile(_path(table, first.text("board")))  # noqa: PTH113
+    is_plain = not table.notes and table.headers["board"] == "board"
+    return (
+        table if ("quantity" in fields or names_a_file or is_plain) and "x" not in fields else None
+    )
+
+
+def _without_total(table: Table) -> list[Row]:
+    """The rows, without a last one that is called a total or just adds the quantities up."""
+    rows = list(table.records())
+    if len(rows) < 2 or not _TOTAL.fullmatch(rows[-1].text("board")):
+        return rows
+    total = sum(_order(table, row).quantity for row in rows[:-1])
+    with table.blame(rows[-1]):
+        is_total = rows[-1].text("board") or rows[-1].integer("quantity") == total
+    return rows[:-1] if is_total else rows
 
 
 def _order(table: Table, row: Row) -> Order:
-    folder, side = Path(table.source).parent, row.text("side").lower() or None
     with table.blame(row):
         quantity = row.integer("quantity") if "quantity" in table.headers else 1
         if not row.text("board"):
             raise InputError("board is empty. Give the path of a placement file.")
         if quantity is None or quantity < 1:
             raise InputError(f'quantity is "{row.text("quantity")}", but must be 1 or more.')
-        if side not in (None, "top", "bottom"):
+        if row.text("side").lower() not in ("", "top", "bottom"):
             raise InputError(f'side is "{row.text("side")}", but must be top, bottom or empty.')
-    bom = folder / row.text("bom") if row.text("bom") else None
-    return Order(folder / row.text("board"), quantity, cast(Side | None, side), bom)
+        readers: dict[str, Callable[[str], object]] = {
+            "side": str.lower,
+            "bom": partial(_path, table),
+            "exclude": lambda text: [pattern.strip() for pattern in text.split(";")],
+            "panel": partial(as_counts, name="panel"),
+            "pitch": partial(as_pitch, name="pitch"),
+        }
+        options = {name: read(row.text(name)) for name, read in readers.items() if row.text(name)}
+    return Order(_path(table, row.text("board")), quantity, options)
+
+
+def _path(table: Table, text: str) -> Path:
+    """A path counts from the jobs file's folder, and may have been written on Windows."""
+    return Path(table.source).parent / (text if os.name == "nt" else text.replace("\\", "/"))

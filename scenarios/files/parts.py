@@ -1,16 +1,22 @@
-"""Parts files: a shop's speed, tape and stage for each type or package."""
+"""Parts files: a shop's speed, tape, stage and mount for each type or package."""
 
-from collections.abc import Iterable, Mapping
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
-from chipshooter.scenarios.board import Part
+from chipshooter.scenarios.arguments import as_tuple
+from chipshooter.scenarios.board import NOT_FOR_A_TURRET, Board, Mount, Part
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files.reading import PathLike, read_table
-from chipshooter.scenarios.part_data import Rule, by_type
+from chipshooter.scenarios.files.reading import PathLike, read_table, warn_of_table
+from chipshooter.scenarios.part_data import Library, Rule, by_type
+from chipshooter.scenarios.tables.answers import yes_or_no
 from chipshooter.scenarios.tables.header import Schema, key
-from chipshooter.scenarios.tables.table import Row
+from chipshooter.scenarios.tables.table import Row, Table
 from chipshooter.scenarios.tables.writer import csv_text
+
+PartsFiles = PathLike | Sequence[PathLike] | None
 
 DATA_NAMES = {
     "speed": "speed headspeed",
@@ -19,9 +25,23 @@ DATA_NAMES = {
     "stage": "stage",
 }
 _TAPE_WORDS = {"plastic": "embossed", "emboss": "embossed", "blister": "embossed"}
+_MOUNT_WORDS: Mapping[Mount, str] = {
+    "smd": "smd smt surfacemount",
+    "through-hole": "throughhole thruhole th tht thd thmt pth pressfit",
+    "tray": "tray",
+    "hand": "hand byhand manual",
+    "unknown": "unknown",
+}
 _SCHEMA = Schema(
-    names={"type": "type parttype", "package": "package footprint", **DATA_NAMES},
-    required=("type|package", "|".join(DATA_NAMES)),
+    names={
+        "type": "type parttype",
+        "package": "package footprint",
+        **DATA_NAMES,
+        "guessed": "guessed",
+        "mount": "mount mounttype mounting",
+        "dnp": "dnp donotplace",
+    },
+    required=("type|package", "|".join([*DATA_NAMES, "mount", "dnp"])),
 )
 
 
@@ -30,29 +50,80 @@ def stated_data(row: Row) -> Mapping[str, Any]:
     return _stated(*map(row.cells.get, DATA_NAMES))
 
 
-def read_rules(path: PathLike) -> list[Rule]:
-    """The rows of a parts file."""
-    table = read_table(path, _SCHEMA)
-    rules = []
-    for row in table.records():
-        with table.blame(row):
-            rule = Rule(row.text("type"), row.text("package"), stated_data(row))
-            if not (rule.type or rule.package):
-                raise InputError("it names no type and no package. Give one, or * for all.")
-            Part(rule.type or rule.package, 0, 0, "any", **rule.values)  # Checks the values.
-            rules.append(rule)
-    return rules
+@lru_cache(maxsize=256)
+def mount_named(text: str) -> Mount | None:
+    """The mount that a word such as THT stands for, if any."""
+    return next(
+        (mount for mount, words in _MOUNT_WORDS.items() if key(text) in words.split()), None
+    )
 
 
-def parts_csv(parts: Iterable[Part]) -> str:
-    """A parts file with a row for each type, to correct and pass back."""
-    rows = []
-    for type_, own in sorted(by_type(parts).items()):
-        # Passed back, a stage would lift the type's parts that are at stage 0.
-        part = min(own, key=lambda part: abs(part.stage))
-        values = (getattr(part, field) for field in DATA_NAMES)
-        rows.append((type_, part.package, *values, " ".join(part.guessed)))
-    return csv_text(("type", "package", *DATA_NAMES, "guessed"), rows)
+def read_library(paths: PartsFiles) -> Library:
+    """The rules of one parts file or of several, of which a later one overrules an earlier."""
+    tables = _tables(paths)
+    for table in tables:
+        warn_of_table(table, _SCHEMA.names)
+    return Library([_rule(table, row) for table in tables for row in table.records()])
+
+
+def parts_csv(boards: Iterable[Board], library: PartsFiles = None) -> tuple[str, list[str]]:
+    """A parts file to correct and pass back, and the types in it that are new to the library.
+
+    It has the library's own rows and columns, and then a row for each type that those leave open.
+    """
+    tables = _tables(library)
+    known = Library([_rule(table, row) for table in tables for row in table.records()])
+    rows = [_by_column(table, row) for table in tables for row in table.records()]
+    new = [
+        row
+        for _, row in sorted(_rows_by_type(boards).items())
+        if not any(rule.type for rule in known.rules_for(row["type"], row["package"]))
+        if row["guessed"] or not known.rules_for(row["type"], row["package"])
+    ]
+    header = list(dict.fromkeys([*_SCHEMA.names, *(name for row in rows for name in row)]))
+    text = csv_text(header, ([row.get(name) for name in header] for row in (*rows, *new)))
+    return text, [row["type"] for row in new]
+
+
+def _tables(paths: PartsFiles) -> list[Table]:
+    listed = [paths] if isinstance(paths, str | os.PathLike) else as_tuple(paths or (), "`parts=`")
+    return [read_table(path, _SCHEMA) for path in reversed(listed)]
+
+
+def _rule(table: Table, row: Row) -> Rule:
+    with table.blame(row):
+        type_, package, values = row.text("type"), row.text("package"), dict(stated_data(row))
+        if not (type_ or package):
+            raise InputError("it names no type and no package. Give one, or * for all.")
+        if text := row.text("mount"):
+            values["mount"] = mount_named(text) or text
+        Part(type_ or package, 0, 0, "any", **values)  # Checks the values.
+        if text := row.text("dnp"):
+            values["dnp"] = key(text) == "dnp" or yes_or_no(text)
+            if values["dnp"] is None:
+                raise InputError(f'dnp is "{text}", but must be yes, no or empty.')
+    return Rule(type_, package, values, tuple(re.findall(r"\w+", row.text("guessed"))))
+
+
+def _by_column(table: Table, row: Row) -> dict[str, Any]:
+    """A library's row under our names for the columns that we know, and its own for the rest."""
+    own = {name: cell for name, cell in zip(table.names, row.all_cells, strict=False) if name}
+    others = {name: cell for name, cell in own.items() if name not in table.headers.values()}
+    return {**others, **row.cells, **stated_data(row)}
+
+
+def _rows_by_type(boards: Iterable[Board]) -> dict[str, dict[str, Any]]:
+    rows: dict[str, dict[str, Any]] = {}
+    for board in boards:
+        for other in board.left_out:
+            if other.reason in NOT_FOR_A_TURRET:
+                row = {"type": other.type, "package": other.package, "mount": other.reason}
+                rows.setdefault(other.type, row | {"guessed": "mount" * other.guessed})
+        for type_, own in by_type(board.parts).items():
+            # Passed back, a stage would lift the type's parts that are at stage 0.
+            part = min(own, key=lambda part: abs(part.stage))
+            rows[type_] = part.to_dict() | {"guessed": " ".join(part.guessed)}
+    return rows
 
 
 @lru_cache(maxsize=256)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, StrictFloat, StrictInt, create_model
 
-from chipshooter.scenarios.board import PART_FIELDS, Part
+from chipshooter.scenarios.board import PART_FIELDS, LeftOut, Part
 from chipshooter.scenarios.errors import InputError, blame
 from chipshooter.scenarios.files.reading import PathLike, read_text
 from chipshooter.scenarios.machine import Machine
@@ -36,7 +36,7 @@ def _entry_for(kind: type, **more: Any) -> Any:
             ... if field.default is MISSING else field.default,
         )
         for field in fields(kind)
-        if field.compare
+        if field.name != "guesses"
     }
     return create_model(f"{kind.__name__}Entry", __base__=_Entry, **own, **more)
 
@@ -55,6 +55,7 @@ class _BoardEntry(_Entry):
     file_order_s: _Time | None = None
     alone_s: _Time | None = None
     sequence: list[_StepEntry]
+    left_out: list[LeftOut] = []
 
 
 class _PlanEntry(_Entry):
@@ -114,7 +115,8 @@ def _plan(entry: _PlanEntry) -> Plan:
     tray = name_feeders(entry.machine, _tray(entry.tray), parts)
     boards = tuple(
         BoardPlan(
-            **board.model_dump(exclude={"sequence"}),
+            **board.model_dump(exclude={"sequence", "left_out"}),
+            left_out=tuple(board.left_out),
             sequence=sequence,
             reels=tuple(map(_checked_reel, tray.steps(sequence), board.sequence)),
         )

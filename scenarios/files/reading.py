@@ -1,9 +1,10 @@
 """Reading a file as bytes, text or a table, with a clear error if that fails."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, warn
 from chipshooter.scenarios.limits import MAX_BYTES
 from chipshooter.scenarios.tables.header import Schema
 from chipshooter.scenarios.tables.reader import parse_table
@@ -40,3 +41,11 @@ def read_text(path: PathLike) -> str:
 def read_table(path: PathLike, schema: Schema) -> Table:
     """A table in a text file or a workbook, going by its content."""
     return parse_table(read_bytes(path), str(path), schema)
+
+
+def warn_of_table(table: Table, known: Iterable[str]) -> None:
+    """Pass on a table's warnings, and name the columns that play no part."""
+    warn(table.warnings)
+    if ignored := ", ".join(f'"{name}"' for name in table.ignored):
+        subject = f"columns {ignored} are" if len(table.ignored) > 1 else f"column {ignored} is"
+        warn([f"{table.source}: the {subject} ignored. Those that count: {', '.join(known)}."])

@@ -3,7 +3,7 @@
 from typing import cast
 
 from chipshooter.scenarios.errors import InputError, blame
-from chipshooter.scenarios.files.reading import PathLike, read_table
+from chipshooter.scenarios.files.reading import PathLike, read_table, warn_of_table
 from chipshooter.scenarios.tables.header import Schema
 from chipshooter.scenarios.tables.numbers import NUMBER
 from chipshooter.scenarios.tables.writer import csv_text
@@ -30,6 +30,7 @@ def read_tray(path: PathLike) -> Tray:
         InputError: If the file cannot be read, or a row is faulty.
     """
     table = read_table(path, _SCHEMA)
+    warn_of_table(table, _SCHEMA.names)
     reels = []
     for row in table.records():
         with table.blame(row):

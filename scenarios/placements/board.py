@@ -4,12 +4,11 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple, Unpack, cast
 
-from chipshooter.scenarios.board import Board, Side, supplies
-from chipshooter.scenarios.errors import InputError, blame
-from chipshooter.scenarios.files.parts import read_rules
+from chipshooter.scenarios.board import Board, LeftOut, Side, by_reason, supplies
+from chipshooter.scenarios.errors import InputError, blame, listed
 from chipshooter.scenarios.files.reading import PathLike
-from chipshooter.scenarios.panel import make_panel, overlap_warnings
-from chipshooter.scenarios.part_data import complete
+from chipshooter.scenarios.panel import as_counts, as_pitch, make_panel, overlap_warnings
+from chipshooter.scenarios.placements.dialects import PLAIN
 from chipshooter.scenarios.placements.reader import (
     FileOptions,
     Placements,
@@ -22,9 +21,8 @@ class ReadOptions(FileOptions, total=False):
     """How to read a placement file, and how to make a board of it."""
 
     side: Side | None
-    parts: PathLike | None
-    panel: tuple[int, int] | None
-    pitch: tuple[float, float] | None
+    panel: tuple[int, int] | str | None
+    pitch: tuple[float, float] | str | None
 
 
 class LoadedBoard(NamedTuple):
@@ -35,7 +33,7 @@ class LoadedBoard(NamedTuple):
 
 
 def load_board(path: PathLike, **options: Unpack[ReadOptions]) -> LoadedBoard:
-    """One side of a placement file, with every part's speed and tape filled in."""
+    """One side of a placement file, with every part's speed, tape and mount filled in."""
     check_options(options, ReadOptions)
     of_the_file = {
         key: value for key, value in options.items() if key in FileOptions.__annotations__
@@ -48,15 +46,15 @@ def load_board(path: PathLike, **options: Unpack[ReadOptions]) -> LoadedBoard:
             f"{path} has no values or part numbers on the {side}, so it does not say which parts "
             "share a reel. Give its bill of materials with `bom=`."
         )
-    rules = read_rules(parts_file) if (parts_file := options.get("parts")) else []
-    parts = complete(parts, rules)
     with blame(path):
         supplies(parts)
-    board = Board(Path(path).stem, tuple(parts))
+    board = Board(Path(path).stem, tuple(parts), _skipped_on(side, placements))
+    if placements.dialect != PLAIN:
+        notes += _unknown_mounts(board)
     counts, pitch = options.get("panel"), options.get("pitch")
     if counts is not None and pitch is not None:
-        panel = make_panel(board, counts, pitch)
-        board, notes = panel, notes + overlap_warnings(board, counts, pitch)
+        grid = as_counts(counts), as_pitch(pitch)
+        board, notes = make_panel(board, *grid), notes + overlap_warnings(board, *grid)
     elif counts is not None or pitch is not None:
         raise InputError(
             "A panel needs both `panel=` and `pitch=`: how many boards it has along x and y, "
@@ -70,18 +68,32 @@ def _choose_side(placements: Placements, asked: Side | None) -> tuple[Side, list
         raise InputError(f'The side is "{asked}", but must be top or bottom.')
     source, counts = placements.source, Counter(part.side for part in placements.parts)
     side = asked or ("bottom" if counts["bottom"] and not counts["top"] else "top")
-    reasons = Counter(row.reason for row in placements.skipped if row.side == side)
-    skipped = ", ".join(f"{count} {reason}" for reason, count in reasons.items())
+    skipped = by_reason(_skipped_on(side, placements))
     if not counts[side]:
         others = "".join(f" The {other} has {count}." for other, count in counts.items())
         raise InputError(
             f"{source} has no parts to place on the {side}.{others}"
-            + (f" Skipped: {skipped}; `include=` brings a part back." if skipped else "")
+            + (f" Skipped: {skipped}. `include=` brings a part back." if skipped else "")
         )
-    notes = [f"{source}: skipped {skipped}. `chipshooter inspect` lists them."] if skipped else []
+    notes = [f"{source}: skipped {skipped}."] if skipped else []
     if asked is None and len(counts) > 1:
         notes.append(
             f"{source} also has {counts['bottom']} parts on the bottom. "
             'This is the top; use `side="bottom"` for those.'
         )
     return side, notes
+
+
+def _skipped_on(side: Side, placements: Placements) -> tuple[LeftOut, ...]:
+    own = (row for row in placements.skipped if row.side == side)
+    return tuple(LeftOut(row.ref, row.reason, row.type, row.package) for row in own)
+
+
+def _unknown_mounts(board: Board) -> list[str]:
+    unknown = (part for part in board.parts if part.mount == "unknown" and "mount" in part.guessed)
+    names = [f"{part.ref} ({part.package or part.type})" for part in unknown]
+    warning = (
+        f"{board.name}: the package does not say how {listed(names)} should be mounted. "
+        "Such parts are placed, at a cautious speed. Give their mount in a parts file."
+    )
+    return [warning] if names else []

@@ -10,19 +10,16 @@ from chipshooter.scenarios.errors import listed
 from chipshooter.scenarios.placements.labels import Label
 from chipshooter.scenarios.placements.reels import magnitude
 
-_THROUGH_HOLE = ("th", "tht", "thd", "pth")
 _LARGEST_BOARD_MM = 1500
 _NEAR_MM = 50
 
 
 def about_labels(parts: Sequence[Part], labels: Sequence[Label]) -> Iterator[str]:
-    """Warnings about parts without a value, through-hole parts, and doubtful types."""
+    """Warnings about parts without a value, and about doubtful types."""
     labelled = list(zip(parts, labels, strict=True))
     unvalued = [part.ref for part, label in labelled if not label.has_value]
     if 0 < len(unvalued) < len(parts):
         yield f"{listed(unvalued)}: no value, so each has a reel of its own. `bom=` gives values."
-    if leaded := [part.ref for part, label in labelled if label.mount.lower() in _THROUGH_HOLE]:
-        yield f"{listed(leaded)}: marked as through-hole. `exclude=` leaves parts out."
     sizes = {(part.type, magnitude(label.value)) for part, label in labelled}
     values = Counter(type_ for type_, size in sizes if size is not None)
     if mixed := sorted(type_ for type_, count in values.items() if count > 1):

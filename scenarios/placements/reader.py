@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, TypedDict, Unpack
+from functools import cache
+from typing import Any, NamedTuple, TypedDict, Unpack, get_args
 
-from chipshooter.scenarios.board import Part, Side
+from chipshooter.scenarios.board import NOT_FOR_A_TURRET, Mount, Part, Side
 from chipshooter.scenarios.errors import InputError, listed
-from chipshooter.scenarios.files.parts import stated_data
+from chipshooter.scenarios.files.parts import PartsFiles, mount_named, read_library, stated_data
 from chipshooter.scenarios.files.reading import PathLike
+from chipshooter.scenarios.part_data import Library, complete
 from chipshooter.scenarios.patterns import Selection
 from chipshooter.scenarios.placements.bom import join_bom
 from chipshooter.scenarios.placements.coordinates import read_coordinates
@@ -33,6 +35,7 @@ class FileOptions(TypedDict, total=False):
     columns: Mapping[str, str] | None
     include: Iterable[str]
     exclude: Iterable[str]
+    parts: PartsFiles
 
 
 class Skipped(NamedTuple):
@@ -41,6 +44,8 @@ class Skipped(NamedTuple):
     ref: str
     side: Side
     reason: str
+    type: str = ""
+    package: str = ""
 
 
 @dataclass(frozen=True)
@@ -71,7 +76,7 @@ class Placements:
             "units": self.units,
             "columns": dict(self.columns),
             "parts": [part.to_dict() for part in self.parts],
-            "skipped": [row._asdict() for row in self.skipped],
+            "skipped": [{"ref": r.ref, "side": r.side, "reason": r.reason} for r in self.skipped],
             "warnings": list(self.warnings),
         }
 
@@ -96,7 +101,11 @@ def read_placements(path: PathLike, **options: Unpack[FileOptions]) -> Placement
     units, bom, columns = options.get("units"), options.get("bom"), options.get("columns") or {}
     if not (isinstance(columns, Mapping) and all(isinstance(h, str) for h in columns.values())):
         raise InputError(f"`columns=` is {columns!r:.60}, but must map fields to headers.")
-    include, exclude = Selection(options.get("include", ())), Selection(options.get("exclude", ()))
+    include, exclude = (
+        Selection("include", options.get("include")),
+        Selection("exclude", options.get("exclude")),
+    )
+    library = read_library(options.get("parts"))
     table = placement_table(path, columns)
     side = file_side(table)
     rows, other_rows = sort_rows(table)
@@ -106,11 +115,17 @@ def read_placements(path: PathLike, **options: Unpack[FileOptions]) -> Placement
         _entry(table, row, point, side)
         for row, point in zip(rows, coordinates.points.tolist(), strict=True)
     ]
-    entries, choices = _chosen(entries, include, exclude)
+    entries, choices = _chosen(
+        _completed(entries, library, table.dialect == PLAIN), include, exclude
+    )
 
     parts = [entry.part for entry in entries if not entry.reason]
     labels = [entry.label for entry in entries if not entry.reason]
-    skipped = [Skipped(part.ref, part.side, reason) for part, _, reason in entries if reason]
+    skipped = [
+        Skipped(part.ref, part.side, reason, part.type, part.package)
+        for part, _, reason in entries
+        if reason
+    ]
     skipped += [_unplaced(row, side, reason) for row, reason in other_rows]
     warnings = [*table.warnings, *coordinates.warnings, *mismatches, *choices]
     if parts and not any(label.has_value for label in labels):
@@ -142,39 +157,75 @@ def _entry(table: Table, row: Row, point: Sequence[float], side: Side) -> _Entry
             raise InputError(f"{'type' if row.text('ref') else 'ref'} is empty. Fill it in.")
         type_ = type_name(label) if label.has_value else own_type_name(ref, label.package)
         turned, side = rotation(row.text("rotation")), row_side(row, side)
-        part = Part(ref, point[0], point[1], type_, label.package, turned, side, **stated_data(row))
+        part = Part(
+            ref,
+            point[0],
+            point[1],
+            type_,
+            label.package,
+            turned,
+            side,
+            mount=_mount(label, table),
+            **stated_data(row),
+        )
     except InputError as error:
         raise table.error(row, str(error)) from None
     return _Entry(part, label, reason)
+
+
+def _mount(label: Label, table: Table) -> Mount | None:
+    """Other tools have many words in this column, but the plain form has only ours."""
+    mount = mount_named(label.mount)
+    if label.mount and mount is None and table.dialect == PLAIN:
+        raise InputError(
+            f'mount is "{label.mount}", but must be one of {", ".join(get_args(Mount))}.'
+        )
+    return mount
+
+
+def _completed(entries: list[_Entry], library: Library, is_plain: bool) -> list[_Entry]:
+    """The entries with each part's speed, tape and mount, and with the library's do-not-place."""
+    entries, is_dnp = [*entries], cache(lambda *names: library.values_for(*names).get("dnp"))
+    for side in ("top", "bottom"):
+        own = [number for number, entry in enumerate(entries) if entry.part.side == side]
+        parts = complete([entries[number].part for number in own], library, as_listed=is_plain)
+        for number, part in zip(own, parts, strict=True):
+            _, label, reason = entries[number]
+            is_left_off = not reason and is_dnp(part.type, part.package)
+            entries[number] = _Entry(part, label, DO_NOT_PLACE if is_left_off else reason)
+    return entries
 
 
 def _chosen(
     entries: list[_Entry], include: Selection, exclude: Selection
 ) -> tuple[list[_Entry], list[str]]:
     """The entries after `include` and `exclude`, under distinct names, and the warnings."""
-    is_included = [include.picks(part.ref, part.type, part.package) for part, _, _ in entries]
+    is_included = [include.picks(part) for part, _, _ in entries]
     entries = [
-        entry._replace(reason=None) if included else entry
+        _brought_back(entry) if included else entry
         for entry, included in zip(entries, is_included, strict=True)
     ]
     chosen, repeated = [], []
     for entry, name, included in zip(entries, _distinct_names(entries), is_included, strict=True):
         part, label, reason = entry
-        if exclude.picks(part.ref, name, part.type, part.package) and not included:
+        if exclude.picks(part, name) and not included:
             reason = reason or "excluded"
         if name != part.ref:
             repeated.append(part.ref)
             part = replace(part, ref=name)
         chosen.append(_Entry(part, label, reason))
-    warnings = [
-        f'{flag} "{pattern}" fits no part.'
-        for flag, selection in (("`include=`", include), ("`exclude=`", exclude))
-        for pattern in selection.unused()
-    ]
+    warnings = [*include.warnings(), *exclude.warnings()]
     if repeated:
         refs = listed(list(dict.fromkeys(repeated)))
         warnings.append(f"{refs}: repeated. All are placed, under names like {repeated[0]}#2.")
     return chosen, warnings
+
+
+def _brought_back(entry: _Entry) -> _Entry:
+    part = entry.part
+    if part.mount in NOT_FOR_A_TURRET:
+        part = part.with_data(known={"mount": "smd"}, guessed={})
+    return _Entry(part, entry.label, None)
 
 
 def _distinct_names(entries: Sequence[_Entry]) -> list[str]:

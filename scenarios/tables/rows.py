@@ -38,7 +38,15 @@ def build_table(
     faults = _overflows(body, len(header.names)) | _misfits(body, len(header.names))
     rows = tuple(_row(number, cells, columns, faults.get(number)) for number, cells in body)
     headers = {field: header.names[place] for field, place in columns.items()}
-    return Table(source, headers, rows, tuple(notes), header.separator, warnings=warnings)
+    return Table(
+        source,
+        headers,
+        rows,
+        tuple(notes),
+        header.separator,
+        warnings=warnings,
+        names=tuple(header.names),
+    )
 
 
 def _check_repeats(
@@ -94,6 +102,5 @@ def _row(number: int, cells: list[str], columns: Mapping[str, int], fault: str |
     if "'" in (text := "".join(cells)) or not text.isascii():
         cells = [unprotect(as_it_looks(cell)) for cell in cells]
     by_field = {field: cells[place] for field, place in columns.items() if place < len(cells)}
-    if len(by_field) == len(columns):
-        return Row(number + 1, by_field, commented_out, fault)
-    return Row(number + 1, by_field, commented_out, fault, frozenset(columns.keys() - by_field))
+    absent = frozenset(columns.keys() - by_field if len(by_field) < len(columns) else ())
+    return Row(number + 1, by_field, commented_out, fault, absent, all_cells=cells)

@@ -1,6 +1,6 @@
 """A table whose columns are understood, with errors that name the file, the row and the value."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -19,6 +19,8 @@ class Row(NamedTuple):
     absent: frozenset[str] = frozenset()
     """The fields that the row ends before."""
     sheet: str = ""
+    all_cells: Sequence[str] = ()
+    """The cells in the order of the table's `names`, those that no field takes included."""
 
     def text(self, field: str) -> str:
         """A cell, which is empty where the table has no such column."""
@@ -46,6 +48,18 @@ class Table:
     separator: str | None = None
     dialect: str | None = None
     warnings: tuple[str, ...] = ()
+    names: tuple[str, ...] = ()
+    """The whole header, as the file has it."""
+
+    @property
+    def ignored(self) -> list[str]:
+        """The named columns that have something in them, but that no field takes."""
+        return [
+            name
+            for place, name in enumerate(self.names)
+            if name and name not in self.headers.values()
+            if any(any(row.all_cells[place : place + 1]) for row in self.rows)
+        ]
 
     def records(self) -> Iterator[Row]:
         """The rows that are no comments. One that was split in doubt is an error."""

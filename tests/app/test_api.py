@@ -70,7 +70,10 @@ def test_guesses_stay_marked_in_the_files_until_a_value_is_changed(board):
     chipshooter.write_plan(chipshooter.optimize(corrected, "mvii"), "out")
     chipshooter.write_plan("out/plan.json", "again")
     rows = csv.DictReader(Path("again/parts.csv").read_text().splitlines())
-    assert [row["guessed"] for row in rows] == ["tape_mm tape", *["speed tape_mm tape"] * 2]
+    assert [row["guessed"] for row in rows] == [
+        "tape_mm tape mount",
+        *["speed tape_mm tape mount"] * 2,
+    ]
 
 
 @pytest.mark.filterwarnings("ignore::chipshooter.InputWarning")

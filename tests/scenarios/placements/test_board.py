@@ -87,28 +87,28 @@ def test_data_come_from_the_board_then_the_parts_file_then_the_package(write):
     reading = load_board(board, parts=parts)
     assert data(reading) == [(4, 8, "paper", 1), (3, 12, "embossed", 2), (5, 16, "embossed", 0)]
     assert {part.type: list(part.guessed) for part in reading.board.parts} == {
-        "10k": ["tape_mm", "tape"],
-        "22k": ["tape"],
-        "LM358": ["speed", "tape_mm", "tape"],
+        "10k": ["tape_mm", "tape", "mount"],
+        "22k": ["tape", "mount"],
+        "LM358": ["speed", "tape_mm", "tape", "mount"],
     }
 
 
-def test_guesses_are_reported_where_they_matter_until_the_parts_file_is_passed_back(write):
+def test_guesses_are_reported_where_they_matter_until_their_row_is_changed(write):
     fuji, mvii = read_machine("fuji"), read_machine("mvii")
     reading = load_board(write(BOARD))
     assert not guess_warnings(reading.board, fuji)
     assert "3 types was guessed" in guess_warnings(reading.board, mvii)[-1]
 
-    corrected = parts_csv(reading.board.parts).replace(",5,16,", ",4,12,")
+    corrected = parts_csv([reading.board])[0].replace(",5,16,", ",4,12,")
     again = load_board(write(BOARD), parts=write(corrected, "parts.csv"))
     assert data(again) == [(1, 8, "paper", 0), (4, 12, "embossed", 0), (8, 24, "embossed", 0)]
-    assert not guess_warnings(again.board, mvii)
+    assert [bool(part.guessed) for part in again.board.parts] == [True, False, True]
 
 
 def test_a_parts_file_that_is_passed_back_keeps_each_parts_stage(write):
     board = write("ref,x,y,type,stage\nR1,1,1,A,0\nR2,5,1,A,2\n")
     reading = load_board(board)
-    parts = write(parts_csv(reading.board.parts), "parts.csv")
+    parts = write(parts_csv([reading.board])[0], "parts.csv")
     assert load_board(board, parts=parts).board == reading.board
 
 

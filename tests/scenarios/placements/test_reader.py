@@ -34,7 +34,7 @@ def test_no_row_vanishes(read):
         ",1k,0603,9,1,0,top\n,,,,,,\nEnd of report\n"
     )
     assert [part.ref for part in placements.parts] == ["R1", "row 5"]
-    assert placements.skipped == (
+    assert tuple(row[:3] for row in placements.skipped) == (
         ("#R2", "bottom", "commented out"),
         ("End of report", "top", "row 7 is no placement"),
     )
