@@ -35,6 +35,7 @@ class Part:
     `speed`, `tape_mm` and `tape` are None until they are known; such a part runs at speed 1.
     `mount` says how it gets onto the board. A turret places "smd" and "unknown" parts, and those
     without a mount; a "tray" part is too large for tape.
+    `value` is what the file calls the part, such as 100nF, which a part number does not show.
     `guesses` holds each field that was only guessed from the package, with the value it was given.
     """
 
@@ -50,6 +51,7 @@ class Part:
     tape: Tape | None = None
     stage: int = 0
     mount: Mount | None = field(default=None, compare=False)
+    value: str = field(default="", compare=False)
     guesses: tuple[tuple[str, Any], ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:

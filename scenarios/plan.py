@@ -1,5 +1,6 @@
 """A plan: one tray, a sequence for each board, their times, and the bound on those."""
 
+import math
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -19,6 +20,8 @@ DEFAULT_CHANGE_S = 180.0
 FORMAT = 1
 """The version of the form that `Plan.to_dict` has."""
 
+_SAME_TIME_S = 1e-6
+
 
 @dataclass(frozen=True)
 class BoardPlan:
@@ -26,6 +29,7 @@ class BoardPlan:
 
     `file_order_s` is the time without any optimizing: the parts in the order of their file, the
     reels in the order of first use. `alone_s` is a family member's time on a tray of its own.
+    `baseline_s` is the time of the program that is run today, if the board was given as one.
     `reels` has the reel that each part of the sequence is picked from. Where it is left out, or
     does not match the tray, the `Plan` fills it in. `left_out` has every row of the board's side
     that is not placed.
@@ -40,6 +44,7 @@ class BoardPlan:
     alone_s: float | None = None
     reels: tuple[Reel, ...] = ()
     left_out: tuple[LeftOut, ...] = ()
+    baseline_s: float | None = None
 
     def __post_init__(self) -> None:
         quantity = as_integer(self.quantity, f"The quantity of {self.name}", least=1)
@@ -89,6 +94,7 @@ class BoardPlan:
             "lower_bound_s": self.lower_bound_s,
             "file_order_s": self.file_order_s,
             "alone_s": self.alone_s,
+            "baseline_s": self.baseline_s,
             "side": self.side,
             "table_mm": self.table_mm,
             "tray_slots": self.tray_slots,
@@ -104,6 +110,7 @@ class Plan:
     """All that is needed to set up the machine, and to simulate it again.
 
     `current` is the tray that the changeover starts from, at `change_s` for each reel put on.
+    Without one, it starts from `baseline_tray`, the tray of the program that is run today.
     """
 
     machine: Machine
@@ -114,6 +121,7 @@ class Plan:
     status: Status = "feasible"
     current: Tray | None = None
     change_s: float = DEFAULT_CHANGE_S
+    baseline_tray: Tray | None = None
 
     def __post_init__(self) -> None:
         boards = [as_instance(b, "A board", BoardPlan) for b in as_tuple(self.boards, "boards")]
@@ -138,13 +146,23 @@ class Plan:
         return sum(board.quantity * board.assembly_s for board in self.boards)
 
     @property
+    def quantity(self) -> int:
+        """How many boards are built, of all kinds."""
+        return sum(board.quantity for board in self.boards)
+
+    @property
     def build_s(self) -> float:
         """The time that all the boards take, with their exchange."""
-        return self.total_s + self.machine.exchange_s * sum(board.quantity for board in self.boards)
+        return self.total_s + self.machine.exchange_s * self.quantity
+
+    @property
+    def boards_per_hour(self) -> float:
+        """The rate of the machine, board exchange included."""
+        return 3600 * self.quantity / self.build_s
 
     @property
     def lower_bound_s(self) -> float:
-        """A total that no plan can beat."""
+        """A total that no plan can beat, if it places faster parts and earlier stages first."""
         return sum(board.quantity * board.lower_bound_s for board in self.boards)
 
     @property
@@ -153,14 +171,39 @@ class Plan:
         return max(0.0, 1 - self.lower_bound_s / self.total_s) if self.total_s else 0.0
 
     @property
+    def has_precedence(self) -> bool:
+        """Whether some parts must go before others, so that the bound holds for such orders only."""
+        return any(len({*map(self.machine.precedence, b.sequence)}) > 1 for b in self.boards)
+
+    @property
+    def baseline_s(self) -> float | None:
+        """Σ quantity × the time of today's program, if every board was given as one."""
+        times_s = [b.quantity * b.baseline_s for b in self.boards if b.baseline_s is not None]
+        return sum(times_s) if len(times_s) == len(self.boards) else None
+
+    @property
+    def payback_boards(self) -> int | None:
+        """After how many boards the saving on today's program has paid for the changeover.
+
+        None if there is no such program, or the plan saves nothing on it.
+        """
+        saved_s = ((self.baseline_s or 0.0) - self.total_s) / self.quantity
+        return math.ceil(self.changeover_s / saved_s) if saved_s > _SAME_TIME_S else None
+
+    @property
+    def tray_before(self) -> Tray | None:
+        """The tray that the changeover starts from, if that is known."""
+        return self.baseline_tray if self.current is None else self.current
+
+    @property
     def changeover(self) -> list[Change]:
-        """The work of setting the plan up from its current tray, if it has one."""
-        return [] if self.current is None else changeover(self.current, self.tray)
+        """The work of setting the plan up from `tray_before`, if there is one."""
+        return [] if self.tray_before is None else changeover(self.tray_before, self.tray)
 
     @property
     def reels_put_on(self) -> int:
         """How many reels the changeover moves or loads."""
-        return 0 if self.current is None else reels_to_put_on(self.current, self.tray)
+        return 0 if self.tray_before is None else reels_to_put_on(self.tray_before, self.tray)
 
     @property
     def changeover_s(self) -> float:
@@ -171,7 +214,7 @@ class Plan:
     def spare(self) -> list[str]:
         """The types on the machine, before or after the changeover, that no board needs."""
         needed = {part.type for board in self.boards for part in board.sequence}
-        loaded = dict.fromkeys((*(self.current or Tray()).types, *self.tray.types))
+        loaded = dict.fromkeys((*(self.tray_before or Tray()).types, *self.tray.types))
         return [type_ for type_ in loaded if type_ not in needed]
 
     def board_index(self, board: int | str | None) -> int:
@@ -192,9 +235,13 @@ class Plan:
             "method": self.method,
             "seed": self.seed,
         }
-        if self.current is not None:
+        for key, tray in (("current", self.current), ("baseline_tray", self.baseline_tray)):
+            if tray is not None:
+                document[key] = [asdict(reel) for reel in tray.reels]
+        if self.baseline_s is not None:
+            document |= {"baseline_s": self.baseline_s, "payback_boards": self.payback_boards}
+        if self.tray_before is not None:
             document |= {
-                "current": [asdict(reel) for reel in self.current.reels],
                 "change_s": self.change_s,
                 "changeover_s": self.changeover_s,
                 "changeover": [change.to_dict() for change in self.changeover],

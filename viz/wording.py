@@ -40,3 +40,8 @@ def estimate_notice(machine: "Machine") -> str | None:
         f"The rates of {machine.name} are estimates: "
         "measure them with `chipshooter calibrate` before you rely on these times."
     )
+
+
+def bound_condition(has_precedence: bool) -> str:
+    """What every claim of a bound or of optimality must end with, where it makes a difference."""
+    return " with faster parts and earlier stages first" if has_precedence else ""

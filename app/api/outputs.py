@@ -77,7 +77,7 @@ def _plan_files(plan: Plan) -> dict[str, str]:
     stems = file_stems(board.name for board in plan.boards)
     for stem, board in zip(stems, plan.boards, strict=True):
         files[f"{stem}-sequence.csv"] = sequence_csv(board.steps)
-    if plan.current is not None:
+    if plan.tray_before is not None:
         files["changeover.csv"] = changeover_csv(plan.changeover)
     if plan.machine.feeders or len(plan.machine.speeds) > 1:
         files["parts.csv"] = parts_csv(board.board for board in plan.boards)[0]

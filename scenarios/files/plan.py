@@ -54,6 +54,7 @@ class _BoardEntry(_Entry):
     lower_bound_s: _Time = 0.0
     file_order_s: _Time | None = None
     alone_s: _Time | None = None
+    baseline_s: _Time | None = None
     sequence: list[_StepEntry]
     left_out: list[LeftOut] = []
 
@@ -67,6 +68,7 @@ class _PlanEntry(_Entry):
     seed: StrictInt = 0
     current: list[_ReelEntry] | None = None
     change_s: _Time = DEFAULT_CHANGE_S
+    baseline_tray: list[_ReelEntry] | None = None
 
 
 def read_plan(path: PathLike) -> Plan:
@@ -122,10 +124,11 @@ def _plan(entry: _PlanEntry) -> Plan:
         )
         for board, sequence in zip(entry.boards, sequences, strict=True)
     )
-    current = None if entry.current is None else _tray(entry.current)
-    return Plan(
-        entry.machine, tray, boards, entry.method, entry.seed, entry.status, current, entry.change_s
+    current, baseline = (
+        None if own is None else _tray(own) for own in (entry.current, entry.baseline_tray)
     )
+    origin = entry.method, entry.seed, entry.status
+    return Plan(entry.machine, tray, boards, *origin, current, entry.change_s, baseline)
 
 
 def _tray(entries: Sequence[_ReelEntry]) -> Tray:

@@ -1,7 +1,9 @@
 """Reading a file as bytes, text or a table, with a clear error if that fails."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from chipshooter.scenarios.errors import InputError, warn
@@ -12,6 +14,26 @@ from chipshooter.scenarios.tables.table import Table
 from chipshooter.scenarios.tables.text import decode
 
 PathLike = str | os.PathLike[str]
+
+
+_inputs: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
+
+
+@contextmanager
+def noting_inputs() -> Iterator[None]:
+    """Note each file that is read meanwhile, so that no output can replace it."""
+    token = _inputs.set(set())
+    try:
+        yield
+    finally:
+        _inputs.reset(token)
+
+
+def is_input(path: Path) -> bool:
+    """Whether a file, under whatever name, has been read within `noting_inputs`."""
+    return path.exists() and any(
+        read.exists() and read.samefile(path) for read in _inputs.get() or ()
+    )
 
 
 def as_path(path: object) -> Path:
@@ -30,6 +52,8 @@ def read_bytes(path: PathLike) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
     if len(data) > MAX_BYTES:
         raise InputError(f"{path} is larger than 50 MB, which is the limit for a file.")
+    if (noted := _inputs.get()) is not None:
+        noted.add(Path(path).absolute())
     return data
 
 

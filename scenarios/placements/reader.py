@@ -166,6 +166,7 @@ def _entry(table: Table, row: Row, point: Sequence[float], side: Side) -> _Entry
             turned,
             side,
             mount=_mount(label, table),
+            value=label.value or label.device,
             **stated_data(row),
         )
     except InputError as error:
