@@ -1,6 +1,5 @@
 """The command line. Commands parse their arguments, call the API, and present its result."""
 
-import sys
 from typing import Annotated
 
 import typer
@@ -12,10 +11,10 @@ from chipshooter.commands.compare import compare
 from chipshooter.commands.inspect import inspect
 from chipshooter.commands.machines import machines
 from chipshooter.commands.optimize import demo, optimize
+from chipshooter.commands.process import ending_cleanly
 from chipshooter.commands.schedule import schedule
 from chipshooter.commands.simulate import simulate
 from chipshooter.commands.validate import validate
-from chipshooter.scenarios.errors import InputError, with_flags
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -50,6 +49,7 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def chipshooter(
+    context: typer.Context,
     version: Annotated[
         bool,
         typer.Option(
@@ -61,14 +61,13 @@ def chipshooter(
 
     Start with `chipshooter demo`, then try `chipshooter optimize YOUR-PLACEMENT-FILE`.
     """
+    from chipshooter.scenarios.files.reading import noting_inputs  # Slow to import.
+
+    context.with_resource(noting_inputs())
 
 
 def main() -> None:
     """Run a command. Bad input ends in its message and exit status 2."""
-    sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
-    try:
-        with terminal.printing_warnings():
-            app(prog_name="chipshooter")
-    except InputError as error:
-        terminal.note(f"Error: {with_flags(str(error))}", "red")
-        sys.exit(2)
+    with ending_cleanly(), terminal.printing_warnings():
+        # On Windows, Typer would expand the wildcards in every argument, patterns for parts too.
+        app(prog_name="chipshooter", windows_expand_args=False)

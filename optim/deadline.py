@@ -3,9 +3,11 @@
 import math
 import time
 
+from chipshooter.sim.stopping import should_stop
+
 
 class Deadline:
-    """Runs from when it is made. Without `seconds` it never passes."""
+    """Runs from when it is made. Without `seconds`, only a request to stop makes it pass."""
 
     def __init__(self, seconds: float | None = None) -> None:
         self._end = time.monotonic() + (math.inf if seconds is None else seconds)
@@ -13,8 +15,4 @@ class Deadline:
     @property
     def passed(self) -> bool:
         """Whether the time is up."""
-        return time.monotonic() >= self._end
-
-    def end_now(self) -> None:
-        """Let the time be up, as after Ctrl-C."""
-        self._end = -math.inf
+        return should_stop() or time.monotonic() >= self._end

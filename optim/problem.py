@@ -1,6 +1,7 @@
 """What every method is given, and what it gives back."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.packing.reuse import fit_around
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S
 from chipshooter.scenarios.tray import Steps, Tray
+from chipshooter.sim import stopping
 
 
 class NotApplicableError(InputError):
@@ -67,7 +69,7 @@ class Progress(NamedTuple):
     best_s: float | None = None
 
 
-INTERRUPTED = Progress("Interrupted: keeping the best plan so far")
+INTERRUPTED = Progress("Interrupted: keeping the best result so far")
 
 
 def ignore_progress(progress: Progress) -> None:
@@ -96,6 +98,10 @@ class Settings:
                 raise InputError(f"`seconds=` is {self.seconds:g}, but must be more than 0.")
         if not callable(self.progress):
             raise InputError(f"`progress=` is {self.progress!r:.60}, but must be a function.")
+
+    def stoppable(self) -> AbstractContextManager[None]:
+        """A block in which Ctrl-C ends the work with the best result so far."""
+        return stopping.stoppable(lambda: self.progress(INTERRUPTED))
 
 
 @dataclass(frozen=True)

@@ -63,8 +63,8 @@ class Schedule:
             "total_s": self.total_s,
             "changeover_s": self.changeover_s,
             "build_s": self.build_s,
-            "setup_per_board_s": self.alternatives[PER_BOARD],
-            "one_for_all_s": self.alternatives[ONE_FOR_ALL],
+            "setup_per_board_s": self.alternatives.get(PER_BOARD),
+            "one_for_all_s": self.alternatives.get(ONE_FOR_ALL),
             "refused": dict(self.refused),
             "setups": [plan.to_dict() for plan in self.setups],
         }

@@ -31,7 +31,7 @@ def solve(
     settings, run = settings or Settings(), find_method(method)
     started = time.monotonic()
     problem.check_fits()
-    with on_first_compile(lambda: settings.progress(Progress(COMPILING))):
+    with settings.stoppable(), on_first_compile(lambda: settings.progress(Progress(COMPILING))):
         if method == "anneal":
             bounds = _bounds(problem, settings)
             solution = run(problem, _with_bound(bounds, problem, settings, started))

@@ -22,11 +22,13 @@ def as_number(value: object, name: str, least: float = -math.inf) -> float:
     return number
 
 
-def as_integer(value: object, name: str, least: float = -math.inf) -> int:
+def as_integer(value: object, name: str, least: float = -math.inf, most: float = math.inf) -> int:
     """A whole number of any kind, such as 500.0."""
     number = as_number(value, name, least)
     if number != int(number):
         raise InputError(f"{name} is {number}, but must be a whole number.")
+    if number > most:
+        raise InputError(f"{name} is {number:,.0f}, but the limit is {most:,}.")
     return int(cast(int, value))
 
 

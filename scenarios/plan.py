@@ -172,7 +172,7 @@ class Plan:
 
     @property
     def has_precedence(self) -> bool:
-        """Whether some parts must go before others, so that the bound holds for such orders only."""
+        """Whether some parts must go before others. The bound then holds for such orders only."""
         return any(len({*map(self.machine.precedence, b.sequence)}) > 1 for b in self.boards)
 
     @property

@@ -13,12 +13,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import simpy
 
 from chipshooter.scenarios.arguments import as_integer, as_number
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, warn
+from chipshooter.scenarios.limits import MAX_BOARDS, MAX_RUNS
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, Plan
 from chipshooter.scenarios.tray import Reel, Step, Steps
 from chipshooter.sim.batch import run_all
 from chipshooter.sim.simulator import Process, Shooter
+from chipshooter.sim.stopping import should_stop
 from chipshooter.sim.trace import Trace
 
 if TYPE_CHECKING:
@@ -161,19 +163,29 @@ def produce(
     progress: Callable[[float], None] = lambda done: None,
 ) -> Production:
     """Build a trace's board `boards` times over, in each of `runs` independent runs."""
-    boards, runs = as_integer(boards, "`boards=`", least=1), as_integer(runs, "`runs=`", least=1)
+    boards = as_integer(boards, "`boards=`", least=1, most=MAX_BOARDS)
+    runs, seed = as_integer(runs, "`runs=`", least=1, most=MAX_RUNS), as_integer(seed, "`seed=`")
     machine, steps = trace.plan.machine, trace.plan.boards[trace.board].steps
-    seed = as_integer(seed, "`seed=`")
+    done: dict[int, tuple[int, Run]] = {}
     replicate = partial(_run, machine, steps, boards, faults, trace.assembly_s, seed)
-    done: list[Run] = []
     if executor is None:
-        for run in range(runs):
-            done.append(replicate(run, lambda share: progress((len(done) + share) / runs)))
-    else:
-        for result in run_all(replicate, range(runs), executor):
-            done.append(result)
+        replicate = partial(replicate, progress=lambda share: progress((len(done) + share) / runs))
+    failure: BaseException = KeyboardInterrupt()
+    for run, outcome in run_all(replicate, range(runs), executor):
+        if isinstance(outcome, InputError):
+            failure = outcome
+        else:
+            done[run] = outcome
             progress(len(done) / runs)
-    return Production(trace, boards, faults, tuple(done))
+    if not done:
+        raise failure
+    # A run that was stopped early counts only if there is no longer one.
+    built = max(count for count, _ in done.values())
+    kept = tuple(run for _, (count, run) in sorted(done.items()) if count == built)
+    if (built, len(kept)) != (boards, runs):
+        message = f"This is the result of {len(kept)} of the {runs} runs, over {built:,} boards."
+        warn([f"{message} {failure}".strip()])
+    return Production(trace, built, faults, kept)
 
 
 class _Shift:
@@ -234,7 +246,8 @@ def _run(
     seed: int,
     run: int,
     progress: Callable[[float], None] = lambda done: None,
-) -> Run:
+) -> tuple[int, Run]:
+    """How many boards were built, which is all of them unless the run is stopped, and the run."""
     shift = _Shift(faults, f"{seed}/{run}")
     uses = Counter(step.reel for step in steps)
     for shift.board in range(1, boards + 1):
@@ -248,5 +261,7 @@ def _run(
             shift.clock_s += _FaultyShooter(machine, steps, shift).run()
         shift.clock_s += machine.exchange_s
         progress(shift.board / boards)
+        if should_stop():
+            break
     run_outs = {reel.type: run_out for reel, run_out in shift.run_outs.items()}
-    return Run(shift.clock_s, shift.picked.total(), shift.mispicks, run_outs)
+    return shift.board, Run(shift.clock_s, shift.picked.total(), shift.mispicks, run_outs)

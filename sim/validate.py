@@ -9,11 +9,13 @@ import numpy as np
 import simpy
 
 from chipshooter.scenarios.arguments import as_integer
+from chipshooter.scenarios.limits import MAX_CASES
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.tray import Steps
 from chipshooter.sim.formula import cycle_times
 from chipshooter.sim.random_cases import random_case, random_machine
 from chipshooter.sim.simulator import Recorder
+from chipshooter.sim.stopping import should_stop
 
 TOLERANCE_S = 1e-9
 
@@ -40,7 +42,7 @@ class Validation:
 
 def cross_check(machine: Machine | None, cases: int, seed: int) -> Validation:
     """Time random sequences both ways, on one machine or on a new random one for each case."""
-    cases = as_integer(cases, "`cases=`", least=1)
+    cases = as_integer(cases, "`cases=`", least=1, most=MAX_CASES)
     rng = np.random.default_rng(as_integer(seed, "`seed=`", least=0))
     covered: Counter[str] = Counter()
     errors, cycles = [], 0
@@ -55,8 +57,10 @@ def cross_check(machine: Machine | None, cases: int, seed: int) -> Validation:
         errors.append(np.abs(simulated - expected).max() if same_length else assembly_s)
         cycles += len(expected)
         covered.update(_features(chosen, steps))
+        if should_stop():
+            break
     worst = int(np.argmax(errors))
-    return Validation(cases, cycles, float(errors[worst]), worst + 1, dict(covered))
+    return Validation(len(errors), cycles, float(errors[worst]), worst + 1, dict(covered))
 
 
 def _features(machine: Machine, steps: Steps) -> list[str]:

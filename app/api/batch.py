@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from chipshooter.api.inputs import Boards, read_inputs
-from chipshooter.api.writing import write_plan
+from chipshooter.api.writing import write_result
 from chipshooter.optim.methods import MethodName, find_method
 from chipshooter.optim.planning.families import solve_each
 from chipshooter.optim.problem import Problem, Progress, Settings, ignore_progress
@@ -79,16 +79,22 @@ def optimize_each(
     if folder is not None:
         check_writable(folder)
     names = [job.board.name for job in jobs]
-    outcomes = solve_each([Problem(machine, (job,)) for job in jobs], method, settings, executor)
+    stems, problems = file_stems(names), [Problem(machine, (job,)) for job in jobs]
     plans, folders = {}, {}
-    for number, (name, stem) in enumerate(zip(names, file_stems(names), strict=True)):
-        settings.progress(Progress("Optimizing", number / len(names)))
-        outcome = next(outcomes)
-        if isinstance(outcome, InputError):
-            refused[name] = str(outcome)
-            continue
-        plans[name] = outcome
-        if folder is not None:
-            folders[name] = Path(folder, stem)
-            write_plan(outcome, folders[name])
-    return Batch(plans, folders, refused)
+    settings.progress(Progress("Optimizing", 0))
+    with settings.stoppable():
+        for done, (number, outcome) in enumerate(
+            solve_each(problems, method, settings, executor), 1
+        ):
+            name = names[number]
+            if isinstance(outcome, InputError):
+                refused[name] = str(outcome)
+            else:
+                plans[name] = outcome
+                if folder is not None:
+                    folders[name] = Path(folder, stems[number])
+                    write_result(outcome, folders[name], parts=options.get("parts"))
+            settings.progress(Progress("Optimizing", done / len(names)))
+    unreached = (name for name in names if name not in plans and name not in refused)
+    refused |= dict.fromkeys(unreached, "The work was interrupted before it had a plan.")
+    return Batch({name: plans[name] for name in names if name in plans}, folders, refused)

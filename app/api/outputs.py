@@ -1,15 +1,15 @@
 """The files that each kind of result is written as, by their names."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from chipshooter.optim.compare import Comparison
 from chipshooter.optim.schedule import Schedule
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, listed
 from chipshooter.scenarios.files.changeover import changeover_csv
-from chipshooter.scenarios.files.parts import parts_csv
 from chipshooter.scenarios.files.plan import plan_json
 from chipshooter.scenarios.files.program import sequence_csv
+from chipshooter.scenarios.files.results import Subject, digest
 from chipshooter.scenarios.files.tray import tray_csv
 from chipshooter.scenarios.files.writing import file_stems
 from chipshooter.scenarios.plan import Plan
@@ -26,6 +26,8 @@ from chipshooter.viz.report import plan_report
 from chipshooter.viz.schedule import schedule_report
 
 Result = Plan | Trace | Production | Schedule | Comparison | Design
+
+PARTS_FILE = "parts.csv"
 
 
 def report(result: Result | Calibration) -> str:
@@ -48,11 +50,12 @@ def report(result: Result | Calibration) -> str:
     raise InputError(f"A {type(result).__name__} has no report. Give a plan or another result.")
 
 
-def result_files(result: Result) -> dict[str, str]:
-    """The text of each file that a result is written as, its report among them."""
+def result_files(result: Result, parts_text: str | None) -> dict[str, str]:
+    """The text of each file that a result is written as, given that of its parts file."""
+    parts = {} if parts_text is None else {PARTS_FILE: parts_text}
     match result:
         case Plan():
-            return _plan_files(result)
+            return _plan_files(result) | parts
         case Trace():
             return {
                 "cycles.csv": csv_text(Cycle._fields, result.cycle_records),
@@ -60,9 +63,9 @@ def result_files(result: Result) -> dict[str, str]:
                 "report.html": report(result),
             }
         case Production():
-            return result_files(result.trace) | {"production.html": report(result)}
+            return result_files(result.trace, None) | {"production.html": report(result)}
         case Schedule():
-            return _schedule_files(result)
+            return _schedule_files(result) | parts
         case Comparison():
             rows = result.to_dict()["results"]
             table = csv_text(list(rows[0]), (list(row.values()) for row in rows))
@@ -72,6 +75,36 @@ def result_files(result: Result) -> dict[str, str]:
     raise InputError(f"A {type(result).__name__} has no files. Give a plan or another result.")
 
 
+def subject_of(result: Result) -> Subject:
+    """What a result is about: which sides of which boards, on which machine."""
+    match result:
+        case Plan():
+            return _about_boards("plan", [result])
+        case Schedule():
+            return _about_boards("plan", result.setups)
+        case Trace() | Production():
+            return _about_boards("simulation", [result.plan])
+        case Comparison():
+            names = ", ".join(dict.fromkeys(trial.board for trial in result.trials))
+            return _about_boards("comparison", [t.plan for t in result.trials if t.plan], names)
+        case Design():
+            name = f"the calibration of {result.machine.name}"
+            return Subject("design", name, digest(" ".join(result.folders)))
+
+
+def _about_boards(kind: str, plans: Sequence[Plan], name: str = "") -> Subject:
+    """Two boards may have one name, so the key also goes by where their parts lie."""
+    boards = {(board.name, board.side): board for plan in plans for board in plan.boards}
+    machines = {plan.machine.name for plan in plans}
+    spots = {
+        (*own, part.ref, float(part.x), float(part.y))
+        for own, board in boards.items()
+        for part in board.sequence
+    }
+    name = name or f"{listed([' '.join(own) for own in boards])} on {', '.join(machines)}"
+    return Subject(kind, name, digest(repr((sorted(machines), sorted(spots)))))
+
+
 def _plan_files(plan: Plan) -> dict[str, str]:
     files = {"plan.json": plan_json(plan), "tray.csv": tray_csv(plan.tray)}
     stems = file_stems(board.name for board in plan.boards)
@@ -79,8 +112,6 @@ def _plan_files(plan: Plan) -> dict[str, str]:
         files[f"{stem}-sequence.csv"] = sequence_csv(board.steps)
     if plan.tray_before is not None:
         files["changeover.csv"] = changeover_csv(plan.changeover)
-    if plan.machine.feeders or len(plan.machine.speeds) > 1:
-        files["parts.csv"] = parts_csv(board.board for board in plan.boards)[0]
     return files | {"report.html": report(plan)}
 
 

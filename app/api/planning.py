@@ -77,7 +77,8 @@ def optimize(
     if limit_s := settings.seconds:
         other_s = time.monotonic() - started + _SIMULATING_S_A_PART * len(problem.parts)
         settings = replace(settings, seconds=max(0.75 * limit_s, limit_s - other_s))
-    return solve_family(problem, method, settings, executor)
+    with settings.stoppable():
+        return solve_family(problem, method, settings, executor)
 
 
 def schedule(
@@ -119,7 +120,9 @@ def schedule(
     machine, jobs, (current,), unread = read_inputs(
         boards, machine, options, quantities=quantities, trays=(current,), keep_going=keep_going
     )
-    week = scheduling.schedule(Problem(machine, jobs, None, current, change_s), settings, executor)
+    problem = Problem(machine, jobs, None, current, change_s)
+    with settings.stoppable():
+        week = scheduling.schedule(problem, settings, executor)
     return replace(week, refused={**unread, **week.refused})
 
 
@@ -149,7 +152,7 @@ def lower_bounds(
         read_inputs(board, machine, options),
     )
     Problem(inputs.machine, inputs.jobs[:1]).check_fits()
-    with on_first_compile(lambda: settings.progress(Progress(COMPILING))):
+    with settings.stoppable(), on_first_compile(lambda: settings.progress(Progress(COMPILING))):
         return bounds.lower_bounds(inputs.jobs[0].board, inputs.machine)
 
 
@@ -188,5 +191,6 @@ def compare(
     settings = Settings(seed, seconds, progress or ignore_progress)
     chosen = None if methods is None else as_tuple(methods, "`methods=`")
     machine, jobs, _, unread = read_inputs(boards, machine, options, keep_going=keep_going)
-    result = comparing.compare([job.board for job in jobs], machine, chosen, settings, executor)
+    with settings.stoppable():
+        result = comparing.compare([job.board for job in jobs], machine, chosen, settings, executor)
     return replace(result, refused={**unread, **result.refused})

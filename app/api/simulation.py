@@ -8,7 +8,7 @@ from chipshooter.api.inputs import read_inputs
 from chipshooter.optim.given import as_given, retimed
 from chipshooter.optim.problem import Progress, Settings, ignore_progress
 from chipshooter.scenarios.board import Board
-from chipshooter.scenarios.errors import InputError, blame
+from chipshooter.scenarios.errors import InputError, blame, warn
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.plan import as_plan
 from chipshooter.scenarios.files.reading import PathLike
@@ -18,6 +18,7 @@ from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, Plan
 from chipshooter.scenarios.tray import Tray
 from chipshooter.sim.production import Faults, Production, produce
 from chipshooter.sim.simulator import simulate_plan
+from chipshooter.sim.stopping import stoppable
 from chipshooter.sim.trace import Trace
 from chipshooter.sim.validate import Validation, cross_check
 
@@ -67,12 +68,12 @@ def simulate_production(
 
     Args:
         plan: A plan or its file.
-        boards: How many boards to build in a row.
+        boards: How many boards to build in a row, up to 1,000,000.
         board: One of a family's boards, by its name or index.
         mispick_rate: The share of picks that miss, from 0 to 0.9.
         reel_size: The parts on a full reel. Without it, reels never run out.
         reel_change_s: How long the machine stops for an empty reel.
-        runs: How often to repeat the whole run, for an interval on the result.
+        runs: How often to repeat the whole run, up to 1,000 times, for an interval.
         seed: The same seed gives the same faults.
         progress: A function that is called with a `Progress` from time to time.
         executor: Where the runs go, such as a Dask client's `get_executor()`.
@@ -84,11 +85,14 @@ def simulate_production(
         InputError: If the plan cannot be read, or an argument is out of range.
     """
     faults = Faults(mispick_rate, reel_size, reel_change_s)
-    show = Settings(progress=progress or ignore_progress).progress
+    settings = Settings(progress=progress or ignore_progress)
     trace = simulate(as_plan(plan), board=board)
-    return produce(
-        trace, boards, faults, runs, seed, executor, lambda done: show(Progress("Building", done))
-    )
+
+    def show(done: float) -> None:
+        settings.progress(Progress("Building", done))
+
+    with settings.stoppable():
+        return produce(trace, boards, faults, runs, seed, executor, show)
 
 
 def validate(
@@ -98,7 +102,7 @@ def validate(
 
     Args:
         machine: A machine, its name or its file. Without one, each case has a random machine.
-        cases: How many boards to build.
+        cases: How many boards to build, up to 100,000.
         seed: The same seed gives the same cases.
 
     Returns:
@@ -107,7 +111,9 @@ def validate(
     Raises:
         InputError: If the machine cannot be read, or an argument is out of range.
     """
-    return cross_check(None if machine is None else read_machine(machine), cases, seed)
+    chosen = None if machine is None else read_machine(machine)
+    with stoppable(lambda: warn(["Interrupted: only the cases so far were compared."])):
+        return cross_check(chosen, cases, seed)
 
 
 def _timed_plan(

@@ -1,49 +1,71 @@
 """Writing results. Each function writes all of its files or none."""
 
 import os
-from collections.abc import Iterable
 from pathlib import Path
 
-from chipshooter.api.outputs import Result, report, result_files
+from chipshooter.api.outputs import PARTS_FILE, Result, report, result_files, subject_of
+from chipshooter.optim.schedule import Schedule
+from chipshooter.scenarios.errors import InputError, listed, warn
 from chipshooter.scenarios.files.machine import machine_toml, read_machine
+from chipshooter.scenarios.files.parts import PartsFiles, parts_csv
 from chipshooter.scenarios.files.plan import as_plan, read_plan
-from chipshooter.scenarios.files.reading import PathLike, as_path
-from chipshooter.scenarios.files.writing import check_writable, write_file, write_files
+from chipshooter.scenarios.files.reading import PathLike, as_path, is_input, noting_inputs
+from chipshooter.scenarios.files.results import Subject, write_result_files
+from chipshooter.scenarios.files.writing import check_writable, write_file
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
 from chipshooter.sim.calibration.design import Design
 from chipshooter.sim.calibration.result import Calibration
 from chipshooter.sim.calibration.times_file import check_unfilled
+from chipshooter.sim.stopping import finishing
 
 __all__ = ["check_writable", "write_machine", "write_plan", "write_report", "write_result"]
 
+_LOOK_ALIKES = ("*-sequence.csv", "changeover.csv", "setup-*/plan.json")
 
-def write_result(result: Result, folder: PathLike, *, inputs: Iterable[PathLike] = ()) -> list[str]:
+
+def write_result(result: Result, folder: PathLike, *, parts: PartsFiles = None) -> list[str]:
     """Write the files that the command line writes for a result.
+
+    An earlier result for the same boards is replaced. A file that was edited is kept under another
+    name, and the result for other boards is kept in a folder of its own.
 
     Args:
         result: A plan, trace, production run, schedule, comparison, or calibration design.
         folder: Where to write. It is made if it is missing.
-        inputs: Files that must not be replaced.
+        parts: The parts files that the boards were read with. parts.csv then has their rows and
+            columns, followed by the types that are new to them.
 
     Returns:
         The names of the files, as paths from the folder.
 
     Raises:
         InputError: If that is no such result, or the folder cannot be written to.
+
+    Warns:
+        InputWarning: For each thing that was kept, and for types that the parts files lack.
     """
     if isinstance(result, Design):
         check_unfilled(as_path(folder) / "times.csv")
-    kept = {Path(path).resolve() for path in inputs}
-    files = {
-        n: t for n, t in result_files(result).items() if (as_path(folder) / n).resolve() not in kept
-    }
-    write_files(folder, files)
-    return list(files)
+    with finishing(), noting_inputs():
+        text, new_types = _parts_file(result, parts)
+        if not new_types and is_input(as_path(folder) / PARTS_FILE):
+            text = None
+        files = result_files(result, text)
+        names = write_result_files(folder, files, subject_of(result))
+    if parts and new_types:
+        written = Path(folder, dict(zip(files, names, strict=True))[PARTS_FILE])
+        offer = (
+            f"New to your parts library: {listed(new_types)}. {written} has the library with a row "
+            "for each of them. Check those rows, and use that file as your library."
+        )
+        warn([offer])
+    _warn_of_strays(as_path(folder), result, names)
+    return names
 
 
 def write_plan(plan: Plan | PathLike, folder: PathLike) -> None:
-    """Write plan.json, the CSV files for the machine, and report.html.
+    """Write plan.json, the CSV files for the machine, and report.html, as `write_result` does.
 
     Args:
         plan: A plan or its file.
@@ -70,7 +92,7 @@ def write_report(result: Result | Calibration | PathLike, path: PathLike) -> Non
 
 
 def write_machine(machine: Machine | Calibration | PathLike, path: PathLike) -> list[str]:
-    """Write a machine file.
+    """Write a machine file. An edited one in its place is kept under another name.
 
     Args:
         machine: A machine, or a calibration. A calibration's report is written beside the file.
@@ -90,5 +112,34 @@ def write_machine(machine: Machine | Calibration | PathLike, path: PathLike) -> 
         }
     else:
         files = {path.name: machine_toml(read_machine(machine))}
-    write_files(path.parent, files)
-    return list(files)
+    if is_input(path) and not _is_machine_file(path):
+        raise InputError(f"{path} is an input. Name a new file for the machine, as in fitted.toml.")
+    subject = Subject(f"machine {path.name}", path.name, path.name)
+    return write_result_files(path.parent, files, subject, over_inputs=True)
+
+
+def _parts_file(result: Result, library: PartsFiles) -> tuple[str | None, list[str]]:
+    """The text of parts.csv, if part data make a difference to the result, and its new types."""
+    if not isinstance(result, Plan | Schedule):
+        return None, []
+    plans = result.setups if isinstance(result, Schedule) else (result,)
+    boards, machine = [own.board for plan in plans for own in plan.boards], plans[0].machine
+    has_guessed_mounts = any(row.guessed for board in boards for row in board.left_out)
+    if machine.feeders or len(machine.speeds) > 1 or has_guessed_mounts or library:
+        return parts_csv(boards, library)
+    return None, []
+
+
+def _warn_of_strays(folder: Path, result: Result, written: list[str]) -> None:
+    """Files that the ledger does not know are never deleted, but may be taken for the result's."""
+    if isinstance(result, Plan | Schedule):
+        found = (path for pattern in _LOOK_ALIKES for path in sorted(folder.glob(pattern)))
+        strays = (path for path in found if path.relative_to(folder).as_posix() not in written)
+        warn(f"{path} is no part of this result." for path in strays if not is_input(path))
+
+
+def _is_machine_file(path: Path) -> bool:
+    try:
+        return bool(read_machine(path))
+    except InputError:
+        return False

@@ -9,6 +9,7 @@ import chipshooter
 from chipshooter import MethodName
 from chipshooter.commands import options, terminal
 from chipshooter.commands.cluster import open_executor
+from chipshooter.commands.paths import expanded
 from chipshooter.commands.terminal import print_table
 
 
@@ -32,7 +33,7 @@ def batch(
     chosen = chipshooter.read_machine(machine)
     with open_executor(scheduler) as executor, terminal.progress_display() as show:
         result = chipshooter.optimize_each(
-            boards,
+            expanded(boards),
             chosen,
             method=cast(MethodName, method),
             seed=seed,

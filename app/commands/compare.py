@@ -8,6 +8,7 @@ import chipshooter
 from chipshooter import MethodName
 from chipshooter.commands import options, terminal
 from chipshooter.commands.cluster import open_executor
+from chipshooter.commands.paths import expanded
 from chipshooter.commands.terminal import print_table, say
 from chipshooter.scenarios.errors import with_flags
 
@@ -35,7 +36,7 @@ def compare(
     options.check_out(out, "comparison.csv", "comparison.html")
     with open_executor(scheduler) as executor, terminal.progress_display() as show:
         comparison = chipshooter.compare(
-            boards,
+            expanded(boards),
             machine,
             methods=cast(list[MethodName] | None, methods),
             seed=seed,

@@ -10,6 +10,7 @@ import chipshooter
 from chipshooter import MethodName
 from chipshooter.commands import options, terminal
 from chipshooter.commands.cluster import open_executor
+from chipshooter.commands.paths import expanded
 from chipshooter.commands.summary import print_plan
 
 # Large boards get long limits, and their reports take longer to write.
@@ -43,7 +44,7 @@ def optimize(
     options.check_out(out, "plan.json", "tray.csv", "report.html")
     with open_executor(scheduler) as executor, terminal.progress_display() as show:
         plan = chipshooter.optimize(
-            boards,
+            expanded(boards),
             machine,
             method=cast(MethodName, method),
             seed=seed,
@@ -56,7 +57,7 @@ def optimize(
             executor=executor,
             **options.read_options(context),
         )
-    _deliver(plan, out, as_json=as_json, parts_file=context.params["parts"])
+    _deliver(plan, out, as_json=as_json, parts=context.params["parts"])
 
 
 def demo(
@@ -83,13 +84,12 @@ def _time_to_search(seconds: float | None, started: float) -> float | None:
 
 
 def _deliver(
-    plan: "chipshooter.Plan", out: Path, *, as_json: bool, parts_file: list[Path] | None = None
+    plan: "chipshooter.Plan", out: Path, *, as_json: bool, parts: list[Path] | None = None
 ) -> None:
-    files = chipshooter.write_result(plan, out, inputs=parts_file or [])
+    files = chipshooter.write_result(plan, out, parts=parts)
     if as_json:
         terminal.print_json(plan.to_dict())
     else:
         print_plan(plan)
     terminal.note_estimates(plan.machine, as_json=as_json)
     terminal.note_written(out, files)
-    terminal.warn_of_leftovers(out, files, "*-sequence.csv", "changeover.csv")

@@ -8,6 +8,7 @@ import typer
 import chipshooter
 from chipshooter.commands import options, terminal
 from chipshooter.commands.cluster import open_executor
+from chipshooter.commands.paths import expanded
 from chipshooter.commands.summary import duration
 from chipshooter.commands.terminal import print_table, say
 
@@ -34,7 +35,7 @@ def schedule(
     options.check_out(out)
     with open_executor(scheduler) as executor, terminal.progress_display() as show:
         week = chipshooter.schedule(
-            boards,
+            expanded(boards),
             machine,
             quantities=options.parse_quantities(quantities),
             current=current,
@@ -46,14 +47,13 @@ def schedule(
             executor=executor,
             **options.read_options(context),
         )
-    files = chipshooter.write_result(week, out)
+    files = chipshooter.write_result(week, out, parts=context.params["parts"])
     if as_json:
         terminal.print_json(week.to_dict())
     else:
         _print(week)
     terminal.note_estimates(week.setups[0].machine, as_json=as_json)
     terminal.note_written(out, files)
-    terminal.warn_of_leftovers(out, files, "setup-*/plan.json", "setup-*/*-sequence.csv")
     terminal.refuse(week.refused)
 
 

@@ -26,11 +26,15 @@ def simulate(
     tray: Annotated[
         Path | None, typer.Option(help="Build a board from this tray, in its file's order.")
     ] = None,
-    boards: Annotated[int | None, typer.Option(help="Build this many boards in a row.")] = None,
+    boards: Annotated[
+        int | None, typer.Option(help="Build up to 1,000,000 boards in a row.")
+    ] = None,
     mispick_rate: Annotated[float, typer.Option(help="The share of picks that miss.")] = 0,
     reel_size: Annotated[int | None, typer.Option(help="The parts on a full reel.")] = None,
     reel_change_s: Annotated[float, typer.Option(help="The stop for an empty reel.")] = 180,
-    runs: Annotated[int, typer.Option(help="Repeat the run, for an interval.")] = 1,
+    runs: Annotated[
+        int, typer.Option(help="Repeat the run up to 1,000 times, for an interval.")
+    ] = 1,
     seed: options.Seed = 0,
     out: options.Out = None,
     as_json: options.Json = False,

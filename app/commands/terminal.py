@@ -3,11 +3,12 @@
 Markup is off throughout, so that a part called [bold] stays text.
 """
 
+import errno
 import json
 import re
 import warnings
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -22,8 +23,14 @@ _WIDTH_OF_A_PIPE = 200
 _MESSAGE_KEYS = ("warnings", "refused", "note", "remedy")
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Rich would end the program, even in the middle of a search."""
+        raise BrokenPipeError(errno.EPIPE, "Broken pipe")
+
+
 def _console(*, stderr: bool = False) -> Console:
-    console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    console = _Console(stderr=stderr, markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = _WIDTH_OF_A_PIPE
     return console
@@ -36,7 +43,8 @@ def say(text: str = "") -> None:
 
 def note(text: str, style: str | None = None) -> None:
     """Print a line that is no part of the result."""
-    _console(stderr=True).print(_CONTROL.sub("?", text), style=style, soft_wrap=True)
+    with suppress(OSError):  # The work goes on, even if nobody can be told of it.
+        _console(stderr=True).print(_CONTROL.sub("?", text), style=style, soft_wrap=True)
 
 
 def warn(messages: Iterable[str]) -> None:
@@ -71,13 +79,6 @@ def note_written(folder: Path, names: Iterable[str]) -> None:
     """Say which files were written."""
     shown = dict.fromkeys(re.sub("/.*", "/", name) for name in names)
     note(f"Wrote {', '.join(shown)} in {folder}")
-
-
-def warn_of_leftovers(folder: Path, written: Collection[str], *patterns: str) -> None:
-    """Point out files that could be taken for part of what was just written."""
-    found = sorted(path for pattern in patterns for path in folder.glob(pattern))
-    old = (path for path in found if path.relative_to(folder).as_posix() not in written)
-    warn(f"{path} is from an earlier run, not this one." for path in old)
 
 
 def refuse(refused: Mapping[str, str]) -> None:
@@ -135,7 +136,9 @@ def progress_display() -> Iterator[Callable[["chipshooter.Progress"], None]]:
     def show(progress: "chipshooter.Progress") -> None:
         best = "" if progress.best_s is None else f", best {progress.best_s:,.2f} s"
         milestone = progress.stage, int(4 * (progress.done or 0))
-        if console.is_terminal:
+        if progress.stage.startswith("Interrupted"):
+            note(progress.stage)
+        elif console.is_terminal:
             bar.update(task, description=progress.stage + best, completed=progress.done or 0)
         elif milestone not in shown:
             shown.add(milestone)

@@ -13,7 +13,9 @@ def validate(
     machine: Annotated[
         str | None, typer.Option(help="One machine; else a random one for each case.")
     ] = None,
-    cases: Annotated[int, typer.Option(help="How many random boards to build.")] = 500,
+    cases: Annotated[
+        int, typer.Option(help="How many random boards to build, up to 100,000.")
+    ] = 500,
     seed: options.Seed = 0,
     as_json: options.Json = False,
 ) -> None:

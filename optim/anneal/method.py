@@ -6,8 +6,10 @@ from chipshooter.optim.anneal.cooling import Cooling
 from chipshooter.optim.anneal.encoding import Start, plain_start
 from chipshooter.optim.anneal.panels import Copies, find_copies, tile
 from chipshooter.optim.anneal.search import Search, default_moves
-from chipshooter.optim.problem import INTERRUPTED, Problem, Progress, Settings, Solution
+from chipshooter.optim.problem import Problem, Progress, Settings, Solution
 from chipshooter.scenarios.board import Board, Job
+from chipshooter.sim.formula import formula_time
+from chipshooter.sim.stopping import should_stop
 
 _SMALLEST_PANEL = 200
 _FIRST_BOARD_SHARE = 0.2
@@ -20,25 +22,31 @@ def anneal(problem: Problem, settings: Settings) -> Solution:
     could_be_panel = len(problem.jobs) == 1 and len(problem.parts) >= _SMALLEST_PANEL
     if could_be_panel and (copies := find_copies(problem.machine, problem.parts)):
         return _anneal_panel(problem, copies, settings)
-    return Search(problem, plain_start(problem), settings, Cooling()).run()
+    return _search(problem, plain_start(problem), settings, Cooling())
+
+
+def _search(problem: Problem, start: Start, settings: Settings, cooling: Cooling) -> Solution:
+    if not should_stop():
+        return Search(problem, start, settings, cooling).run()
+    steps = tuple(map(tuple, start.steps))
+    times_s = (formula_time(problem.machine, own) for own in steps)
+    total_s = sum(job.quantity * s for job, s in zip(problem.jobs, times_s, strict=True))
+    return Solution(start.tray, steps, total_s)
 
 
 def _anneal_panel(problem: Problem, copies: Copies, settings: Settings) -> Solution:
     def tell(progress: Progress) -> None:
         """One board's time is not the panel's, so it is left out."""
-        own = Progress("Searching one board of the panel", progress.done)
-        settings.progress(progress if progress is INTERRUPTED else own)
+        settings.progress(Progress("Searching one board of the panel", progress.done))
 
     quantity = problem.jobs[0].quantity * len(problem.parts) // len(copies)
     first = replace(problem, jobs=(Job(Board("first", tuple(copies)), quantity),))
     work = _FIRST_BOARD_SHARE * default_moves(len(problem.parts)) / default_moves(len(copies))
     seconds = settings.seconds and _FIRST_BOARD_SHARE * settings.seconds
     own = Settings(settings.seed, seconds, tell, effort=settings.effort * min(1, work))
-    first_search = Search(first, plain_start(first), own, Cooling())
-    found = first_search.run()
+    found = _search(first, plain_start(first), own, Cooling())
 
     seconds = settings.seconds and (1 - _FIRST_BOARD_SHARE) * settings.seconds
     rest = replace(settings, seconds=seconds, effort=_MENDING_EFFORT * settings.effort)
     start = Start(found.tray, [tile(problem.machine, copies, found.steps[0])])
-    search = Search(problem, start, rest, Cooling().from_a_good_start())
-    return search.best() if first_search.interrupted else search.run()
+    return _search(problem, start, rest, Cooling().from_a_good_start())

@@ -15,13 +15,15 @@ from chipshooter.optim.anneal.chain import Slice, run_slice
 from chipshooter.optim.anneal.cooling import Cooling
 from chipshooter.optim.anneal.encoding import Encoding, Start
 from chipshooter.optim.anneal.mix import Mix
-from chipshooter.optim.problem import INTERRUPTED, Problem, Progress, Settings, Solution
+from chipshooter.optim.problem import Problem, Progress, Settings, Solution
 from chipshooter.scenarios.motion import Floats
+from chipshooter.sim.stopping import request_stop, should_stop
 
 _MOVES_BY_PARTS = {0: 1e6, 20: 3e6, 100: 42e6, 400: 38e6, 1250: 180e6, 20_000: 900e6}
 _MOVES_A_SECOND = 8e6
 _MOST_SLICES = 200
 _FEWEST_SLICES = 12
+_LONGEST_SLICE_S = 0.2  # A request to stop is seen only between slices.
 _SLICES_BETWEEN_SELECTIONS = 4
 _PILOT_SHARE = 0.02
 _QUENCH = 0.05
@@ -40,7 +42,7 @@ class Search:
         self, problem: Problem, start: Start, settings: Settings, cooling: Cooling
     ) -> None:
         started = time.monotonic()
-        self.interrupted, self._settings = False, settings
+        self._settings = settings
         self._encoding = encoding = Encoding(problem, start)
         if np.isinf(encoding.rack.change_cost).all():
             cooling = replace(cooling, eased_until=0, lagless_until=0, tray_share=0)
@@ -62,15 +64,10 @@ class Search:
                 for done in self._both_runs(threads):
                     best_s = self._encoding.total_s(self._best)
                     self._settings.progress(Progress("Searching", done, best_s))
-                    if self._best_cost <= self._good_enough:
+                    if self._best_cost <= self._good_enough or should_stop():
                         break
             except KeyboardInterrupt:
-                self.interrupted = True
-                self._settings.progress(INTERRUPTED)
-        return self.best()
-
-    def best(self) -> Solution:
-        """The best plan so far."""
+                request_stop()
         return self._encoding.solution(self._best)
 
     def _both_runs(self, threads: Executor) -> Iterator[float]:
@@ -86,7 +83,7 @@ class Search:
         """One run from the start, which yields after each slice how far it has come."""
         cooling, parts = self._cooling, self._encoding.parts.total
         counts = [cooling.chains(moves / parts, done) for done in np.linspace(0, 1, 20)]
-        slices, work = self._slicing(moves / fmean(counts))
+        slices, work = self._slicing(moves / fmean(counts), seconds)
         chains = [self._encoding.new_chain(seed) for seed in self._seeds.spawn(counts[0])]
         scores = np.zeros(len(chains))
         for number, done in enumerate(_course(slices, seconds), start=1):
@@ -104,11 +101,12 @@ class Search:
                     scores[-1 - good] = scores[good]
             yield done
 
-    def _slicing(self, moves_per_chain: float) -> tuple[int, Slice]:
+    def _slicing(self, moves_per_chain: float, seconds: float | None) -> tuple[int, Slice]:
         """A slice first lists every part's partners, so it should last some moves for each part."""
         parts = self._encoding.parts.total
         per_round = max(512, parts)
         slices = int(np.clip(moves_per_chain / max(4000, 50 * parts), _FEWEST_SLICES, _MOST_SLICES))
+        slices = max(slices, int((seconds or 0) / _LONGEST_SLICE_S))
         # A tray move takes longer to price the more parts there are.
         tray_moves = round(per_round * self._cooling.tray_share * 600 / (400 + parts))
         return slices, Slice(

@@ -10,6 +10,7 @@ from chipshooter.optim.bounds.reels import Reels
 from chipshooter.optim.bounds.relaxation import Relaxation
 from chipshooter.optim.bounds.route import Route
 from chipshooter.optim.bounds.shortest import tree_delay_s
+from chipshooter.sim.stopping import should_stop
 
 # Step sizes are shares of a typical move, and shrink geometrically. They shrink much faster at the
 # end, so that the prices stop oscillating and the bound can meet a plan that is optimal.
@@ -52,15 +53,18 @@ def tree_fits(stops: int, seconds: float) -> bool:
 
 def ascend(route: Route, reels: Reels, effort: Effort) -> float:
     """A delay that no plan avoids."""
+    if should_stop():
+        return 0.0
     relaxation = Relaxation(route, reels)
     best_s = tree_delay_s(route, relaxation.shortest)
     if not effort.rounds:
         return best_s
     for _ in range(_SEEDS - 1):
-        relaxation.seed()
+        if not should_stop():
+            relaxation.seed()
 
     done, rounds = 0.0, effort.rounds
-    while rounds > 0:
+    while rounds > 0 and not should_stop():
         started = time.monotonic()
         progress = np.linspace(done, done + (1 - done) / rounds, effort.steps)
         relaxation.improve_prices(np.exp(np.interp(progress, _PROGRESS, np.log(_STEP_SIZES))))

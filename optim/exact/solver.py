@@ -11,7 +11,6 @@ from chipshooter.optim.deadline import Deadline
 from chipshooter.optim.exact.sequences import Best, moves_between, search
 from chipshooter.optim.exact.trays import Picks, Trays, arrange, least_delays_s, possible_trays
 from chipshooter.optim.problem import (
-    INTERRUPTED,
     NotApplicableError,
     Problem,
     Progress,
@@ -27,6 +26,7 @@ from chipshooter.scenarios.packing.fit import fit_tray
 from chipshooter.scenarios.tray import Tray
 from chipshooter.scenarios.tray_rules import check_tray
 from chipshooter.sim.formula import cycle_speeds, formula_time, tact_times
+from chipshooter.sim.stopping import request_stop
 
 MOST_PARTS = 14
 MOST_TYPES = 12
@@ -53,7 +53,9 @@ def exact(problem: Problem, settings: Settings) -> Solution:
     _check_applies(problem)
     board = problem.jobs[0].board
     _check_size(f"{board.name} has", len(board.parts), "parts", MOST_PARTS, settings)
-    return branch_and_bound(problem, settings, pairwise_exchange(problem, Settings(settings.seed)))
+    with settings.stoppable():
+        start = pairwise_exchange(problem, Settings(settings.seed))
+        return branch_and_bound(problem, settings, start)
 
 
 def best_sequence(
@@ -124,8 +126,9 @@ def best_tray(
     )
     picks = Picks(types, speeds, floors_s)
     task = partial(arrange, trays, picks, len(types), room_s, False, found)
-    if _watch(task, trays, deadline, settings, lambda: Progress("Trying trays")) < np.inf:
-        tray = spots.tray(found)
+    with settings.stoppable():
+        if _watch(task, trays, deadline, settings, lambda: Progress("Trying trays")) < np.inf:
+            tray = spots.tray(found)
     total_s = formula_time(machine, tray.steps(sequence))
     return Solution(tray, (tray.steps(sequence),), total_s, bound_s if trays.stop[0] else total_s)
 
@@ -177,8 +180,7 @@ def _watch(
             while wait([future], _POLL_S).not_done and not deadline.passed:
                 settings.progress(progress())
         except KeyboardInterrupt:
-            settings.progress(INTERRUPTED)
-            deadline.end_now()
+            request_stop()
         finally:
             trays.stop[0] = not future.done()
         return future.result()

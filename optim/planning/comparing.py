@@ -18,7 +18,8 @@ from chipshooter.optim.solve import judged
 from chipshooter.scenarios.board import Board, Job
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
-from chipshooter.sim.batch import run_all, try_all
+from chipshooter.sim.batch import run_all
+from chipshooter.sim.stopping import should_stop
 
 _NEGLIGIBLE = 0.05  # of a run's time
 
@@ -43,18 +44,26 @@ def compare(
     _check_names(boards)
     problems = [Problem(machine, (Job(board),)) for board in boards]
     settings.progress(Progress("Bounding"))
-    bounds = try_all(partial(_bound_s, seconds=settings.seconds), problems, executor)
+    bounds = dict(run_all(partial(_bound_s, seconds=settings.seconds), problems, executor))
     tasks = [
-        _Task(problem, method, bound)
-        for problem, bound in zip(problems, bounds, strict=True)
+        _Task(problem, method, bounds.get(number, 0.0))
+        for number, problem in enumerate(problems)
         for method in methods
     ]
     portable = Settings(settings.seed, settings.seconds, effort=settings.effort)
     settings.progress(Progress("Comparing", 0))
-    trials: list[Trial] = []
-    for trial in run_all(partial(_trial, settings=portable), tasks, executor):
-        trials.append(trial)
-        settings.progress(Progress("Comparing", len(trials) / len(tasks)))
+    done: dict[int, Trial] = {}
+    for number, trial in run_all(partial(_trial, settings=portable), tasks, executor):
+        name, method = tasks[number].problem.jobs[0].board.name, tasks[number].method
+        if isinstance(trial, InputError):
+            trial = Trial(name, method, "failed", note=str(trial))
+        elif should_stop() and executor is None:
+            trial = replace(trial, note=f"{method} was interrupted on {name}.")
+        done[number] = trial
+        settings.progress(Progress("Comparing", len(done) / len(tasks)))
+    if not done:
+        raise KeyboardInterrupt
+    trials = [done[number] for number in sorted(done)]
     failed = {trial.board: trial.note for trial in trials if trial.status == "failed"}
     return Comparison(machine, tuple(trials), settings.seed, failed)
 
@@ -91,7 +100,8 @@ def _timed(problem: Problem, method: MethodName, settings: Settings) -> tuple[So
     with event.install_listener("numba:compiler_lock", loading):
         started = time.perf_counter()
         solution = run(problem, settings)
-    if loading.done and loading.duration > _NEGLIGIBLE * (time.perf_counter() - started):
+    waited = loading.done and loading.duration > _NEGLIGIBLE * (time.perf_counter() - started)
+    if waited and not should_stop():
         started = time.perf_counter()
         solution = run(problem, settings)
     return solution, time.perf_counter() - started

@@ -6,11 +6,12 @@ from dataclasses import replace
 from functools import partial
 
 from chipshooter.optim.methods import MethodName
-from chipshooter.optim.problem import INTERRUPTED, Problem, Progress, Settings
+from chipshooter.optim.problem import Problem, Progress, Settings
 from chipshooter.optim.solve import solve
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, warn
 from chipshooter.scenarios.plan import Plan
-from chipshooter.sim.batch import try_all
+from chipshooter.sim.batch import run_all
+from chipshooter.sim.stopping import should_stop
 
 _EFFORT_ALONE = 0.2
 _SHARE_OF_TIME_ALONE = 0.3
@@ -21,10 +22,10 @@ def solve_each(
     method: MethodName,
     settings: Settings,
     executor: Executor | None = None,
-) -> Iterator[Plan | InputError]:
-    """Each problem's plan, or what is wrong with it. The settings hold for each one."""
+) -> Iterator[tuple[int, Plan | InputError]]:
+    """Each problem's index with its plan, or with what is wrong. The settings hold for each one."""
     portable = Settings(settings.seed, settings.seconds, effort=settings.effort)
-    return try_all(partial(solve, method=method, settings=portable), problems, executor)
+    return run_all(partial(solve, method=method, settings=portable), problems, executor)
 
 
 def solve_family(
@@ -35,27 +36,20 @@ def solve_family(
         return solve(problem, method, settings)
     alone_s = settings.seconds and settings.seconds * _SHARE_OF_TIME_ALONE
     shared_s = settings.seconds and settings.seconds * (1 - _SHARE_OF_TIME_ALONE)
-    stages = set()
-
-    def watch(progress: Progress) -> None:
-        stages.add(progress.stage)
-        settings.progress(progress)
-
-    plan = solve(problem, method, replace(settings, seconds=shared_s, progress=watch))
-    if INTERRUPTED.stage in stages:
+    plan = solve(problem, method, replace(settings, seconds=shared_s))
+    if should_stop():
         return plan
 
     each = replace(settings, seconds=alone_s and alone_s / len(problem.jobs), effort=_EFFORT_ALONE)
     own = [Problem(problem.machine, (job,)) for job in problem.jobs]
     boards = list(plan.boards)
-    try:
-        settings.progress(Progress("Solving each board alone", 0))
-        for number, alone in enumerate(solve_each(own, method, each, executor)):
-            if isinstance(alone, Plan):
-                # The common tray is also a tray for this board alone.
-                best_s = min(alone.boards[0].assembly_s, boards[number].assembly_s)
-                boards[number] = replace(boards[number], alone_s=best_s)
-            settings.progress(Progress("Solving each board alone", (number + 1) / len(own)))
-    except KeyboardInterrupt:
-        settings.progress(INTERRUPTED)
+    settings.progress(Progress("Solving each board alone", 0))
+    for done, (number, alone) in enumerate(solve_each(own, method, each, executor), start=1):
+        if isinstance(alone, InputError):
+            warn([f"{boards[number].name} has no time on a tray of its own. {alone}"])
+        elif not should_stop():
+            # The common tray is also a tray for this board alone.
+            best_s = min(alone.boards[0].assembly_s, boards[number].assembly_s)
+            boards[number] = replace(boards[number], alone_s=best_s)
+        settings.progress(Progress("Solving each board alone", done / len(own)))
     return replace(plan, boards=tuple(boards))

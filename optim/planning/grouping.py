@@ -10,6 +10,7 @@ from functools import cache
 
 from chipshooter.optim.problem import Problem
 from chipshooter.scenarios.packing.fit import NoRoomError, fit_tray
+from chipshooter.sim.stopping import should_stop
 
 Grouping = tuple[tuple[int, ...], ...]
 
@@ -48,6 +49,8 @@ class Grouper:
     def _improved(self, grouping: Grouping, share: bool) -> Grouping | None:
         to_beat = self._estimate_s(grouping) - 1e-6
         for other in _neighbours(grouping, share):
+            if should_stop():
+                break
             if all(map(self.fits, other)) and self._estimate_s(other) < to_beat:
                 return other
         return None

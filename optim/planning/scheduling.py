@@ -12,12 +12,13 @@ from chipshooter.optim.schedule import GROUPED, ONE_FOR_ALL, PER_BOARD, Schedule
 from chipshooter.optim.solve import solve
 from chipshooter.scenarios.board import Job
 from chipshooter.scenarios.changeover import reels_to_put_on
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, warn
 from chipshooter.scenarios.packing.fit import NoRoomError
 from chipshooter.scenarios.packing.reuse import with_those_that_fit
 from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.tray import Tray
 from chipshooter.sim.batch import run_all
+from chipshooter.sim.stopping import should_stop
 
 _EFFORT_TO_ESTIMATE = 0.02
 _EFFORT_FOR_A_SETUP = 0.3
@@ -31,9 +32,13 @@ def schedule(problem: Problem, settings: Settings, executor: Executor | None = N
     settings.progress(Progress("Estimating each board"))
     singles = [Problem(problem.machine, (job,)) for job in problem.jobs]
     quick = Settings(settings.seed, effort=_EFFORT_TO_ESTIMATE)
-    alone = list(zip(problem.jobs, solve_each(singles, "anneal", quick, executor), strict=True))
-    refused = {job.board.name: str(plan) for job, plan in alone if not isinstance(plan, Plan)}
-    possible = {job: plan.total_s for job, plan in alone if isinstance(plan, Plan)}
+    alone = dict(solve_each(singles, "anneal", quick, executor))
+    if should_stop():  # What is left is solved at once, without any search.
+        for number in set(range(len(singles))) - alone.keys():
+            alone[number] = dict(solve_each([singles[number]], "anneal", quick))[0]
+    outcomes = [(job, alone[number]) for number, job in enumerate(problem.jobs)]
+    refused = {job.board.name: str(plan) for job, plan in outcomes if not isinstance(plan, Plan)}
+    possible = {job: plan.total_s for job, plan in outcomes if isinstance(plan, Plan)}
     if not possible:
         raise InputError("\n".join(f"{name}: {why}" for name, why in refused.items()))
     problem = replace(problem, jobs=tuple(possible), current=problem.current or Tray())
@@ -48,12 +53,21 @@ def schedule(problem: Problem, settings: Settings, executor: Executor | None = N
     each = Settings(settings.seed, settings.seconds, effort=_EFFORT_FOR_A_SETUP)
     tried: dict[Grouping, Schedule] = {}
     settings.progress(Progress("Solving the set-ups", 0))
-    for setups in run_all(partial(_solve_in_turn, problem, each), groupings, executor):
-        tried[groupings[len(tried)]] = Schedule(setups, {}, refused)
+    for number, setups in run_all(partial(_solve_in_turn, problem, each), groupings, executor):
+        if isinstance(setups, InputError):
+            warn([f"One way to group the boards could not be tried. {setups}"])
+        else:
+            tried[groupings[number]] = Schedule(setups, {}, refused)
         settings.progress(Progress("Solving the set-ups", len(tried) / len(groupings)))
-    totals = {ONE_FOR_ALL: None} | {way: tried[grouping].total_s for way, grouping in ways.items()}
-    best = min(tried.values(), key=lambda option: option.total_s)
-    return replace(best, alternatives={way: totals[way] for way in (PER_BOARD, ONE_FOR_ALL)})
+    if not tried:
+        tried[groupings[0]] = Schedule(_solve_in_turn(problem, each, groupings[0]), {}, refused)
+    alternatives = {
+        way: tried[ways[way]].total_s if way in ways else None
+        for way in (PER_BOARD, ONE_FOR_ALL)
+        if way not in ways or ways[way] in tried
+    }
+    best = min((tried[own] for own in groupings if own in tried), key=lambda own: own.total_s)
+    return replace(best, alternatives=alternatives)
 
 
 def _solve_in_turn(problem: Problem, settings: Settings, grouping: Grouping) -> tuple[Plan, ...]:
@@ -72,7 +86,7 @@ def _worth_keeping(setup: Problem, later: Sequence[Job]) -> Tray | None:
     wanted = dict.fromkeys(type_ for job in later for type_ in job.board.types)
     spare = [r for t in wanted if t not in setup.tapes for r in current.reels if r.type == t]
     fewest = reels_to_put_on(current, setup.starting_tray)
-    while spare:
+    while spare and not should_stop():
         slots = {reel.slot for reel in spare}
         feeders = (reel for reel in current.reels if reel.slot in slots)
         keep = with_those_that_fit(setup.machine, setup.tapes, Tray(), feeders)

@@ -12,7 +12,6 @@ import numpy as np
 
 from chipshooter.optim.deadline import Deadline
 from chipshooter.optim.problem import (
-    INTERRUPTED,
     NotApplicableError,
     Problem,
     Progress,
@@ -27,6 +26,7 @@ from chipshooter.optim.thesis.speed_group import Parts, SpeedGroup, least_stand_
 from chipshooter.scenarios.packing.fit import fit_tray
 from chipshooter.scenarios.tray import Steps, Tray
 from chipshooter.sim.formula import formula_time
+from chipshooter.sim.stopping import request_stop
 
 Sequencer = Callable[[SpeedGroup, Tray], Parts]
 
@@ -84,8 +84,7 @@ def _alternate(
                 tray = exchange_reels(problem, tray, groups, section, deadline)
                 before, groups = groups, [_resequenced(group, tray, sequencer) for group in groups]
         except KeyboardInterrupt:
-            settings.progress(INTERRUPTED)
-            deadline.end_now()
+            request_stop()
         for number, group in zip(by_job, groups, strict=True):
             sequences[number] = group.sequence
     steps = tuple(map(tray.steps, sequences))

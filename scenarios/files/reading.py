@@ -22,7 +22,7 @@ _inputs: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
 @contextmanager
 def noting_inputs() -> Iterator[None]:
     """Note each file that is read meanwhile, so that no output can replace it."""
-    token = _inputs.set(set())
+    token = _inputs.set(set(_inputs.get() or ()))
     try:
         yield
     finally:

@@ -9,6 +9,7 @@ import numpy as np
 
 from chipshooter.scenarios.arguments import as_number, as_tuple
 from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.files.results import digest
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.motion import Floats
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, BoardPlan, Plan
@@ -72,9 +73,12 @@ class Design:
 
     @property
     def folders(self) -> dict[str, Experiment]:
-        """The experiments by the names of their folders, which sort in the order to run them."""
+        """The experiments by the names of their folders, which sort in the order to run them.
+
+        A name ends in its plan's fingerprint, so a time can never be taken for another plan's.
+        """
         return {
-            f"{n:02}-{experiment.name}": experiment
+            f"{n:02}-{experiment.name}-id{fingerprint(experiment.plan)}": experiment
             for n, experiment in enumerate(self.experiments, start=1)
         }
 
@@ -115,6 +119,13 @@ class _Sketch(NamedTuple):
     @property
     def is_exchange(self) -> bool:
         return self.name == "exchange"
+
+
+def fingerprint(plan: Plan) -> str:
+    """Six digits that change with anything in a plan that its time on a machine depends on."""
+    steps = (step for board in plan.boards for step in board.steps)
+    moves = [(float(part.x), float(part.y), part.speed, reel.position) for part, reel in steps]
+    return digest(repr(moves))[:6]
 
 
 def design_runs(

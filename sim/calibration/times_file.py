@@ -12,6 +12,7 @@ from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.plan import plan_json, read_plan
 from chipshooter.scenarios.files.program import sequence_csv
 from chipshooter.scenarios.files.reading import PathLike, read_bytes
+from chipshooter.scenarios.files.results import EARLIER
 from chipshooter.scenarios.files.tray import tray_csv
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import BoardPlan, Plan
@@ -22,7 +23,7 @@ from chipshooter.scenarios.tables.table import Row, Table
 from chipshooter.scenarios.tables.text import decode
 from chipshooter.scenarios.tables.writer import csv_text
 from chipshooter.scenarios.tray_rules import check_tray
-from chipshooter.sim.calibration.design import Design
+from chipshooter.sim.calibration.design import Design, fingerprint
 from chipshooter.sim.calibration.model import TimedRun
 from chipshooter.sim.calibration.stopwatch import is_done, read_time
 from chipshooter.sim.formula import formula_time
@@ -66,7 +67,7 @@ def check_unfilled(path: Path) -> None:
 def read_times(path: PathLike, machine: Machine | None = None) -> Times:
     """Read a times file and its plans. Without a machine, that of the first timed plan is taken."""
     table = read_timed_table(path, _SCHEMA)
-    plan_at = cache(lambda name: read_plan(_plan_path(Path(path).parent, name)))
+    plan_at = cache(lambda name: _timed_plan(Path(path).parent, name))
     first = next((row for row in table.records() if is_done(row.text("time"))), None)
     if first is None:
         raise InputError(f"{path} has no times yet. Fill in the time of each run that was done.")
@@ -120,11 +121,21 @@ def board_count(row: Row) -> int:
     return boards
 
 
-def _plan_path(folder: Path, name: str) -> Path:
+def _timed_plan(folder: Path, name: str) -> Plan:
     if not name:
         raise InputError("plan is empty. Give the path of a plan.json, from this file's folder.")
-    path = folder / name.replace("\\", "/")
-    return path / "plan.json" if path.is_dir() else path
+    name = name.replace("\\", "/")
+    path, stated = folder / name, re.search(r"-id([0-9a-f]{6})(/|$)", name)
+    if stated:  # A later design moves the earlier one aside.
+        places = (own / name for own in (folder, *folder.glob(f"{EARLIER}-*")))
+        path = next(filter(Path.exists, places), path)
+    plan = read_plan(path / "plan.json" if path.is_dir() else path)
+    if stated and fingerprint(plan) != stated[1]:
+        raise InputError(
+            f"{path} is no longer the plan that its folder was made for, so the time may be "
+            "another plan's. Put that plan back, or design and time the runs again."
+        )
+    return plan
 
 
 def _run(row: Row, plan: Plan, machine: Machine) -> TimedRun:

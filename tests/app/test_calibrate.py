@@ -42,7 +42,7 @@ def test_from_design_to_a_fitted_file(folder, tmp_path):
 
 
 def test_the_files_for_the_machine_take_the_time_of_their_plan(folder):
-    own = folder / "05-speed1-mixed"
+    (own,) = folder.glob("05-speed1-mixed-*")
     from_files = run(
         "simulate", own / "speed1-mixed-sequence.csv", "--tray", own / "tray.csv", "--json"
     )

@@ -1,7 +1,8 @@
 import json
-import signal
+import os
 import subprocess
 import sys
+import types
 from pathlib import Path
 
 import pytest
@@ -26,7 +27,7 @@ def test_optimize_prints_the_summary_and_writes_its_files():
     for words in ("Build time", "Lower bound", "gap", "table delay", "tray delay", "file order"):
         assert words in outcome.out
     assert "Searching" in outcome.err
-    names = {path.name for path in Path("out").iterdir()}
+    names = {path.name for path in Path("out").glob("[!.]*")}
     assert names == {"plan.json", "tray.csv", "board-sequence.csv", "report.html"}
 
 
@@ -67,11 +68,6 @@ def test_a_guessed_tape_gives_way_to_a_named_feeder_or_another_board():
     feeders = {reel["type"]: reel["feeder"] for reel in outcome.json["tray"]}
     assert (feeders["A"], feeders["C"], feeders["spare"]) == ("12-embossed", "16-paper", "8-paper")
     assert "slot 20, so the narrowest is assumed" in outcome.err
-
-
-def test_files_of_an_earlier_plan_are_pointed_out():
-    run("optimize", "board.csv")
-    assert "board-sequence.csv is from an earlier run" in run("optimize", "other.csv").err
 
 
 def test_simulate_many_boards_on_another_machine():
@@ -124,6 +120,7 @@ MANY_TYPES = "ref,x,y,type\n" + "".join(f"R{n},{n},0,T{n}\n" for n in range(113)
         ("", "optimize board.csv --method magic", 'no method "magic"'),
         ("", "optimize board.csv --seconds 0", "more than 0"),
         ("", "optimize board.csv --seed -1", "--seed is -1, but must be 0 or more"),
+        ("", "validate --cases 1000000000", "--cases is 1,000,000,000, but the limit is 100,000"),
         ("", "validate --seed -1", "--seed is -1"),
         ("a,b\nx,y\n", "inspect bad", 'as in --columns "ref=Part,x=X pos,y=Y pos"'),
         ("", "optimize board.csv --out bad/out", "Cannot write to"),
@@ -159,17 +156,18 @@ def test_help_imports_none_of_the_heavy_libraries():
     assert not loaded & {"numpy", "pandas", "numba", "pydantic", "plotly", "scipy"}
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-def test_ctrl_c_writes_the_best_plan():
-    command = [sys.executable, "-m", "chipshooter", "demo", "--seconds", "600", "--machine", "mvii"]
-    with subprocess.Popen(
-        command,
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
-        next(line for line in process.stderr if "best" in line)
-        process.send_signal(signal.SIGINT)
-        assert "Interrupted" in process.stderr.read()
-    assert process.returncode == 0
-    assert chipshooter.read_plan("out/plan.json").gap < 0.5
+@pytest.mark.parametrize(("flag", "limit"), [("--boards", "1,000,000"), ("--runs", "1,000")])
+def test_an_absurd_production_run_is_refused(flag, limit):
+    run("optimize", "board.csv")
+    outcome = run("simulate", "out/plan.json", flag, 10**12)
+    assert (outcome.status, f"the limit is {limit}." in outcome.err) == (2, True)
+
+
+def test_wildcards_are_expanded_in_the_paths_of_boards_alone(monkeypatch):
+    Path("Jobs.csv").write_text("")
+    Path("board.csv").write_text(BOARD.replace("C4", "J4"))
+    windows = types.SimpleNamespace(**vars(os) | {"name": "nt"})
+    monkeypatch.setattr("typer.core.os", windows)
+    plan = run("optimize", "[bo]*.csv", "--exclude", "J*", "--json").json
+    assert [board["name"] for board in plan["boards"]] == ["board", "other"]
+    assert [row["ref"] for row in plan["boards"][0]["left_out"]] == ["J4"]

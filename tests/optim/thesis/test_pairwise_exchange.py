@@ -209,7 +209,9 @@ def test_out_of_time_or_interrupted_it_still_gives_a_whole_plan():
             raise KeyboardInterrupt
 
     hurried = pairwise_exchange(problem, Settings(seconds=1e-9))
-    interrupted = pairwise_exchange(problem, Settings(progress=interrupt))
+    settings = Settings(progress=interrupt)
+    with settings.stoppable():
+        interrupted = pairwise_exchange(problem, settings)
     assert_solves(problem, hurried)
     assert_solves(problem, interrupted)
     assert seen[2:] == [INTERRUPTED]

@@ -1,0 +1,170 @@
+"""Writing a result into a folder without losing anything that is there.
+
+A ledger in the folder notes a digest of each file that we wrote, and whose result it is. Only such
+a file, unchanged and about the same boards, is ever replaced or deleted. An edited or unknown file
+is kept under another name, another result moves into a folder of its own, and an input stays.
+"""
+
+import hashlib
+import os
+from collections.abc import Mapping
+from itertools import chain, count
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from pydantic import TypeAdapter
+
+from chipshooter.scenarios.errors import warn
+from chipshooter.scenarios.files.reading import PathLike, as_path, is_input
+from chipshooter.scenarios.files.writing import change_files, check_writable, file_stems
+
+LEDGER = ".chipshooter.json"
+EARLIER = "earlier"
+"""How the names of the folders begin that other results are moved into."""
+
+
+class Subject(NamedTuple):
+    """What a result is about. A result supersedes those of the same `kind` in its folder.
+
+    `name` is for people, and results with the same `key` are about the same boards.
+    """
+
+    kind: str
+    name: str
+    key: str
+
+
+class _Entry(NamedTuple):
+    digest: str
+    subject: Subject
+
+
+_LEDGER_FORM = TypeAdapter(dict[str, _Entry])
+
+
+def digest(data: bytes | str) -> str:
+    """A short text that changes whenever the data does."""
+    return hashlib.sha256(
+        data if isinstance(data, bytes) else data.encode(errors="replace")
+    ).hexdigest()[:16]
+
+
+def write_result_files(
+    folder: PathLike, texts: Mapping[str, str], subject: Subject, *, over_inputs: bool = False
+) -> list[str]:
+    """Write all of a result's files or none, and return the names that they got.
+
+    With `over_inputs`, an input that is in the way is kept under another name, as if it was edited.
+    """
+    check_writable(folder, texts)
+    update = _Update(as_path(folder), subject, over_inputs)
+    names = [update.add(name, text.encode(errors="replace")) for name, text in texts.items()]
+    update.apply()
+    return names
+
+
+class _Update:
+    """The changes to a folder that one result needs."""
+
+    def __init__(self, folder: Path, subject: Subject, over_inputs: bool) -> None:
+        self._folder, self._subject, self._over_inputs = folder, subject, over_inputs
+        self._ledger = _read_ledger(folder)
+        self._files: dict[str, bytes] = {}
+        self._moves: dict[str, str | None] = {}
+        self._messages: list[str] = []
+
+    def add(self, name: str, data: bytes) -> str:
+        """Take in a file to write, and return the name that it gets."""
+        if self._stays(name):
+            if self._digest_of(name) == digest(data):
+                return name
+            own = _tagged(name, "new")
+            own = own if own in self._ledger and not self._stays(own) else self._free(own)
+            self._messages.append(
+                f"{self._folder / name} is an input, so it stays as it is. The new one is {own}."
+            )
+            name = own
+        self._files[name] = data
+        return name
+
+    def apply(self) -> None:
+        """Make way for the files, write them, and say what was kept."""
+        ledger, subject = self._ledger, self._subject
+        superseded = (name for name, entry in ledger.items() if entry.subject.kind == subject.kind)
+        others: dict[Subject, list[str]] = {}
+        for name in dict.fromkeys((*self._files, *superseded)):
+            if name in ledger and ledger[name].subject.key != subject.key:
+                others.setdefault(ledger[name].subject, []).append(name)
+            elif (self._folder / name).is_file() and not self._stays(name):
+                self._make_way(name)
+        copies: dict[str, bytes] = {}
+        for other, names in others.items():
+            copies |= self._set_aside(other, names)
+
+        ledger = {name: entry for name, entry in ledger.items() if name not in self._moves}
+        ledger |= {name: _Entry(digest(data), subject) for name, data in self._files.items()}
+        files = {**copies, **self._files, LEDGER: _LEDGER_FORM.dump_json(ledger)}
+        change_files(self._folder, files, self._moves)
+        warn(self._messages)
+
+    def _make_way(self, name: str) -> None:
+        found, entry = self._digest_of(name), self._ledger.get(name)
+        is_ours = entry and entry.digest == found and not is_input(self._folder / name)
+        if is_ours or (name in self._files and digest(self._files[name]) == found):
+            self._moves[name] = None
+            return
+        self._moves[name] = kept = self._free(_tagged(name, "kept"))
+        why = "was edited" if entry and entry.digest != found else "was there already"
+        self._messages.append(f"{self._folder / name} {why}, so it is kept as {kept}.")
+
+    def _set_aside(self, other: Subject, names: list[str]) -> dict[str, bytes]:
+        """Move another result away as a whole, edits included. Its inputs are copied along."""
+        inputs = [name for name in names if self._stays(name)]
+        if not (moved := [name for name in names if name not in inputs]):
+            return {}
+        folder = self._free(f"{EARLIER}-{file_stems([other.name])[0]}", is_folder=True)
+        self._moves |= {name: f"{folder}/{name}" for name in moved}
+        self._messages.append(
+            f"{self._folder} held another result, for {other.name}. "
+            f"It is kept in {self._folder / folder}."
+        )
+        return {f"{folder}/{name}": (self._folder / name).read_bytes() for name in inputs}
+
+    def _stays(self, name: str) -> bool:
+        return not self._over_inputs and is_input(self._folder / name)
+
+    def _digest_of(self, name: str) -> str | None:
+        try:
+            return digest((self._folder / name).read_bytes())
+        except OSError:
+            return None
+
+    def _free(self, name: str, *, is_folder: bool = False) -> str:
+        """The name, with a number if a file has it or is about to."""
+        taken = {own.split("/")[0] for own in (*self._files, *filter(None, self._moves.values()))}
+        numbered = (f"{name}-{n}" if is_folder else _tagged(name, str(n)) for n in count(2))
+        return next(
+            own
+            for own in chain([name], numbered)
+            if own not in taken and not os.path.lexists(self._folder / own)
+        )
+
+
+def _tagged(name: str, tag: str) -> str:
+    """setup-2/tray.csv becomes setup-2-tray-kept.csv, which leaves no stale folder behind."""
+    path = PurePosixPath(name.replace("/", "-"))
+    return f"{path.stem}-{tag}{path.suffix}"
+
+
+def _read_ledger(folder: Path) -> dict[str, _Entry]:
+    """Without a sound ledger, every file is the user's. No entry may lead out of the folder."""
+    try:
+        ledger = _LEDGER_FORM.validate_json((folder / LEDGER).read_bytes())
+        return {
+            name: entry
+            for name, entry in ledger.items()
+            if (folder / name).is_file() and (folder / name).resolve() == folder.resolve() / name
+            if not Path(name).is_absolute()
+        }
+    except (OSError, ValueError):
+        return {}
