@@ -26,7 +26,7 @@ from chipshooter.viz.tray_map import tray_map
 
 
 def split_figure(plan: Plan | PathLike, board: int | str | None = None) -> go.Figure:
-    """A board's build time, divided into tact, table, tray and crossing.
+    """A board's assembly time, divided into tact, table, tray and crossing.
 
     Args:
         plan: A plan, or the path of its plan.json.
@@ -143,7 +143,7 @@ def what_if_figure(plan: Plan | PathLike, board: int | str | None = None) -> go.
 
 
 def comparison_figure(comparison: Comparison, board: int | str | None = None) -> go.Figure:
-    """Each method's build time by cause, with a tick at the lower bound.
+    """Each method's assembly time by cause, with a tick at the lower bound.
 
     Args:
         comparison: What `compare` returned.

@@ -1,6 +1,7 @@
 """One self-contained HTML page from a template, its figures, and the shared styles and scripts."""
 
 import json
+import re
 from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
@@ -11,6 +12,7 @@ from markupsafe import Markup
 
 from chipshooter.scenarios.errors import with_flags
 from chipshooter.viz import theme, wording
+from chipshooter.viz.references import in_ranges
 
 
 def render_page(template: str, title: str, **context: Any) -> str:
@@ -36,7 +38,10 @@ def _environment() -> Environment:
         in_seconds=wording.in_seconds,
         percent=wording.percent,
         counted=wording.count,
+        bound_condition=wording.bound_condition,
+        in_ranges=in_ranges,
         with_flags=with_flags,
+        css_string=_css_string,
         json=_json,
     )
     environment.globals.update(static=_static, plotly_js=_plotly_js, theme=theme)
@@ -53,6 +58,12 @@ def _static(name: str) -> Markup:
 
 def _plotly_js() -> Markup:
     return Markup(_read("plotly", "package_data/plotly.min.js"))
+
+
+def _css_string(text: str) -> Markup:
+    """A CSS string in which all but letters and digits are escaped, so that nothing can end it."""
+    escaped = re.sub(r"\W", lambda sign: f"\\{ord(sign[0]):x} ", " ".join(text.split()))
+    return Markup(f'"{escaped}"')
 
 
 def _json(data: Any) -> Markup:

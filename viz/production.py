@@ -12,11 +12,13 @@ from chipshooter.viz.wording import count
 def production_report(production: Production) -> str:
     """One HTML page that needs no network."""
     seconds, runs = lost_time(production), production.runs
+    board = production.plan.boards[production.trace.board]
     return render_page(
         "production.html",
-        f"{count(production.boards, 'board')} of {production.plan.boards[0].name}",
+        f"{count(production.boards, 'board')} of {board.name}",
         machine=production.plan.machine,
         production=production,
+        board=board,
         seconds=seconds,
         split=split_bar(seconds),
         rates=run_rates(production),

@@ -3,10 +3,10 @@
 from typing import Any
 
 from chipshooter.optim.schedule import Schedule
-from chipshooter.viz.bars import Bar, labelled_bars
+from chipshooter.viz.bars import BAR_PX, Bar, labelled_bars, labelled_rows
 from chipshooter.viz.page import render_page
-from chipshooter.viz.setup_sheet import setup_sheet
-from chipshooter.viz.theme import ACCENT, CAUSE_COLOURS, INK, Spec, figure, plain, tint
+from chipshooter.viz.setup_sheet import setup_sheets
+from chipshooter.viz.theme import ACCENT, CAUSE_COLOURS, WASH, Spec, figure
 from chipshooter.viz.wording import count, duration
 
 
@@ -20,46 +20,45 @@ def schedule_report(schedule: Schedule) -> str:
         schedule=schedule,
         week=week(schedule),
         alternatives=alternatives(schedule),
-        setups=[setup_sheet(plan) for plan in schedule.setups],
+        setups=setup_sheets(schedule.setups),
     )
 
 
 def week(schedule: Schedule) -> Spec:
-    """A lane for each set-up, with its changeover and its boards."""
-    colours = {"changeover": CAUSE_COLOURS["changeover"], "build": tint(ACCENT, 0.35)}
+    """A row for each changeover and job, named above its bar, which may be too short for a name."""
+    colours = {"changeover": CAUSE_COLOURS["changeover"], "build": ACCENT}
+    activities = schedule.timeline.query("count > 0").to_dict("records")
+    rows = labelled_rows((f"Set-up {row['setup']}", _name(row)) for row in activities)
     traces = []
-    for activity, frame in schedule.timeline.groupby("activity", sort=False):
-        rows = frame.to_dict("records")
+    for activity, colour in colours.items():
+        own = {y: r for y, r in zip(rows.y, activities, strict=True) if r["activity"] == activity}
         traces.append(
             {
                 "type": "bar",
                 "orientation": "h",
                 "name": activity,
-                "base": [row["start_s"] / 3600 for row in rows],
-                "x": [(row["end_s"] - row["start_s"]) / 3600 for row in rows],
-                "y": [f"set-up {row['setup']}" for row in rows],
-                "width": 0.7,
-                "marker": {"color": colours[str(activity)], "line": {"color": "white", "width": 1}},
-                "text": [_name(row) for row in rows],
-                "textposition": "inside",
-                "insidetextanchor": "middle",
-                "textangle": 0,
-                "textfont": {"color": INK},
+                "base": [row["start_s"] / 3600 for row in own.values()],
+                "x": [(row["end_s"] - row["start_s"]) / 3600 for row in own.values()],
+                "y": list(own),
+                "width": BAR_PX,
+                # The outline keeps a job of a few minutes in sight.
+                "marker": {"color": colour, "line": {"color": colour, "width": 1}},
                 "hoverinfo": "text",
                 "hovertext": [
-                    f"<b>{_name(row)}</b><br>{duration(row['end_s'] - row['start_s'])}, "
-                    f"done after {duration(row['end_s'])}"
-                    for row in rows
+                    f"From {duration(row['start_s'])} to {duration(row['end_s'])}"
+                    for row in own.values()
                 ],
             }
         )
+    margin = {"l": 12, "r": 12, "t": 30, "b": 24, "autoexpand": False}
     return figure(
         traces,
         barmode="overlay",
-        height=70 + 46 * len(schedule.setups),
-        uniformtext={"minsize": 11, "mode": "hide"},
-        xaxis={"ticksuffix": " h", "rangemode": "tozero"},
-        yaxis={"autorange": "reversed", "fixedrange": True, "ticklabelstandoff": 6},
+        height=rows.height + margin["t"] + margin["b"],
+        margin=margin,
+        annotations=rows.labels,
+        xaxis={"ticksuffix": " h", "rangemode": "tozero", "showgrid": False, "automargin": False},
+        yaxis=rows.axis | {"tickvals": rows.y, "gridcolor": WASH, "gridwidth": BAR_PX},
     )
 
 
@@ -72,6 +71,7 @@ def alternatives(schedule: Schedule) -> Spec:
 
 
 def _name(row: dict[Any, Any]) -> str:
+    time = duration(row["end_s"] - row["start_s"]).replace(" ", "\N{NO-BREAK SPACE}")
     if row["activity"] == "changeover":
-        return count(row["count"], "reel")
-    return f"{row['count']:,} × {plain(row['board'])}"
+        return f"put on {count(row['count'], 'reel')}, {time}"
+    return f"{row['count']:,} × {row['board']}, {time}"

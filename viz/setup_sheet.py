@@ -1,36 +1,142 @@
 """What the operator needs to set the machine up for a plan."""
 
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from chipshooter.scenarios.board import Supply, supplies
-from chipshooter.scenarios.plan import Plan
+from chipshooter.scenarios.board import Part, Supply
+from chipshooter.scenarios.changeover import Change
+from chipshooter.scenarios.part_data import by_type, guesses_that_matter
+from chipshooter.scenarios.plan import BoardPlan, Plan
 from chipshooter.scenarios.tray import Reel
+from chipshooter.viz.left_out import Group, nothing_to_place, still_to_place
 
 
-class ReelUse(NamedTuple):
-    """A reel, with the parts that each board takes from it and that the whole order does."""
+class Label(NamedTuple):
+    """A type's value and package, in each spelling that the files have."""
+
+    value: str = ""
+    package: str = ""
+
+
+class Picks(NamedTuple):
+    """The parts that one board takes from a reel."""
+
+    board: BoardPlan
+    parts: list[Part]
+
+
+@dataclass(frozen=True)
+class ReelUse:
+    """A reel, with what is picked from it, and the change that puts it on if there is one.
+
+    `guessed` has the fields of its parts that are guesses and make a difference on the machine.
+    """
 
     reel: Reel
-    tape: Supply | None
-    per_board: list[int]
-    needed: int
+    picks: list[Picks]
+    change: Change | None
+    guessed: list[str]
+
+    @property
+    def parts(self) -> list[Part]:
+        """The reel's parts on one board of each kind."""
+        return [part for own in self.picks for part in own.parts]
+
+    @property
+    def needed(self) -> int:
+        """How many parts the whole order takes from the reel."""
+        return sum(own.board.quantity * len(own.parts) for own in self.picks)
+
+    @property
+    def speed(self) -> int | None:
+        """The slowest speed among the parts."""
+        return max((part.speed or 1 for part in self.parts), default=None)
+
+    @property
+    def tape(self) -> Supply | None:
+        """The tape, where it is known."""
+        return next((part.supply for part in self.parts if part.supply), None)
+
+    @property
+    def is_tape_guessed(self) -> bool:
+        """Whether the tape is a guess, even one that makes no difference on the machine."""
+        return any({"tape", "tape_mm"} & {*part.guessed} for part in self.parts)
 
 
 class SetupSheet(NamedTuple):
-    """A plan, with its reels from left to right."""
+    """A plan, with its reels from left to right.
+
+    `idle` has the reels that stay on from before and that no board needs. They are no work for
+    the operator, so `reels` leaves them out.
+    """
 
     plan: Plan
     reels: list[ReelUse]
+    idle: list[Reel]
+    still_to_place: list[Group]
+    nothing_to_place: list[Group]
+    labels: Mapping[str, Label]
+
+    @property
+    def title(self) -> str:
+        """The boards with their sides."""
+        return ", ".join(f"{board.name} ({board.side} side)" for board in self.plan.boards)
+
+    @property
+    def parts_to_place(self) -> int:
+        """How many parts are left for the next station, on one board of each kind."""
+        return sum(len(group.refs) for group in self.still_to_place)
+
+    def label(self, type_: str) -> Label:
+        """What is known of a type."""
+        return self.labels.get(type_, Label())
 
 
 def setup_sheet(plan: Plan) -> SetupSheet:
     """The sheet of one plan."""
-    picks = [Counter(board.reels) for board in plan.boards]
-    tapes = supplies(part for board in plan.boards for part in board.sequence)
-    reels = []
+    return _sheet(plan, _labels([plan]))
+
+
+def setup_sheets(plans: Sequence[Plan]) -> list[SetupSheet]:
+    """The sheets of a schedule, each of which can also name the reels that the others use."""
+    labels = _labels(plans)
+    return [_sheet(plan, labels) for plan in plans]
+
+
+def _sheet(plan: Plan, labels: Mapping[str, Label]) -> SetupSheet:
+    picks = _picks(plan)
+    changes = {change.new: change for change in plan.changeover}
+    reels, idle = [], []
     for reel in plan.tray.reels:
-        per_board = [own[reel] for own in picks]
-        needed = sum(n * board.quantity for n, board in zip(per_board, plan.boards, strict=True))
-        reels.append(ReelUse(reel, tapes.get(reel.type), per_board, needed))
-    return SetupSheet(plan, reels)
+        if picks[reel] or reel in changes or plan.tray_before is None:
+            parts = (part for own in picks[reel] for part in own.parts)
+            guessed = {name for part in parts for name in guesses_that_matter(part, plan.machine)}
+            reels.append(ReelUse(reel, picks[reel], changes.get(reel), sorted(guessed)))
+        else:
+            idle.append(reel)
+    return SetupSheet(plan, reels, idle, still_to_place(plan), nothing_to_place(plan), labels)
+
+
+def _picks(plan: Plan) -> defaultdict[Reel, list[Picks]]:
+    picks = defaultdict(list)
+    for board in plan.boards:
+        by_reel = defaultdict(list)
+        for part, reel in board.steps:
+            by_reel[reel].append(part)
+        for reel, parts in by_reel.items():
+            picks[reel].append(Picks(board, parts))
+    return picks
+
+
+def _labels(plans: Iterable[Plan]) -> dict[str, Label]:
+    parts = (part for plan in plans for board in plan.boards for part in board.sequence)
+    return {
+        type_: Label(_distinct(p.value for p in own), _distinct(p.package for p in own))
+        for type_, own in by_type(parts).items()
+    }
+
+
+def _distinct(texts: Iterable[str]) -> str:
+    return " / ".join(sorted(set(texts) - {""}))

@@ -1,5 +1,10 @@
 """The reports in real Chromium."""
 
+import re
+import shutil
+import subprocess
+from dataclasses import replace
+
 import pytest
 
 from chipshooter.optim.compare import Comparison, Trial
@@ -167,9 +172,9 @@ def test_markup_shows_as_text(show):
     machine = read_machine("fuji").model_copy(update={"name": "<i>`m`", "estimated": True})
     plan = given_plan(machine, Board(MARKUP[0], tuple(parts)), current=Tray.in_order(["<u>"]))
     page = show(plan_report(plan))
-    assert page.locator("img, u, h1 *, .notice i, td.name *").count() == 0
+    assert page.locator("img, u, h1 *, .notice i, td.name br, td.name b b").count() == 0
     assert page.inner_text("h1") == MARKUP[0]
-    assert page.locator(".reels td.name").all_inner_texts() == MARKUP
+    assert page.locator(".reels td.part").all_inner_texts() == MARKUP
     assert page.locator(".tray-map .bartext").all_text_contents()[1:4] == MARKUP[1:]
     assert MARKUP[0] in page.inner_text(".placed")
     for number, text in enumerate(MARKUP):
@@ -197,8 +202,51 @@ def test_a_family_on_a_phone_and_on_paper(show):
     page.emulate_media(media="print")
     assert page.locator("section:visible h2").all_inner_texts() == ["Set-up sheet"]
     assert page.locator(".reels tbody tr:visible").count() == len(plan.tray.reels)
-    listed = page.locator(".changeover td.name:visible").all_inner_texts()
+    listed = page.locator(".changeover td.part:visible").all_inner_texts()
     assert listed == [step.type for step in changeover(plan.current, plan.tray)]
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="no pdftotext on PATH")
+def test_every_printed_page_has_board_side_machine_date_and_number(show):
+    names = ['a"; } </style> \\ b', "second"]
+    machine = read_machine("fuji")
+    parts = [Part(f"R{n}", n, 0, f"T{n}", side="bottom") for n in range(70)]
+    plans = tuple(given_plan(machine, Board(name, tuple(parts))) for name in names)
+    page = show(schedule_report(Schedule(plans, {}, {})))
+    page.clock.set_fixed_time("2031-02-03T12:00:00")
+    text = subprocess.check_output(["pdftotext", "-layout", "-", "-"], input=page.pdf()).decode()
+    pages = [" ".join(own.split()) for own in text.split("\f")[:-1]]
+    assert len(pages) == 4
+    for index, own in enumerate(pages):
+        setup = index // 2
+        assert own.startswith(f"{names[setup]} (bottom side) Set-up {setup + 1} of 2 · fuji")
+        assert own.endswith(f"Printed 2031-02-03 Page {index + 1} of 4")
+
+
+def test_without_margin_boxes_the_table_head_names_the_sheet(show):
+    page = show(plan_report(joint_plan()))
+    page.emulate_media(media="print")
+    page.evaluate("document.documentElement.classList.remove('prints-margins')")
+    head = page.inner_text(".reels thead tr:visible")
+    assert re.fullmatch(r"joint \(top side\) · Set-up sheet · mvii · \d{4}-\d\d-\d\d", head)
+
+
+@pytest.mark.parametrize("width", [390, 1280])
+def test_every_bar_of_a_week_has_a_name_that_fits(show, width):
+    plan = family_plan()
+    names = ["Pick Place for LimeSDR_Mini_1v2_Rounded_panel", "MAIN_BOARD_REV_C_" * 3]
+    boards = [
+        replace(b, name=n, quantity=q)
+        for b, n, q in zip(plan.boards, names, (1, 9000), strict=True)
+    ]
+    page = show(schedule_report(Schedule((replace(plan, boards=tuple(boards)),), {}, {})), width)
+    plot = page.locator(".plot").first
+    frame, labels = plot.bounding_box(), plot.locator(".annotation-text").all()
+    assert len(labels) == plot.locator(".point").count() == 3
+    for label, name in zip(labels, ["reels", *names], strict=True):
+        assert name.replace(" ", "") in label.text_content().replace(" ", "")
+        box = label.bounding_box()
+        assert box["x"] + box["width"] <= frame["x"] + frame["width"]
 
 
 def one_part_report():

@@ -6,43 +6,134 @@ from dataclasses import replace
 
 import pytest
 
+from chipshooter.optim.compare import Comparison, Trial
+from chipshooter.optim.schedule import Schedule
+from chipshooter.scenarios.board import Board, LeftOut, Part
+from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.tray import Tray
+from chipshooter.sim.production import Faults, produce
+from chipshooter.sim.simulator import simulate_plan
+from chipshooter.viz.comparison import comparison_report
+from chipshooter.viz.production import production_report
 from chipshooter.viz.report import plan_report
+from chipshooter.viz.schedule import schedule_report
 from chipshooter.viz.setup_sheet import setup_sheet
 from chipshooter.viz.wording import duration, percent
-from support.plans import example_plan, family_plan, joint_plan
+from support.plans import example_plan, family_plan, given_plan, joint_plan
 
 
-def words(plan):
-    page = re.sub(r"<(script|style).*?</\1>", " ", plan_report(plan), flags=re.S)
+def words(result, report=plan_report):
+    page = re.sub(r"<(script|style).*?</\1>", " ", report(result), flags=re.S)
+    page = re.sub(r"</?(b|i|span)\b[^>]*>", "", page)
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
+
+
+def optimized(plan):
+    return replace(plan, method="anneal")
 
 
 def with_board(plan, **fields):
     return replace(plan, boards=(replace(plan.boards[0], **fields), *plan.boards[1:]))
 
 
-def test_the_top_gives_the_time_the_rate_the_gap_the_saving_and_the_split():
-    text = words(with_board(example_plan(), file_order_s=53.8))
+def test_the_top_gives_the_times_the_rate_the_gap_and_the_split():
+    text = words(with_board(optimized(example_plan()), file_order_s=53.8))
     for expected in (
-        "Build time 26.90 s",
+        "Assembly time 26.90 s",
         "Boards per hour 133.8",
-        "22.3% No plan can beat 20.90 s, so at most 6.00 s is left to gain",
-        "Saving 50.0% against 53.80 s",
+        "22.3% No plan can beat 20.90 s of assembly time, so at most 6.00 s is left to gain",
         "Tact 20.90 s",
         "Table delay 4.50 s",
         "Tray delay 1.50 s",
+        "order of their file, the assembly time would be 53.80 s",
     ):
         assert expected in text
+    assert "Saving" not in text
 
 
-def test_a_plan_claims_only_what_it_knows():
+def test_an_order_that_was_given_claims_no_bound():
     plan = example_plan()
-    text = words(plan)
+    text = words(with_board(plan, lower_bound_s=plan.total_s, quantity=2))
     assert "without optimizing" in text
-    for absent in ("Saving", "best possible", "calibrate", "hangeover", "whole order"):
+    for absent in ("best possible", "No plan can", "Gap", "calibrate", "hangeover", "is faster"):
         assert absent not in text
-    assert "best possible" in words(with_board(plan, lower_bound_s=plan.total_s))
-    assert "Loss 34.5%" in words(with_board(plan, file_order_s=20.0))
+
+
+@pytest.mark.parametrize("speeds", [(1, 1), (1, 2)])
+@pytest.mark.parametrize("share", [0.9, 1])
+def test_every_claim_of_a_bound_has_its_condition(speeds, share):
+    parts = [
+        Part(f"P{n}", n, 0, f"T{n}", "", 0, "top", s, 8, "paper") for n, s in enumerate(speeds)
+    ]
+    plan = optimized(given_plan(read_machine("mvii"), Board("b", tuple(parts))))
+    plan = with_board(plan, lower_bound_s=share * plan.total_s)
+    comparison = Comparison(plan.machine, (Trial("b", "anneal", "feasible", plan, 0.1),))
+    text = words(with_board(plan, quantity=9)) + words(comparison, comparison_report)
+    claims = re.findall(r"(?:can beat|best possible|Optimal).*?\.(?!\d)", text)
+    assert len(claims) >= 3
+    assert {"faster parts" in claim for claim in claims} == {speeds == (1, 2)}
+    assert ("optimal*" in text) == (share == 1 and speeds == (1, 2))
+
+
+@pytest.mark.parametrize(("rival", "name"), [("file_order_s", "file"), ("baseline_s", "Today")])
+def test_a_faster_order_gets_a_notice(rival, name):
+    text = words(with_board(optimized(example_plan()), **{rival: 20.0}))
+    assert re.search(rf"{name}[^.]* is faster for .* 20.00 s, against the plan.s 26.90 s", text)
+
+
+@pytest.mark.parametrize(
+    ("baseline_s", "quantity", "tray", "expected"),
+    [
+        (33.9, 100, "ABC", "The changeover of 6 min 0 s has paid after 52 boards. "),
+        (33.9, 100, "ABC", "Assembly time of a board 33.90 s 26.90 s 7.00 s 20.6%"),
+        (33.9, 100, "ABC", "With the changeover 56 min 30 s 50 min 50 s 5 min 40 s"),
+        (33.9, 51, "ABC", "after 52 boards, so not within this order of 51 boards."),
+        (33.9, 100, "BAC", "saves from the first board"),
+        (26.9, 100, "ABC", "The changeover of 6 min 0 s never pays."),
+    ],
+)
+def test_today_stands_against_new_in_place_of_file_order(baseline_s, quantity, tray, expected):
+    plan = with_board(example_plan(), baseline_s=baseline_s, quantity=quantity, file_order_s=53.8)
+    text = words(replace(optimized(plan), baseline_tray=Tray.in_order(tray)))
+    assert expected in text
+    assert "53.80" not in text
+
+
+def test_an_order_is_not_compared_unless_every_board_has_a_program():
+    text = words(with_board(family_plan(), baseline_s=900.0))
+    assert "cannot be compared" in text
+    assert "Assembly time of board 2 900.00 s" in text
+
+
+def test_a_set_up_has_one_build_time_in_every_report():
+    plan = with_board(joint_plan(), quantity=500)
+    assert duration(plan.build_s) != duration(plan.total_s)
+    build, rate = duration(plan.build_s), f"{500 * 3600 / plan.build_s:.1f}"
+    assert re.search(f"whole order: {build} .* at {rate} boards an hour", words(plan))
+    assert f"Build time {build}" in words(Schedule((plan,), {}, {}), schedule_report)
+    production = produce(simulate_plan(plan), 500, Faults(0.1))
+    assert f"build time alone is {build}" in words(production, production_report)
+
+
+def test_a_production_report_names_the_board_that_was_run():
+    production = produce(simulate_plan(family_plan(), 1), 2, Faults())
+    assert "2 boards of board 3" in words(production, production_report)
+
+
+def test_parts_still_to_place_come_first_and_apart():
+    left_out = (
+        LeftOut("FID1", "fiducial"),
+        LeftOut("Total", "row 9 is no placement"),
+        LeftOut("J2", "through-hole", "header", "1x4", guessed=True),
+        LeftOut("J1", "through-hole", "header", "1x4", guessed=True),
+        LeftOut("U7", "excluded", "JRC4558", "SO-8"),
+    )
+    text = words(with_board(example_plan(), left_out=left_out))
+    assert "3 parts must be placed elsewhere" in text
+    to_place, others = text.split("For the next station")[1].split("with nothing to place")
+    assert "U7 JRC4558 SO-8 excluded J1, J2 header 1x4 through-hole guess" in to_place
+    assert "Fiducial: FID1" in others
+    assert "Total" in others
 
 
 def test_an_estimated_machine_points_to_calibration_once():

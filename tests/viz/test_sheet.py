@@ -1,0 +1,108 @@
+"""The set-up sheet, on the page and as a table."""
+
+import csv
+import io
+import re
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from chipshooter.optim.schedule import Schedule
+from chipshooter.scenarios.board import Board, Part
+from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.part_data import complete
+from chipshooter.scenarios.tray import Tray
+from chipshooter.viz.references import in_ranges
+from chipshooter.viz.report import plan_report
+from chipshooter.viz.schedule import schedule_report
+from chipshooter.viz.spreadsheets import schedule_csv, schedule_sheet_csv, sheet_csv
+from support.plans import family_plan, given_plan
+
+PARTS = complete(
+    [
+        *(Part(f"C{n}", n, 0, "C1525", "0402", value="100nF") for n in (10, 1, 2, 3)),
+        Part("R1", 5, 5, "C25744", "0603", speed=1, tape_mm=8, tape="paper", value="=10k"),
+        Part("D1", 9, 5, "C2286", "0805", value="red"),
+    ]
+)
+
+
+def rows(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def reel_rows(page):
+    table = re.findall(r'<table class="reels">.*?<tbody>(.*?)</tbody>', page, re.S)[-1]
+    return [" ".join(re.sub("<[^>]*>", " ", row).split()) for row in table.split("</tr>")[:-1]]
+
+
+def changed_over():
+    """One reel stays, one moves, one is loaded, one is idle and one is taken off."""
+    tray = Tray.in_order(["C1525", "C25744", "C2286", "idle"])
+    before = Tray.in_order(["C1525", "gone", "C25744", "idle"])
+    board = Board("jlc", tuple(PARTS))
+    return given_plan(read_machine("fuji"), board, tray=tray, current=before, quantity=10)
+
+
+def test_a_part_number_comes_with_value_package_tape_and_references():
+    page = plan_report(changed_over())
+    assert reel_rows(page) == [
+        "1 100nF C1525 0402 8 mm paper usual for the package C1–C3, C10 (4 a board) 40",
+        "2 moved =10k C25744 0603 8 mm paper R1 10",
+        "3 new red C2286 0805 8 mm paper usual for the package D1 10",
+    ]
+    assert "Not listed: 1 idle reel " in page
+
+
+def test_guesses_are_marked_where_the_plan_depends_on_them():
+    plan = given_plan(read_machine("mvii"), Board("jlc", tuple(PARTS)))
+    marks = {re.search(r"C\d{4,}", r)[0]: r.count("guess") for r in reel_rows(plan_report(plan))}
+    assert marks == {"C1525": 2, "C25744": 0, "C2286": 2}
+    guessed = {row["type"]: row["guessed"] for row in rows(sheet_csv(plan))}
+    assert (guessed["C1525"], guessed["C25744"]) == ("speed tape tape_mm", "")
+
+
+def test_the_table_has_every_change_and_keeps_text_as_text():
+    columns = ("action", "slot", "from_slot", "type", "value", "parts", "refs")
+    assert [tuple(map(row.get, columns)) for row in rows(sheet_csv(changed_over()))] == [
+        ("take off", "", "2", "gone", "", "0", ""),
+        ("keep", "1", "", "C1525", "100nF", "40", "C1, C2, C3, C10"),
+        ("move", "2", "3", "C25744", "'=10k", "10", "R1"),
+        ("load", "3", "", "C2286", "red", "10", "D1"),
+    ]
+
+
+def test_a_small_job_lists_its_own_reels_and_names_those_that_it_takes_off():
+    first = changed_over()
+    small = Board("small", (PARTS[0],))
+    tray = Tray.in_order(["C1525", "C25744"])
+    second = given_plan(first.machine, small, tray=tray, current=first.tray)
+    schedule = Schedule((first, second), {}, {})
+    assert len(reel_rows(schedule_report(schedule))) == 1
+    own = [row for row in rows(schedule_sheet_csv(schedule)) if row["setup"] == "2"]
+    assert [(row["action"], row["value"]) for row in own] == [
+        ("take off", "red"),
+        ("take off", ""),
+        ("keep", "100nF"),
+    ]
+
+
+def test_the_timeline_as_a_table_adds_up_to_the_week():
+    plan = family_plan()
+    schedule = Schedule((plan, replace(plan, current=plan.tray)), {}, {})
+    table = rows(schedule_csv(schedule))
+    assert [row["board"] for row in table] == ["", "board 2", "board 3"] * 2
+    total_s = sum(float(row["duration_s"]) for row in table)
+    assert total_s == pytest.approx(schedule.total_s, abs=0.01)
+
+
+@given(st.sets(st.from_regex(r"[CR]0?1?[0-9](/[12])?", fullmatch=True), max_size=30))
+def test_ranges_stand_for_exactly_their_references(refs):
+    spelled_out = []
+    for own in in_ranges(refs):
+        first, _, last = own.partition("–")
+        numbers = range(int(first[1:]), int(last[1:]) + 1) if last else ()
+        spelled_out += [f"{first[0]}{number}" for number in numbers] or [first]
+    assert sorted(spelled_out) == sorted(refs)

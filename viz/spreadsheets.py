@@ -1,0 +1,86 @@
+"""The set-up sheets and a schedule's timeline, as tables for a spreadsheet."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from chipshooter.optim.schedule import Schedule
+from chipshooter.scenarios.plan import Plan
+from chipshooter.scenarios.tables.writer import csv_text
+from chipshooter.viz.references import in_order
+from chipshooter.viz.setup_sheet import Picks, ReelUse, SetupSheet, setup_sheet, setup_sheets
+
+
+class _Row(NamedTuple):
+    """A reel. One that is taken off has only the place that it comes from."""
+
+    action: str
+    slot: int | None = None
+    half: str | None = None
+    feeder: str | None = None
+    type: str = ""
+    value: str = ""
+    package: str = ""
+    tape_mm: int | None = None
+    tape: str | None = None
+    speed: int | None = None
+    guessed: str = ""
+    from_slot: int | None = None
+    from_half: str | None = None
+    parts: int = 0
+    boards: str = ""
+    refs: str = ""
+
+
+def sheet_csv(plan: Plan) -> str:
+    """A plan's set-up sheet: the reels to take off, then those on the tray from left to right."""
+    return csv_text(_Row._fields, _rows(setup_sheet(plan)))
+
+
+def schedule_sheet_csv(schedule: Schedule) -> str:
+    """The sheets of all set-ups in one table, each row after the number of its set-up."""
+    sheets = enumerate(setup_sheets(schedule.setups), start=1)
+    rows = ((number, *row) for number, sheet in sheets for row in _rows(sheet))
+    return csv_text(("setup", *_Row._fields), rows)
+
+
+def schedule_csv(schedule: Schedule) -> str:
+    """A row for each changeover and job, in order. `count` is of reels put on, or of boards."""
+    timeline = schedule.timeline.fillna({"board": ""})
+    timeline["duration_s"] = timeline["end_s"] - timeline["start_s"]
+    return csv_text(list(timeline), list(timeline.round(3).itertuples(index=False)))
+
+
+def _rows(sheet: SetupSheet) -> Iterator[_Row]:
+    taken_off = [
+        _Row(action, feeder=old.feeder, type=type_, from_slot=old.slot, from_half=old.half)
+        for action, type_, old, new in sheet.plan.changeover
+        if old and not new
+    ]
+    for row in (*taken_off, *(_row(use, sheet.plan) for use in sheet.reels)):
+        value, package = sheet.label(row.type)
+        yield row._replace(value=value, package=package)
+
+
+def _row(use: ReelUse, plan: Plan) -> _Row:
+    def refs(own: Picks) -> str:
+        listed = ", ".join(in_order(part.ref for part in own.parts))
+        return f"{own.board.name}: {listed}" if len(plan.boards) > 1 else listed
+
+    unchanged = "load" if plan.tray_before is None else "keep"
+    old = use.change.old if use.change else None
+    return _Row(
+        action=use.change.action if use.change else unchanged,
+        slot=use.reel.slot,
+        half=use.reel.half,
+        feeder=use.reel.feeder,
+        type=use.reel.type,
+        tape_mm=use.tape.tape_mm if use.tape else None,
+        tape=use.tape.tape if use.tape else None,
+        speed=use.speed,
+        guessed=" ".join(use.guessed),
+        from_slot=old.slot if old else None,
+        from_half=old.half if old else None,
+        parts=use.needed,
+        boards="; ".join(f"{own.board.name} ({own.board.side})" for own in use.picks),
+        refs="; ".join(map(refs, use.picks)),
+    )
