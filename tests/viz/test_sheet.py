@@ -24,7 +24,7 @@ PARTS = complete(
     [
         *(Part(f"C{n}", n, 0, "C1525", "0402", value="100nF") for n in (10, 1, 2, 3)),
         Part("R1", 5, 5, "C25744", "0603", speed=1, tape_mm=8, tape="paper", value="=10k"),
-        Part("D1", 9, 5, "C2286", "0805", value="red"),
+        Part("D1", 9, 5, "C2286", "0402", value="red"),
     ]
 )
 
@@ -51,7 +51,7 @@ def test_a_part_number_comes_with_value_package_tape_and_references():
     assert reel_rows(page) == [
         "1 100nF C1525 0402 8 mm paper usual for the package C1–C3, C10 (4 a board) 40",
         "2 moved =10k C25744 0603 8 mm paper R1 10",
-        "3 new red C2286 0805 8 mm paper usual for the package D1 10",
+        "3 new red C2286 0402 8 mm paper usual for the package D1 10",
     ]
     assert "Not listed: 1 idle reel " in page
 
