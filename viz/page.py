@@ -11,7 +11,7 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
 from chipshooter.scenarios.errors import with_flags
-from chipshooter.viz import theme, wording
+from chipshooter.viz import theme, today, wording
 from chipshooter.viz.references import in_ranges
 
 
@@ -39,6 +39,9 @@ def _environment() -> Environment:
         percent=wording.percent,
         counted=wording.count,
         bound_condition=wording.bound_condition,
+        savings_on_today=today.savings_on_today,
+        payback=today.payback,
+        faster_orders=today.faster_orders,
         in_ranges=in_ranges,
         with_flags=with_flags,
         css_string=_css_string,

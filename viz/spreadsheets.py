@@ -47,7 +47,7 @@ def schedule_csv(schedule: Schedule) -> str:
     """A row for each changeover and job, in order. `count` is of reels put on, or of boards."""
     timeline = schedule.timeline.fillna({"board": ""})
     timeline["duration_s"] = timeline["end_s"] - timeline["start_s"]
-    return csv_text(list(timeline), list(timeline.round(3).itertuples(index=False)))
+    return csv_text(list(timeline.columns), list(timeline.round(3).itertuples(index=False)))
 
 
 def _rows(sheet: SetupSheet) -> Iterator[_Row]:

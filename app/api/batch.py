@@ -11,12 +11,13 @@ from chipshooter.api.writing import write_result
 from chipshooter.optim.methods import MethodName, find_method
 from chipshooter.optim.planning.families import solve_each
 from chipshooter.optim.problem import Problem, Progress, Settings, ignore_progress
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, warn
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.files.writing import check_writable, file_stems
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.placements.board import ReadOptions
 from chipshooter.scenarios.plan import Plan
+from chipshooter.viz.today import faster_orders
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,7 @@ def optimize_each(
                 refused[name] = str(outcome)
             else:
                 plans[name] = outcome
+                warn(faster_orders(outcome))
                 if folder is not None:
                     folders[name] = Path(folder, stems[number])
                     write_result(outcome, folders[name], parts=options.get("parts"))

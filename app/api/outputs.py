@@ -24,6 +24,7 @@ from chipshooter.viz.comparison import comparison_report
 from chipshooter.viz.production import production_report
 from chipshooter.viz.report import plan_report
 from chipshooter.viz.schedule import schedule_report
+from chipshooter.viz.spreadsheets import schedule_csv, schedule_sheet_csv, sheet_csv
 
 Result = Plan | Trace | Production | Schedule | Comparison | Design
 
@@ -112,11 +113,16 @@ def _plan_files(plan: Plan) -> dict[str, str]:
         files[f"{stem}-sequence.csv"] = sequence_csv(board.steps)
     if plan.tray_before is not None:
         files["changeover.csv"] = changeover_csv(plan.changeover)
-    return files | {"report.html": report(plan)}
+    return files | {"sheet.csv": sheet_csv(plan), "report.html": report(plan)}
 
 
 def _schedule_files(week: Schedule) -> dict[str, str]:
-    files = {"schedule.json": json.dumps(week.to_dict(), indent=1), "report.html": report(week)}
+    files = {
+        "schedule.json": json.dumps(week.to_dict(), indent=1),
+        "schedule.csv": schedule_csv(week),
+        "sheet.csv": schedule_sheet_csv(week),
+        "report.html": report(week),
+    }
     for number, plan in enumerate(week.setups, start=1):
         files |= _in_folder(f"setup-{number}", _plan_files(plan))
     return files

@@ -18,11 +18,13 @@ from chipshooter.optim.schedule import Schedule
 from chipshooter.optim.solve import COMPILING
 from chipshooter.scenarios.arguments import as_tuple
 from chipshooter.scenarios.board import Board
+from chipshooter.scenarios.errors import warn
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.placements.board import ReadOptions
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, Plan
 from chipshooter.scenarios.tray import Tray
+from chipshooter.viz.today import faster_orders
 
 # The simulator times each part twice after the search: in the plan, and in the file's order.
 _SIMULATING_S_A_PART = 1e-4
@@ -67,7 +69,8 @@ def optimize(
             not apply.
 
     Warns:
-        InputWarning: For what a reader had to assume, and for guessed speeds and tapes.
+        InputWarning: For what a reader had to assume, for guessed speeds and tapes, and if the
+            given order is faster than the plan.
     """
     started, settings = time.monotonic(), Settings(seed, seconds, progress or ignore_progress)
     machine, jobs, (keep, current), _ = read_inputs(
@@ -78,7 +81,9 @@ def optimize(
         other_s = time.monotonic() - started + _SIMULATING_S_A_PART * len(problem.parts)
         settings = replace(settings, seconds=max(0.75 * limit_s, limit_s - other_s))
     with settings.stoppable():
-        return solve_family(problem, method, settings, executor)
+        plan = solve_family(problem, method, settings, executor)
+    warn(faster_orders(plan))
+    return plan
 
 
 def schedule(
@@ -123,6 +128,7 @@ def schedule(
     problem = Problem(machine, jobs, None, current, change_s)
     with settings.stoppable():
         week = scheduling.schedule(problem, settings, executor)
+    warn(message for plan in week.setups for message in faster_orders(plan))
     return replace(week, refused={**unread, **week.refused})
 
 
@@ -193,4 +199,7 @@ def compare(
     machine, jobs, _, unread = read_inputs(boards, machine, options, keep_going=keep_going)
     with settings.stoppable():
         result = comparing.compare([job.board for job in jobs], machine, chosen, settings, executor)
+    plans = sorted((t.plan for t in result.trials if t.plan), key=lambda plan: -plan.total_s)
+    best_plans = {plan.boards[0].name: plan for plan in plans}.values()
+    warn(message for plan in best_plans for message in faster_orders(plan))
     return replace(result, refused={**unread, **result.refused})

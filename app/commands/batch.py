@@ -10,7 +10,9 @@ from chipshooter import MethodName
 from chipshooter.commands import options, terminal
 from chipshooter.commands.cluster import open_executor
 from chipshooter.commands.paths import expanded
-from chipshooter.commands.terminal import print_table
+from chipshooter.commands.summary import left_out_facts
+from chipshooter.commands.terminal import print_facts, print_table, say
+from chipshooter.viz.wording import bound_condition, in_seconds, percent
 
 
 @options.reads_boards
@@ -46,10 +48,24 @@ def batch(
     if as_json:
         terminal.print_json(result.to_dict())
     else:
-        rows = [
-            (name, result.folders[name], f"{plan.boards[0].assembly_s:.2f} s", f"{plan.gap:.2%}")
-            for name, plan in result.plans.items()
-        ]
-        print_table(("Board", "Folder", "Time", "Gap"), rows, left=2)
+        _print(result)
     terminal.note_estimates(chosen, as_json=as_json)
     terminal.refuse(result.refused)
+
+
+def _print(result: "chipshooter.Batch") -> None:
+    plans = result.plans.values()
+    header = ["Board", "Folder", "Assembly time", "Gap"]
+    rows = [
+        [name, result.folders[name], in_seconds(plan.boards[0].assembly_s), percent(plan.gap)]
+        for name, plan in result.plans.items()
+    ]
+    if any(plan.baseline_s for plan in plans):
+        header.append("Today's program")
+        for row, plan in zip(rows, plans, strict=True):
+            today_s = plan.boards[0].baseline_s
+            row.append(in_seconds(today_s) if today_s else "")
+    print_table(header, rows, left=2)
+    if condition := bound_condition(any(plan.has_precedence for plan in plans)):
+        say(f"The gaps hold for plans{condition}.")
+    print_facts(left_out_facts(*plans))

@@ -9,8 +9,10 @@ from chipshooter import MethodName
 from chipshooter.commands import options, terminal
 from chipshooter.commands.cluster import open_executor
 from chipshooter.commands.paths import expanded
-from chipshooter.commands.terminal import print_table, say
+from chipshooter.commands.summary import left_out_facts
+from chipshooter.commands.terminal import print_facts, print_table, say
 from chipshooter.scenarios.errors import with_flags
+from chipshooter.viz.wording import bound_condition, in_seconds, percent
 
 
 @options.reads_boards
@@ -28,7 +30,7 @@ def compare(
     as_json: options.Json = False,
     scheduler: options.Scheduler = None,
 ) -> None:
-    """Run every method on each board, and show time, gap and run time side by side.
+    """Run every method on each board, and show assembly time, gap and run time side by side.
 
     With --out, writes the table as comparison.csv and a chart as comparison.html. A board that
     cannot be built is reported, the others go on, and the exit status is 2.
@@ -59,8 +61,12 @@ def compare(
 def _print(comparison: "chipshooter.Comparison") -> None:
     rows = [row for row in comparison.to_dict()["results"] if row["status"] != "failed"]
     if rows:
-        header = ("Board", "Method", "Status", "Time", "Bound", "Gap", "Run time")
+        header = ("Board", "Method", "Status", "Assembly time", "Bound", "Gap", "Run time")
         print_table(header, map(_cells, rows), left=3)
+    plans = [trial.plan for trial in comparison.trials if trial.plan]
+    if condition := bound_condition(any(plan.has_precedence for plan in plans)):
+        say(f'The bounds, the gaps and "optimal" hold for plans{condition}.')
+    print_facts(left_out_facts(*{plan.boards[0].name: plan for plan in plans}.values()))
     if reasons := dict.fromkeys(row["note"] for row in rows if row["note"]):
         say()
         for reason in reasons:
@@ -71,5 +77,5 @@ def _cells(row: dict[str, Any]) -> list[str]:
     cells = [row["board"], row["method"], row["status"]]
     if row["assembly_s"] is None:
         return cells
-    times = (f"{row[key]:.2f} s" for key in ("assembly_s", "lower_bound_s"))
-    return [*cells, *times, f"{row['gap']:.2%}", f"{row['run_s']:.2f} s"]
+    times = (in_seconds(row[key]) for key in ("assembly_s", "lower_bound_s"))
+    return [*cells, *times, percent(row["gap"]), in_seconds(row["run_s"])]

@@ -9,8 +9,9 @@ import chipshooter
 from chipshooter.commands import options, terminal
 from chipshooter.commands.cluster import open_executor
 from chipshooter.commands.paths import expanded
-from chipshooter.commands.summary import duration
-from chipshooter.commands.terminal import print_table, say
+from chipshooter.commands.summary import left_out_facts
+from chipshooter.commands.terminal import print_facts, print_table, say
+from chipshooter.viz.wording import duration
 
 
 @options.reads_boards
@@ -29,8 +30,9 @@ def schedule(
 ) -> None:
     """Group a week's boards into set-ups, and order those.
 
-    Minimizes changeover plus build time. Writes schedule.json, report.html and a folder for each
-    set-up. A board that cannot be built is reported, the others go on, and the exit status is 2.
+    Minimizes changeover plus build time. Writes schedule.json, schedule.csv, sheet.csv,
+    report.html and a folder for each set-up. A board that cannot be built is reported, the others
+    go on, and the exit status is 2.
     """
     options.check_out(out)
     with open_executor(scheduler) as executor, terminal.progress_display() as show:
@@ -60,12 +62,14 @@ def schedule(
 def _print(week: "chipshooter.Schedule") -> None:
     rows = [
         (
-            *(number, ", ".join(f"{board.quantity} × {board.name}" for board in plan.boards)),
-            *(len(plan.tray.reels), f"{plan.changeover_s / 60:.0f} min", duration(plan.build_s)),
+            *(number, ", ".join(f"{board.quantity:,} × {board.name}" for board in plan.boards)),
+            *(plan.reels_put_on, duration(plan.changeover_s), duration(plan.build_s)),
         )
         for number, plan in enumerate(week.setups, start=1)
     ]
-    print_table(("Set-up", "Boards", "Reels", "Changeover", "Build"), rows, left=2)
-    say(f"\nThis schedule takes {duration(week.total_s)}.")
+    print_table(("Set-up", "Boards", "Reels put on", "Changeover", "Build time"), rows, left=2)
+    say()
+    print_facts(left_out_facts(*week.setups))
+    say(f"This schedule takes {duration(week.total_s)}, with changeovers and board exchange.")
     for way, total_s in week.alternatives.items():
         say(f"{way.capitalize()} {f'takes {duration(total_s)}' if total_s else 'does not fit'}.")

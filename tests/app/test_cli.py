@@ -28,7 +28,7 @@ def test_optimize_prints_the_summary_and_writes_its_files():
         assert words in outcome.out
     assert "Searching" in outcome.err
     names = {path.name for path in Path("out").glob("[!.]*")}
-    assert names == {"plan.json", "tray.csv", "board-sequence.csv", "report.html"}
+    assert names == {"plan.json", "tray.csv", "board-sequence.csv", "sheet.csv", "report.html"}
 
 
 @pytest.mark.parametrize("machine", ["fuji", "mvii"])
