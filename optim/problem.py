@@ -1,14 +1,16 @@
 """What every method is given, and what it gives back."""
 
+import operator
+from collections import Counter
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 from chipshooter.scenarios.arguments import as_integer, as_number
-from chipshooter.scenarios.board import Job, Part, Supply, supplies
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.board import Job, Part, Supply, reel_counts, supplies
+from chipshooter.scenarios.errors import InputError, listed
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.packing.reuse import fit_around
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S
@@ -50,11 +52,35 @@ class Problem:
         return supplies(self.parts)
 
     @cached_property
+    def reel_counts(self) -> Counter[str]:
+        """How many reels of each type the tray must have."""
+        return reel_counts(self.parts)
+
+    @cached_property
+    def most_reels(self) -> Counter[str]:
+        """How many reels of each type a plan may pick from, with those that are there already."""
+        there = (
+            Counter(reel.type for reel in tray.reels) for tray in (self.keep, self.current) if tray
+        )
+        most = reduce(operator.or_, there, self.reel_counts)
+        return Counter({type_: most[type_] for type_ in self.tapes})
+
+    def check_one_reel_each(self, method: str) -> None:
+        """Refuse several reels of a type, for a method that cannot choose among them."""
+        if several := [type_ for type_, count in self.most_reels.items() if count > 1]:
+            raise NotApplicableError(
+                f"{method} cannot choose among several reels of a type ({listed(several)}). "
+                "Use anneal."
+            )
+
+    @cached_property
     def starting_tray(self) -> Tray:
         """A legal tray with every type, faster ones first, that leaves what it can where it is."""
         speeds = {part.type: self.machine.precedence(part) for part in self.parts}
         tapes = {type_: self.tapes[type_] for type_ in sorted(self.tapes, key=speeds.__getitem__)}
-        return fit_around(self.machine, tapes, self.keep or Tray(), self.current or Tray())
+        return fit_around(
+            self.machine, tapes, self.reel_counts, self.keep or Tray(), self.current or Tray()
+        )
 
     def check_fits(self) -> None:
         """Refuse a problem whose reels fit no tray, which is best done before any long work."""

@@ -12,7 +12,7 @@ from chipshooter.scenarios.changeover import reels_to_put_on
 from chipshooter.scenarios.packing.fit import fit_tray
 from chipshooter.scenarios.packing.reuse import with_spare_reels
 from chipshooter.scenarios.plan import BoardPlan, Plan, Status
-from chipshooter.scenarios.tray import Tray
+from chipshooter.scenarios.tray import Reel, Tray
 from chipshooter.sim.simulator import assembly_time
 
 COMPILING = "Compiling, which takes up to half a minute and happens only once"
@@ -45,7 +45,9 @@ def solve(
 def _bounds(problem: Problem, settings: Settings) -> list[float]:
     settings.progress(Progress("Bounding"))
     share_s = settings.seconds and settings.seconds / len(problem.jobs)
-    return [plan_bound(job.board, problem.machine, share_s) for job in problem.jobs]
+    return [
+        plan_bound(job.board, problem.machine, share_s, problem.most_reels) for job in problem.jobs
+    ]
 
 
 def _with_bound(
@@ -62,8 +64,10 @@ def judged(
     problem: Problem, solution: Solution, bounds: list[float], method: str, seed: int
 ) -> Plan:
     """A solution as a plan, with the simulator's times. `bounds` has one for each board."""
-    machine, keep, current = problem.machine, problem.keep or Tray(), problem.current or Tray()
-    tray = with_spare_reels(machine, problem.tapes, solution.tray, keep, current)
+    machine, current = problem.machine, problem.current or Tray()
+    tray = with_spare_reels(
+        machine, problem.tapes, solution.tray, _needed(problem, solution), current
+    )
     if len(bounds) == 1:
         bounds = [max(bounds[0], solution.bound_s / problem.jobs[0].quantity)]
     boards, proved = [], True
@@ -95,6 +99,17 @@ def judged(
     return plan
 
 
+def _needed(problem: Problem, solution: Solution) -> set[Reel]:
+    """The reels that are picked from or kept, and as many more of each type as were asked for."""
+    needed = {step.reel for steps in solution.steps for step in steps}
+    needed.update(problem.keep.reels if problem.keep else ())
+    in_place = set(problem.current.reels if problem.current else ())
+    for type_, count in problem.reel_counts.items():
+        reels = solution.tray.reels_of(type_)
+        needed.update(sorted(reels, key=lambda r: (r not in needed, r not in in_place))[:count])
+    return needed
+
+
 def _file_order_s(problem: Problem, job: Job) -> float:
     tray = fit_tray(problem.machine, supplies(job.board.parts))
     return assembly_time(problem.machine, tray.steps(job.board.parts))
@@ -105,4 +120,5 @@ def _changes_least(problem: Problem, tray: Tray) -> bool:
     current = problem.current
     if current is None or not problem.change_s:
         return True
-    return reels_to_put_on(current, tray) == sum(not current.holds(type_) for type_ in tray.types)
+    missing = (len(tray.reels_of(own)) - len(current.reels_of(own)) for own in tray.types)
+    return reels_to_put_on(current, tray) == sum(max(0, count) for count in missing)

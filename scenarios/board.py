@@ -29,13 +29,14 @@ class Supply(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Part:
-    """One placement, in mm. Parts of one `type` come from one reel.
+    """One placement, in mm. Parts of one `type` can come from the same reel.
 
     `speed` counts from 1, the fastest. Within a speed, a lower `stage` is placed first.
     `speed`, `tape_mm` and `tape` are None until they are known; such a part runs at speed 1.
     `mount` says how it gets onto the board. A turret places "smd" and "unknown" parts, and those
     without a mount; a "tray" part is too large for tape.
     `value` is what the file calls the part, such as 100nF, which a part number does not show.
+    `reels` is how many reels of its type to mount.
     `guesses` holds each field that was only guessed from the package, with the value it was given.
     """
 
@@ -52,6 +53,7 @@ class Part:
     stage: int = 0
     mount: Mount | None = field(default=None, compare=False)
     value: str = field(default="", compare=False)
+    reels: int = field(default=1, compare=False)
     guesses: tuple[tuple[str, Any], ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -80,6 +82,8 @@ class Part:
             return f"({self.x:g}, {self.y:g}) mm is over a kilometre away; check the units"
         if self.stage is None:
             return "stage is None, but must be a whole number"
+        if not 1 <= (self.reels or 0) <= _MOST_REELS:
+            return f"reels is {self.reels}, but must be from 1 to {_MOST_REELS}"
         if not self.type:
             return "the type is empty; it names the reel that the part comes from"
         if self.side not in ("top", "bottom"):
@@ -122,6 +126,7 @@ class Part:
 PART_FIELDS = tuple(field.name for field in fields(Part) if field.name != "guesses")
 """A part's data, in the order in which files list them."""
 
+_MOST_REELS = 20
 _MOUNTS = get_args(Mount)
 _NUMBERS = tuple(field.name for field in fields(Part) if field.type is float)
 _INTEGERS = tuple(field.name for field in fields(Part) if field.type in (int, int | None))
@@ -208,6 +213,14 @@ def by_reason(left_out: Iterable[LeftOut]) -> str:
     return "; ".join(f"{len(own)} {reason} ({listed(own)})" for reason, own in refs.items())
 
 
+def reel_counts(parts: Iterable[Part]) -> Counter[str]:
+    """How many reels each type is to have."""
+    counts: Counter[str] = Counter()
+    for part in parts:
+        counts[part.type] = max(counts[part.type], part.reels)
+    return counts
+
+
 def supplies(parts: Iterable[Part]) -> dict[str, Supply | None]:
     """Each type's tape, or None where no part states it, in the order of first use."""
     witness: dict[str, Part] = {}
@@ -218,6 +231,6 @@ def supplies(parts: Iterable[Part]) -> dict[str, Supply | None]:
         elif part.supply not in (None, known.supply):
             raise InputError(
                 f'"{part.type}" is on {known.supply} tape for {known.ref} but on {part.supply} '
-                f"tape for {part.ref}. One type has one reel: correct the tape, or rename one."
+                f"tape for {part.ref}. One type has one tape: correct the tape, or rename one."
             )
     return {type_: part.supply for type_, part in witness.items()}

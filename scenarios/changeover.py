@@ -28,18 +28,27 @@ def changeover(current: Tray, new: Tray) -> list[Change]:
     Each move is listed before any that needs its place. Where reels change places in a ring,
     lift the one in the way: its own move follows.
     """
-    gone = [reel for reel in current.reels if not new.holds(reel.type)]
-    put_on = [reel for reel in new.reels if reel not in set(current.reels)]
-    moves = [
-        Change("move", reel.type, current.reel(reel.type), reel)
-        for reel in put_on
-        if current.holds(reel.type)
-    ]
+    was = origins(current, new)
+    staying = set(was.values())
+    moves = [Change("move", reel.type, old, reel) for reel, old in was.items() if old != reel]
     return [
-        *(Change("take off", reel.type, reel, None) for reel in gone),
+        *(Change("take off", r.type, r, None) for r in current.reels if r not in staying),
         *_clearing_first(moves),
-        *(Change("load", reel.type, None, reel) for reel in put_on if not current.holds(reel.type)),
+        *(Change("load", reel.type, None, reel) for reel in new.reels if reel not in was),
     ]
+
+
+def origins(current: Tray, new: Tray) -> dict[Reel, Reel]:
+    """For each reel of the new tray that is on the machine already, where it stands now.
+
+    Of several reels of a type, those that are in place stay, and the others keep their order.
+    """
+    was: dict[Reel, Reel] = {}
+    for type_ in new.types:
+        old, own = current.reels_of(type_), new.reels_of(type_)
+        was |= {reel: reel for reel in own if reel in old}
+        was |= zip((r for r in own if r not in old), (r for r in old if r not in own), strict=False)
+    return {reel: was[reel] for reel in new.reels if reel in was}
 
 
 def reels_to_put_on(current: Tray, new: Tray) -> int:

@@ -1,6 +1,7 @@
 """The machine: its turret, table, tray and feeders. Fields mirror the keys of a machine file."""
 
 from collections import Counter
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
@@ -25,12 +26,16 @@ class _Section(BaseModel):
 
 
 class Speed(_Section):
-    """One head speed: the shortest cycle, and how far table and tray get during its index."""
+    """One head speed: the shortest cycle, and how far table and tray get during its index.
+
+    Once a part of this speed lies on the board, each table move takes `table_factor` times as long.
+    """
 
     tact_s: Annotated[Seconds, Field(ge=1e-3)]
     pick_place_s: Seconds | None = None
     free_mm: Distance | None = None
-    free_slots: Distance
+    free_slots: Distance | None = None
+    table_factor: Annotated[float, Field(strict=True, ge=1, le=100)] = 1.0
 
     @model_validator(mode="after")
     def _leaves_time_to_index(self) -> Self:
@@ -52,17 +57,13 @@ class Speed(_Section):
         return self.tact_s - self.dwell_s
 
 
-class TableSpec(_Section):
-    """The x-y table. A `curve` of (mm, s) points replaces `free_mm` and `mm_per_s`."""
-
-    mm_per_s: Rate | None = None
+class _AxisSpec(_Section):
     curve: tuple[tuple[Distance, Seconds], ...] | None = None
-    home: tuple[Coordinate, Coordinate] | None = None
 
     @model_validator(mode="after")
     def _curve_rises(self) -> Self:
         if self.curve is not None and len(self.knots) < 2:
-            raise ValueError("curve needs a point beyond 0 mm, such as [[20, 0.15], [100, 0.4]]")
+            raise ValueError("curve needs a point beyond distance 0, such as [[2, 0.1], [20, 0.4]]")
         for near, far in pairwise(self.knots):
             if far[0] <= near[0] or far[1] < near[1]:
                 raise ValueError(
@@ -73,14 +74,24 @@ class TableSpec(_Section):
 
     @property
     def knots(self) -> tuple[tuple[float, float], ...]:
-        """The curve from 0 mm, or () without one. It is straight between knots and past the end."""
+        """The curve from distance 0, or () without one."""
         if not self.curve:
             return ()
         return self.curve if self.curve[0][0] == 0 else ((0.0, 0.0), *self.curve)
 
 
-class TraySpec(_Section):
-    """The feeder tray. Slots count from 1, and a joint lies after the slot that it names."""
+class TableSpec(_AxisSpec):
+    """The x-y table. A `curve` of (mm, s) points replaces `free_mm` and `mm_per_s`."""
+
+    mm_per_s: Rate | None = None
+    home: tuple[Coordinate, Coordinate] | None = None
+
+
+class TraySpec(_AxisSpec):
+    """The feeder tray. Slots count from 1, and a joint lies after the slot that it names.
+
+    A `curve` of (slots, s) points replaces `free_slots` and `slots_per_s`.
+    """
 
     slots: CountFromOne
     slots_per_s: Rate | None = None
@@ -170,14 +181,17 @@ class Machine(_Section):
                     f"{faster.tact_s} before it. List the speeds fastest first"
                 )
         if not self.table.curve:
-            for number, speed in enumerate(self.speeds, start=1):
-                if speed.free_mm is None:
-                    raise ValueError(f"speeds[{number}].free_mm is missing. Give it or table.curve")
-            if self.mm_per_s == 0:
-                raise ValueError("speeds[1].free_mm is 0, so table.mm_per_s must be given")
-        if self.slots_per_s == 0:
-            raise ValueError("speeds[1].free_slots is 0, so tray.slots_per_s must be given")
+            self._check_rates("table", "free_mm", "mm_per_s")
+        if not self.tray.curve:
+            self._check_rates("tray", "free_slots", "slots_per_s")
         return self
+
+    def _check_rates(self, axis: str, free: str, rate: str) -> None:
+        for number, speed in enumerate(self.speeds, start=1):
+            if getattr(speed, free) is None:
+                raise ValueError(f"speeds[{number}].{free} is missing. Give it or {axis}.curve")
+        if getattr(self, rate) == 0:
+            raise ValueError(f"speeds[1].{free} is 0, so {axis}.{rate} must be given")
 
     @model_validator(mode="after")
     def _feeders_are_consistent(self) -> Self:
@@ -215,21 +229,29 @@ class Machine(_Section):
 
     @property
     def slots_per_s(self) -> float:
-        """The tray's speed beyond the free slots."""
+        """The tray's speed beyond the free slots. It has no meaning with a curve."""
         fastest = self.speeds[0]
-        return self.tray.slots_per_s or fastest.free_slots / fastest.index_s
+        return self.tray.slots_per_s or (fastest.free_slots or 0.0) / fastest.index_s
 
-    def table_axis(self, speed: int | Ints = 0) -> Axis:
+    def table_axis(self, speed: int | Ints = 0, factor: Numbers = 1.0) -> Axis:
         """The table's motion at a speed, which is an index into `speeds`, or at each of many."""
         index_s = self._at(speed, "index_s")
         if self.table.curve:
-            return Axis(index_s, curve=self.table.knots)
-        return Axis(index_s, self._at(speed, "free_mm"), self.mm_per_s)
+            return Axis(index_s, curve=self.table.knots, factor=factor)
+        return Axis(index_s, self._at(speed, "free_mm"), self.mm_per_s, factor=factor)
 
     def tray_axis(self, speed: int | Ints = 0) -> Axis:
         """The tray's motion at a speed, which is an index into `speeds`, or at each of many."""
-        index_s, free = self._at(speed, "index_s"), self._at(speed, "free_slots")
-        return Axis(index_s, free, self.slots_per_s, crossing_s=self.tray.crossing_s)
+        index_s, crossing_s = self._at(speed, "index_s"), self.tray.crossing_s
+        if self.tray.curve:
+            return Axis(index_s, curve=self.tray.knots, crossing_s=crossing_s, rests=True)
+        return Axis(index_s, self._at(speed, "free_slots"), self.slots_per_s, crossing_s=crossing_s)
+
+    def table_factor(self, placed: Iterable[Part]) -> float:
+        """How many times as long a table move takes once these parts lie on the board."""
+        return max(
+            (self.speeds[self.speed_index(part)].table_factor for part in placed), default=1.0
+        )
 
     def _at(self, speed: int | Ints, key: str) -> Numbers:
         if isinstance(speed, int):

@@ -22,6 +22,9 @@ class Axis(NamedTuple):
     the `free` distance takes its share of the index, and a longer one goes on at `rate`. A `curve`
     of (distance, seconds) points replaces those two. It starts at distance 0, is straight between
     its points, and goes on past the last. Each joint that a move crosses adds `crossing_s`.
+
+    A table that carries heavy parts takes `factor` times as long for every move. With `rests`, a
+    distance of 0 is no move, and takes no time even if the curve starts above 0.
     """
 
     index_s: Numbers
@@ -29,19 +32,25 @@ class Axis(NamedTuple):
     rate: Numbers = 1.0
     curve: tuple[tuple[float, Numbers], ...] = ()
     crossing_s: Numbers = 0.0
+    factor: Numbers = 1.0
+    rests: bool = False
 
     def move_s(self, distance: Numbers, crossings: Numbers = 0) -> Numbers:
         """The time of a move. One that crosses a joint goes at `rate`, however short it is."""
         if self.curve:
-            return self.travel_s(distance, crossings)
+            return self.factor * self.travel_s(distance, crossings)
         near_s = self.index_s * distance / _where(self.free > 0, self.free, 1.0)
         far_s = self.index_s + self._beyond_s(distance) + self.crossing_s * crossings
         is_near = (distance <= self.free) & (crossings == 0)
-        return _where(is_near, near_s, _where(far_s > 0, far_s, 0.0))
+        return self.factor * _where(is_near, near_s, _where(far_s > 0, far_s, 0.0))
 
     def delay_s(self, distance: Numbers, crossings: Numbers = 0) -> Floats:
-        """How long a move outlasts the index. This is `travel_s` less `hidden_s`, or else 0."""
-        return np.asarray(np.maximum(0.0, self._beyond_s(distance) + self.crossing_s * crossings))
+        """How long a move outlasts the index. Without a factor, `travel_s` less `hidden_s`."""
+        if np.any(self.factor != 1):
+            late_s = self.move_s(distance, crossings) - self.index_s
+        else:
+            late_s = self._beyond_s(distance) + self.crossing_s * crossings
+        return np.asarray(np.maximum(0.0, late_s))
 
     def travel_s(self, distance: Numbers, crossings: Numbers = 0) -> Numbers:
         """The part of a delay that is the same at every head speed, for tables of moves."""
@@ -49,6 +58,8 @@ class Axis(NamedTuple):
         for (near, near_s), (far, far_s) in pairwise(self.curve):
             on_piece_s = near_s + (far_s - near_s) * (distance - near) / (far - near)
             seconds = _where(distance >= near, on_piece_s, seconds)
+        if self.rests and self.curve:
+            seconds = _where(distance > 0, seconds, 0.0)
         return seconds + self.crossing_s * crossings
 
     @property
@@ -70,7 +81,8 @@ class Axis(NamedTuple):
         if not self.curve:
             return float(share * self.free)
         distances = np.array([*(near for near, _ in self.curve), self.curve[-1][0] + _FAR_BEYOND])
-        return float(np.interp(share * self.index_s, self.travel_s(distances), distances))
+        times_s = self._replace(rests=False).travel_s(distances)
+        return round(float(np.interp(share * self.index_s, times_s, distances)), 9)
 
     def _beyond_s(self, distance: Numbers) -> Numbers:
         if self.curve:

@@ -79,11 +79,16 @@ class BoardPlan:
         return tuple(Step(*pair) for pair in zip(self.sequence, self.reels, strict=True))
 
     def on(self, tray: Tray) -> Self:
-        """The same sequence on a tray. Its steps keep their reels if the tray has them all."""
+        """The same sequence on a tray. A step keeps its reel if that is still in its place."""
         types_match = [part.type for part in self.sequence] == [reel.type for reel in self.reels]
         if types_match and set(self.reels) <= set(tray.reels):
             return self
-        return replace(self, reels=tuple(step.reel for step in tray.steps(self.sequence)))
+        return replace(
+            self,
+            reels=tuple(
+                step.reel for step in tray.steps(self.sequence, self.reels if types_match else ())
+            ),
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The board as plan.json has it."""

@@ -16,10 +16,7 @@ def revised(machine: Machine, values: Mapping[KeyPath, Any]) -> Machine:
     """
     keys = machine.to_dict()
     keys.setdefault("table", {})
-    stated: dict[KeyPath, Any] = {("tray", "slots_per_s"): machine.slots_per_s}
-    if not machine.table.curve:
-        stated["table", "mm_per_s"] = machine.mm_per_s
-    for (*way, key), value in {**stated, **values}.items():
+    for (*way, key), value in [*_rates(machine).items(), *values.items()]:
         section: Any = keys
         for name in way:
             section = section[name]
@@ -39,13 +36,15 @@ def scaled(
 
     A free distance is how far an axis gets during the index, so it follows from two of the factors.
     """
-    values: dict[KeyPath, Any] = {("tray", "slots_per_s"): machine.slots_per_s / tray}
+    slowness = {"table": table, "tray": tray}
+    values: dict[KeyPath, Any] = {
+        path: rate / slowness[path[0]] for path, rate in _rates(machine).items()
+    }
+    for axis, factor in slowness.items():
+        if curve := getattr(machine, axis).curve:
+            values[axis, "curve"] = [[distance, seconds * factor] for distance, seconds in curve]
     if machine.tray.crossing_s:
         values["tray", "crossing_s"] = machine.tray.crossing_s * crossing
-    if machine.table.curve:
-        values["table", "curve"] = [[mm, seconds * table] for mm, seconds in machine.table.curve]
-    else:
-        values["table", "mm_per_s"] = machine.mm_per_s / table
     factors = {
         "tact_s": tact,
         "pick_place_s": tact,
@@ -57,3 +56,9 @@ def scaled(
             if (value := getattr(speed, key)) is not None:
                 values["speeds", number, key] = value * factor
     return revised(machine, values)
+
+
+def _rates(machine: Machine) -> dict[tuple[str, str], float]:
+    """The speed of each axis that has no curve."""
+    rates = {("table", "mm_per_s"): machine.mm_per_s, ("tray", "slots_per_s"): machine.slots_per_s}
+    return {path: rate for path, rate in rates.items() if not getattr(machine, path[0]).curve}

@@ -1,8 +1,10 @@
 """Reels, the tray that holds them, and the steps that pick from them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, repeat
+from operator import itemgetter
 from typing import Literal, NamedTuple, Self
 
 from chipshooter.scenarios.arguments import as_instance, as_integer, as_tuple
@@ -16,7 +18,7 @@ HALF_OFFSET: Mapping[Half | None, float] = {None: 0.0, "left": -0.25, "right": 0
 
 @dataclass(frozen=True, slots=True)
 class Reel:
-    """One type's place on the tray. `half` is set in a double feeder, and only there."""
+    """A reel in its place on the tray. `half` is set in a double feeder, and only there."""
 
     slot: int
     type: str
@@ -57,7 +59,7 @@ Steps = tuple[Step, ...]
 
 @dataclass(frozen=True)
 class Tray:
-    """A set-up: reels from left to right, one for each type.
+    """A set-up: reels from left to right. A type may have several.
 
     Whether a machine can take it is for `tray_rules` to say.
     """
@@ -67,12 +69,6 @@ class Tray:
     def __post_init__(self) -> None:
         reels = [as_instance(reel, "A reel", Reel) for reel in as_tuple(self.reels, "reels")]
         object.__setattr__(self, "reels", tuple(sorted(reels, key=lambda reel: reel.position)))
-        for reel in self.reels:
-            if (other := self._by_type[reel.type]) is not reel:
-                raise InputError(
-                    f'"{reel.type}" is in {reel.place} and in {other.place}. '
-                    "A type has one reel: take one off."
-                )
 
     @classmethod
     def in_order(cls, types: Iterable[str]) -> Self:
@@ -80,8 +76,11 @@ class Tray:
         return cls(tuple(Reel(slot, type_) for slot, type_ in enumerate(types, start=1)))
 
     @cached_property
-    def _by_type(self) -> dict[str, Reel]:
-        return {reel.type: reel for reel in self.reels}
+    def _by_type(self) -> dict[str, tuple[Reel, ...]]:
+        found: dict[str, tuple[Reel, ...]] = {}
+        for reel in self.reels:
+            found[reel.type] = (*found.get(reel.type, ()), reel)
+        return found
 
     @property
     def types(self) -> tuple[str, ...]:
@@ -92,12 +91,51 @@ class Tray:
         """Whether the tray has a reel of this type."""
         return type_ in self._by_type
 
+    def reels_of(self, type_: str) -> tuple[Reel, ...]:
+        """The reels of a type from left to right, if there are any."""
+        return self._by_type.get(type_, ())
+
     def reel(self, type_: str) -> Reel:
-        """The reel of a type."""
+        """The first reel of a type."""
         if not self.holds(type_):
             raise InputError(f'The tray has no reel of "{type_}". Add it to the tray.')
-        return self._by_type[type_]
+        return self._by_type[type_][0]
 
-    def steps(self, sequence: Iterable[Part]) -> Steps:
-        """A sequence on this tray. This is where a part that has no reel yet is given one."""
-        return tuple(Step(part, self.reel(part.type)) for part in sequence)
+    def steps(self, sequence: Iterable[Part], wanted: Iterable[Reel | None] = ()) -> Steps:
+        """A sequence on this tray. This is where a part that has no reel yet is given one.
+
+        A part takes the reel in the place of the one that is `wanted` for it, if that is of its
+        type. The others take those with which the tray travels least.
+        """
+        parts = list(sequence)
+        choices = [
+            [reel for reel in self.reels_of(part.type) if own and reel.position == own.position]
+            or self.reels_of(part.type)
+            or [self.reel(part.type)]
+            for part, own in zip(parts, chain(wanted, repeat(None)), strict=False)
+        ]
+        return tuple(map(Step, parts, _least_travel(choices)))
+
+
+def _least_travel(choices: Sequence[Sequence[Reel]]) -> list[Reel]:
+    """One reel from each choice, by dynamic programming on the slots between them."""
+    if all(len(own) == 1 for own in choices):
+        return [own[0] for own in choices]
+    slots, came_from = dict.fromkeys(choices[0], 0.0), []
+    for own in choices[1:]:
+        ways = {
+            reel: min(
+                (
+                    (so_far + abs(reel.position - last.position), last)
+                    for last, so_far in slots.items()
+                ),
+                key=itemgetter(0),
+            )
+            for reel in own
+        }
+        slots = {reel: way[0] for reel, way in ways.items()}
+        came_from.append({reel: way[1] for reel, way in ways.items()})
+    backwards = [min(slots, key=slots.__getitem__)]
+    for earlier in reversed(came_from):
+        backwards.append(earlier[backwards[-1]])
+    return backwards[::-1]

@@ -1,7 +1,8 @@
 """The cycle formula in NumPy: the simulator's independent check, and the optimizers' price list.
 
 Cycle c = 1 … n + k picks part c and places part c − k, at the slowest speed s among the parts
-c − k … c. It takes tact(s) + max(0, table delay, tray delay). Cycle 1 has no index.
+c − k … c. It takes tact(s) + max(0, table delay, tray delay). Cycle 1 has no index. The table's
+move is slowed by the largest `table_factor` among the parts 1 … c − k − 1.
 """
 
 from collections.abc import Iterable
@@ -23,12 +24,14 @@ class Motions(NamedTuple):
     """For each cycle: its speed index, how far table and tray go, and the joints on the way.
 
     `mm` is `NO_MOVE` in a cycle that places nothing, or the first part of a table without a home.
+    `factor` is how many times as long the table takes, for the parts that lie on it.
     """
 
     speed: Ints
     mm: Floats
     slots: Floats
     crossings: Ints
+    factor: Floats
 
     def delays_s(self, table: Axis, tray: Axis) -> Floats:
         """The delay of cycles that have an index, given the axes at each cycle's speed."""
@@ -36,9 +39,11 @@ class Motions(NamedTuple):
         return np.asarray(np.maximum(table_s, tray.delay_s(self.slots, self.crossings)))
 
 
-def table_delay_s(machine: Machine, speed: int | Ints, mm: ArrayLike) -> Floats:
+def table_delay_s(
+    machine: Machine, speed: int | Ints, mm: ArrayLike, factor: float = 1.0
+) -> Floats:
     """How long a table move outlasts the index. `speed` is an index into `machine.speeds`."""
-    return machine.table_axis(speed).delay_s(np.asarray(mm, dtype=float))
+    return machine.table_axis(speed, factor).delay_s(np.asarray(mm, dtype=float))
 
 
 def tray_delay_s(machine: Machine, speed: int | Ints, start: ArrayLike, end: ArrayLike) -> Floats:
@@ -66,6 +71,12 @@ def cycle_speeds(machine: Machine, sequence: Iterable[Part]) -> Ints:
     return np.asarray(windows.max(axis=1))
 
 
+def table_factors(machine: Machine, sequence: Iterable[Part]) -> Floats:
+    """How many times as long the table's move takes in each of the n + k cycles."""
+    own = [machine.table_factor([part]) for part in sequence]
+    return np.maximum.accumulate(np.array([1.0] * (machine.lag + 1) + own[:-1]))
+
+
 def tact_times(machine: Machine, speeds: Ints) -> Floats:
     """The time of each cycle without any delay, from the cycles' speed indices."""
     times = np.array([speed.tact_s for speed in machine.speeds], dtype=float)[speeds]
@@ -82,13 +93,15 @@ def motions(machine: Machine, steps: Steps) -> Motions:
     if machine.table.home is not None:
         mm[lag] = np.abs(points[0] - machine.table.home).max()
     stops = np.r_[machine.tray.home or at[0], at, np.full(lag, at[-1])]
-    return Motions(cycle_speeds(machine, parts), mm, *_tray_move(machine, stops[:-1], stops[1:]))
+    tray_move = _tray_move(machine, stops[:-1], stops[1:])
+    return Motions(cycle_speeds(machine, parts), mm, *tray_move, table_factors(machine, parts))
 
 
 def cycle_times(machine: Machine, steps: Steps) -> Floats:
     """The duration of each cycle. Their sum is the assembly time."""
     cycles = motions(machine, steps)
-    delays_s = cycles.delays_s(machine.table_axis(cycles.speed), machine.tray_axis(cycles.speed))
+    table = machine.table_axis(cycles.speed, cycles.factor)
+    delays_s = cycles.delays_s(table, machine.tray_axis(cycles.speed))
     delays_s[0] = homing_s(machine, cycles.speed[0], steps[0].reel.position)
     return tact_times(machine, cycles.speed) + delays_s
 

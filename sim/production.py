@@ -263,5 +263,17 @@ def _run(
         progress(shift.board / boards)
         if should_stop():
             break
-    run_outs = {reel.type: run_out for reel, run_out in shift.run_outs.items()}
-    return shift.board, Run(shift.clock_s, shift.picked.total(), shift.mispicks, run_outs)
+    return shift.board, Run(
+        shift.clock_s, shift.picked.total(), shift.mispicks, _by_type(shift.run_outs)
+    )
+
+
+def _by_type(run_outs: Mapping[Reel, RunOut]) -> dict[str, RunOut]:
+    """The stops for each type's reels together. They come in the order of their first stop."""
+    merged: dict[str, RunOut] = {}
+    for reel, own in run_outs.items():
+        first = merged.get(reel.type, own._replace(changes=0))
+        merged[reel.type] = first._replace(
+            changes=first.changes + own.changes, last_s=max(first.last_s, own.last_s)
+        )
+    return merged

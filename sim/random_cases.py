@@ -22,9 +22,12 @@ def random_machine(rng: np.random.Generator, slots: int = 40) -> Machine:
     speeds = [
         {"tact_s": tact, "free_mm": draw(1, 40), "free_slots": int(rng.integers(1, 7)) / 2}
         | sometimes(pick_place_s=round(tact * draw(0.1, 0.8), 4))
+        | sometimes(table_factor=draw(1, 2.5))
         for tact in sorted(draw(0.1, 0.8) for _ in range(rng.choice([1, 1, 2, 4])))
     ]
     curve = np.cumsum([[draw(1, 40), draw(0, 0.4)] for _ in range(3)], axis=0).tolist()
+    tray_curve = np.cumsum([[draw(0.5, 4), draw(0, 0.3)] for _ in range(3)], axis=0).tolist()
+    tray_curve[0][0] *= rng.random() < 0.8  # It may take time to start at all.
     joints = sorted({int(joint) for joint in rng.integers(1, slots, size=2)})
     ribs = [int(slot) for slot in rng.integers(1, slots + 1, size=2)]
     feeders = [
@@ -47,6 +50,7 @@ def random_machine(rng: np.random.Generator, slots: int = 40) -> Machine:
             | sometimes(home=[draw(-50, 150), draw(-50, 150)]),
             "tray": {"slots": slots}
             | sometimes(slots_per_s=draw(3, 20))
+            | sometimes(curve=tray_curve)
             | sometimes(joints=joints, crossing_s=draw(0, 0.6))
             | sometimes(home=int(rng.integers(1, slots + 1))),
         }
@@ -57,7 +61,7 @@ def random_machine(rng: np.random.Generator, slots: int = 40) -> Machine:
 def random_case(rng: np.random.Generator, machine: Machine) -> Steps:
     """A sequence in no order, from scattered reels: often short, or with parts on one spot."""
     reels = _random_reels(rng, machine)
-    count = rng.choice([1, rng.integers(1, machine.lag + 1), *rng.integers(2, 80, size=3)])
+    count = rng.choice(np.r_[1, rng.integers(1, machine.lag + 1), rng.integers(2, 80, size=3)])
     spots = rng.uniform(0, rng.choice([10, 60, 300]), (rng.integers(1, 3 * count), 2)).tolist()
     steps = []
     for number in range(count):
@@ -74,10 +78,10 @@ def _random_reels(rng: np.random.Generator, machine: Machine) -> list[Reel]:
     while slot <= machine.tray.slots:
         if machine.feeders:
             feeder = machine.feeders[rng.integers(len(machine.feeders))]
-            reels += load(slot, feeder, (f"{slot}a", f"{slot}b"))
+            reels += load(slot, feeder, map(str, rng.integers(40, size=2)))
             slot = next_slot(machine, slot, feeder, feeder)
         else:
-            reels.append(Reel(slot, str(slot)))
+            reels.append(Reel(slot, str(rng.integers(40))))
             slot += 1
         slot += int(rng.choice([0, 0, 1, machine.tray.slots // 4]))
     return reels

@@ -7,6 +7,7 @@ and the rule that the slowest part sets the speed are not computed: they happen.
 
 from collections import deque
 from collections.abc import Generator
+from functools import cache
 from typing import Any
 
 import simpy
@@ -49,9 +50,7 @@ class Shooter:
         self.env, self.machine = env, machine
         self.waiting = deque(steps)
         self.split = Split()
-        speeds = range(len(machine.speeds))
-        self._table_axes = [machine.table_axis(speed) for speed in speeds]
-        self._tray_axes = [machine.tray_axis(speed) for speed in speeds]
+        self._table_axis, self._tray_axis = cache(machine.table_axis), cache(machine.tray_axis)
         # The head at 0 picks and the head at k places. An index moves every head on by one.
         self._heads: deque[Part | None] = deque([None] * machine.heads)
         self._set_off = Barrier(env, 3)
@@ -61,6 +60,7 @@ class Shooter:
         self._to_place: Part | None = None
         self._move_s: dict[Cause, float] = {}
         self._move_mm = self._move_slots = self._crossing_s = 0.0
+        self._factor = 1.0
 
     def start(self) -> simpy.Process:
         """Begin the board now. The process ends when the last part is placed."""
@@ -95,17 +95,21 @@ class Shooter:
             self._close_cycle(started, waited_s)
 
     def table(self) -> Process:
-        """Bring the spot of the next part to be placed under the placing head."""
-        at = self.machine.table.home
+        """Bring the spot of the next part to be placed under the placing head.
+
+        It goes no faster than the most delicate part on the board allows.
+        """
+        at, factor = self.machine.table.home, 1.0
         while True:
             yield self._set_off.wait()
+            self._factor = factor
             self._move_mm = self._move_s["table"] = 0.0
             if part := self._to_place:
                 if at is not None:
                     self._move_mm = max(abs(part.x - at[0]), abs(part.y - at[1]))
-                    seconds = self._table_axes[self._speed].move_s(self._move_mm)
+                    seconds = self._table_axis(self._speed, self._factor).move_s(self._move_mm)
                     yield self._move("table", seconds, part)
-                at = part.x, part.y
+                at, factor = (part.x, part.y), max(factor, self.machine.table_factor([part]))
             yield self._in_position.wait()
 
     def tray(self) -> Process:
@@ -118,7 +122,7 @@ class Shooter:
                 goal = step.reel.position
                 if at is not None and at != goal:
                     axis, joints = (
-                        self._tray_axes[self._speed],
+                        self._tray_axis(self._speed),
                         self.machine.tray.crossings(at, goal),
                     )
                     self._move_slots, self._crossing_s = abs(goal - at), joints * axis.crossing_s
@@ -176,6 +180,7 @@ class Shooter:
             placed=self._to_place.ref if self._to_place else None,
             move_mm=self._move_mm,
             move_slots=self._move_slots,
+            table_factor=self._factor,
         )
         self.split = self.split.plus(cycle)
         self.record_cycle(cycle)

@@ -29,7 +29,8 @@ class Cycle(NamedTuple):
     """One index with its pick and placement. `cause` is what the others waited for.
 
     `duration_s` is `tact_s` + `delay_s`, and `crossing_s` is the share of a tray delay that a
-    joint took. `picked` and `placed` are references.
+    joint took. `picked` and `placed` are references. `table_factor` is above 1 while the table
+    is slowed.
     """
 
     cycle: int
@@ -44,6 +45,7 @@ class Cycle(NamedTuple):
     placed: str | None
     move_mm: float
     move_slots: float
+    table_factor: float
 
 
 class Split(NamedTuple):

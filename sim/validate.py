@@ -74,6 +74,9 @@ def _features(machine: Machine, steps: Steps) -> list[str]:
         "double feeders": any(reel.half for reel in reels),
         "a joint crossed": len({machine.tray.section(reel.slot) for reel in reels}) > 1,
         "a table curve": bool(machine.table.curve),
+        "a tray curve": bool(machine.tray.curve),
+        "a slowed table": machine.table_factor(sequence[:-1]) > 1,
+        "several reels of a type": len(set(reels)) > len({reel.type for reel in reels}),
         "home positions": bool(machine.table.home or machine.tray.home),
     }
     return [feature for feature, is_present in present.items() if is_present]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.revision import scaled
+from chipshooter.scenarios.revision import KeyPath, revised, scaled
 from chipshooter.scenarios.tray import Step, Steps
 from chipshooter.sim.formula import formula_time
 from chipshooter.sim.simulator import assembly_time
@@ -50,6 +50,11 @@ def _faster(machine: Machine) -> Iterator[tuple[str, str, Machine]]:
                 cause,
                 scaled(machine, **{cause: 1 / FASTER}),
             )
+    if any(speed.table_factor > 1 for speed in machine.speeds):
+        steady: dict[KeyPath, float] = {
+            ("speeds", number, "table_factor"): 1.0 for number in range(len(machine.speeds))
+        }
+        yield "A table that never has to slow down", "table", revised(machine, steady)
 
 
 def _retyped(machine: Machine, steps: Steps) -> list[tuple[str, Steps]]:

@@ -35,14 +35,22 @@ class Parts(NamedTuple):
     x: Ints
     y: Ints
     reel: Ints
+    """The reel that each part is picked from. A chain runs with its own array in this place."""
     board: Ints
     group_start: Ints
     group_end: Ints
     candidates: Ints
     """For each part, its candidate list: the parts of its group that may well come next."""
-    by_reel: Ints
-    reel_start: Ints
-    """`by_reel[reel_start[r] : reel_start[r + 1]]` are the parts of reel r."""
+    by_type: Ints
+    of_reel: Ints
+    """`by_type[of_reel[r, 0] : of_reel[r, 1]]` are the parts that reel r can serve."""
+    choosers: Ints
+    """The parts whose type has several reels."""
+
+
+BEND, BEND_DELAY, NEAR_SLOPE, FAR_SLOPE = range(4)
+"""The rows of `Timing.slowing`. A slowed table's delay rises in two straight pieces, which meet
+where a move is as long as the free distance."""
 
 
 class Timing(NamedTuple):
@@ -56,7 +64,11 @@ class Timing(NamedTuple):
     tray_free: Ints
     """For each cycle, the ticks of a move that the index hides."""
     travel: Ints
-    """For each cell, the tray's ticks from cell 0, crossings included."""
+    """For each cell, the tray's ticks from cell 0, crossings included. See also `tray_curve`."""
+    tray_curve: Ints
+    """Empty, unless the tray has a curve. A difference of `travel` is then an index into this."""
+    slowing: Floats
+    """Empty, unless the table slows down. It then has a column for each cycle."""
     homing: Ints
     """For each board and cell, the ticks that the first pick waits."""
     board_start: Ints
@@ -78,6 +90,8 @@ class Rack(NamedTuple):
     """For each kind, slot and following kind, the first slot past the dead space."""
     choices: Ints
     """For each reel, the kinds that take it, single ones first, padded with NONE."""
+    twin: Ints
+    """For each reel, the next one of its type, in a ring. That is mostly the reel itself."""
     home_cell: Ints
     home_kind: Ints
     """Where each reel stands now, or NONE."""
@@ -132,4 +146,6 @@ class Chain(NamedTuple):
     """For each board, the stretch that the tray move on trial rewrites."""
     delayed: Ints
     """The parts at the ends of edges that outlast the index."""
+    reel: Ints
+    """The reel that each part is picked from."""
     rng: NDArray[np.uint64]

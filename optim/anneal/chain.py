@@ -18,6 +18,7 @@ from chipshooter.optim.anneal.pricing import (
     weighted_delay,
 )
 from chipshooter.optim.anneal.rearranging import rearrange
+from chipshooter.optim.anneal.reel_moves import pick_from, propose_reel_move
 from chipshooter.optim.anneal.rng import acceptance_threshold, below, percent
 from chipshooter.optim.anneal.sequence_moves import draw_style, propose_sequence_move
 from chipshooter.optim.anneal.tray_moves import NOTHING, propose_tray_move
@@ -44,6 +45,8 @@ def run_slice(
     choose_partners(parts, timing, chain, mix)
     for _ in range(work.rounds):
         _anneal_sequences(parts, timing, chain, work, mix)
+        if len(parts.choosers):
+            _anneal_reels(parts, timing, rack, chain, work, mix)
         _anneal_tray(parts, timing, rack, chain, work, mix)
     return weighted_delay(timing, chain.tour) + changeover_cost(rack, chain.layout)
 
@@ -70,6 +73,25 @@ def _anneal_sequences(parts: Parts, timing: Timing, chain: Chain, work: Slice, m
                 continue
             if price_splice(parts, timing, chain, count) <= threshold:
                 apply_splice(timing, chain, count)
+
+
+@inline_ir
+def _anneal_reels(
+    parts: Parts, timing: Timing, rack: Rack, chain: Chain, work: Slice, mix: Mix
+) -> None:
+    for _ in range(work.sequence_moves * len(parts.choosers) // (2 * parts.total) + 1):
+        move = propose_reel_move(parts, rack, chain)
+        if move.pieces == 0:
+            continue
+        threshold = acceptance_threshold(chain.rng, work.temperature)
+        pick_from(parts, chain, move, move.new)
+        optimistic = optimistic_delta(
+            parts, timing, chain, move.pieces, mix.table_optimism, mix.tray_optimism
+        )
+        if optimistic <= threshold and price_splice(parts, timing, chain, move.pieces) <= threshold:
+            apply_splice(timing, chain, move.pieces)
+        else:
+            pick_from(parts, chain, move, move.old)
 
 
 @inline_ir

@@ -7,16 +7,18 @@ on which reels find their places by the parts that follow each other. It ends on
 
 import math
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self, cast
 
 import numpy as np
 
-from chipshooter.optim.anneal.arrays import Timing, as_int32
+from chipshooter.optim.anneal.arrays import Ints, Timing, as_int32
 from chipshooter.optim.problem import Problem
+from chipshooter.scenarios.motion import Floats
 from chipshooter.sim.formula import table_delay_s
 
 _FAR_MM = 100.0
 _WARM = 0.4
+_LEAST_SLOT_S = 1e-3
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,10 @@ class Cooling:
     def temperatures_s(self, problem: Problem) -> tuple[float, float]:
         """The first and last temperature, from the delay of one more slot or typical table move."""
         machine = problem.machine
-        slot_s = machine.tray_axis().travel_s(1)
+        tray = machine.tray_axis()
+        slot_s = tray.travel_s(1)
+        if tray.curve:  # What counts is the first slots that the index does not hide.
+            slot_s = max(float(tray.delay_s(tray.free_distance() + 2)) / 2, _LEAST_SLOT_S)
         largest = max((job.board.parts for job in problem.jobs), key=len)
         extent = np.ptp([(part.x, part.y) for part in largest], axis=0) + 1
         step_mm = math.sqrt(extent.prod() / len(largest))
@@ -61,11 +66,18 @@ class Cooling:
         timing = true
         if done < self.eased_until:
             scale = self.tray_scale ** (1 - done / self.eased_until)
-            timing = timing._replace(
-                travel=as_int32(true.travel * scale), tray_free=as_int32(true.tray_free * scale)
-            )
+            times = "tray_curve" if len(true.tray_curve) else "travel"
+            eased: dict[str, Any] = {
+                key: as_int32(getattr(true, key) * scale) for key in (times, "tray_free")
+            }
+            timing = timing._replace(**eased)
         if done < self.lagless_until:
-            timing = timing._replace(lag=0, table_free=np.roll(true.table_free, -true.lag))
+            table_free, slowing = (
+                np.roll(own, -true.lag, -1) for own in (true.table_free, true.slowing)
+            )
+            timing = timing._replace(
+                lag=0, table_free=cast(Ints, table_free), slowing=cast(Floats, slowing)
+            )
         return timing
 
     def chains(self, moves_per_part: float, done: float) -> int:

@@ -3,12 +3,17 @@
 from collections.abc import Sequence
 from copy import deepcopy
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chipshooter.optim.anneal.arrays import (
+    BEND,
+    BEND_DELAY,
     CELLS_PER_SLOT,
+    FAR_SLOPE,
+    NEAR_SLOPE,
     Chain,
     Ints,
     Parts,
@@ -20,7 +25,7 @@ from chipshooter.optim.anneal.candidates import CANDIDATES, candidates
 from chipshooter.optim.anneal.rack import decode_layout, encode_layout, encode_rack
 from chipshooter.optim.anneal.rng import new_rng
 from chipshooter.optim.problem import Problem, Solution
-from chipshooter.scenarios.motion import Floats
+from chipshooter.scenarios.motion import Axis, Floats
 from chipshooter.scenarios.tray import Step, Tray
 from chipshooter.sim import formula
 
@@ -59,6 +64,7 @@ class Encoding:
         self._parts = [part for sequence in sequences for part in sequence]
         self._quantities = np.array([job.quantity for job in problem.jobs], dtype=float)
         self._speeds = [formula.cycle_speeds(machine, own) for own in sequences]
+        self._factors = [formula.table_factors(machine, own) for own in sequences]
         self._tact_s = sum(
             quantity * formula.tact_times(machine, speeds).sum()
             for quantity, speeds in zip(self._quantities, self._speeds, strict=True)
@@ -115,25 +121,29 @@ class Encoding:
             reach=np.zeros((boards, 2, len(self._tray.reels)), np.int32),
             touched=np.zeros((boards, 2), np.int64),
             delayed=np.zeros(2 * total, np.int32),
+            reel=self.parts.reel.copy(),
             rng=new_rng(seed),
         )
+
+    def parts_of(self, chain: Chain) -> Parts:
+        """The parts with the reels that a chain has chosen for them, which its moves change."""
+        return self.parts._replace(reel=chain.reel)
 
     def solution(self, chain: Chain) -> Solution:
         """The tray and the sequences of a chain."""
         reels = decode_layout(self._machine, self._tray, chain.layout)
-        steps = [
-            Step(part, reels[n]) for part, n in zip(self._parts, self._reel_numbers, strict=True)
-        ]
+        steps = [Step(part, reels[n]) for part, n in zip(self._parts, chain.reel, strict=True)]
         sequences = tuple(
             tuple(steps[part] for part in chain.tour.part[start:end])
             for start, end in zip(self._starts, self._ends, strict=True)
         )
+        steepest = self.timing.slowing[[NEAR_SLOPE, FAR_SLOPE]].max(initial=1)
         cycles = float(self._quantities @ (self._ends - self._starts + 1))
         return Solution(
             Tray(tuple(reels)),
             sequences,
             self.total_s(chain),
-            rounding_s=_TICKS_LOST_IN_A_CYCLE * self.tick_s * cycles,
+            rounding_s=_TICKS_LOST_IN_A_CYCLE * steepest * self.tick_s * cycles,
         )
 
     def _cost_of_s(self, seconds: float) -> float:
@@ -144,11 +154,15 @@ class Encoding:
         table = machine.table_axis()
         table_s = table.delay_s(mm) if table.curve else table.travel_s(mm)
         tray_s = machine.tray_axis().travel_s(self._positions[-1], len(machine.tray.joints))
-        return float(max(table_s, tray_s)) + machine.speeds[-1].tact_s
+        factor = machine.table_factor(self._parts)
+        return factor * (float(max(table_s, tray_s)) + machine.speeds[-1].tact_s)
 
     def _encode_parts(self, coordinates: Ints) -> Parts:
         total, (x, y) = len(self._parts), coordinates
-        reel = as_int32(self._reel_numbers)
+        # A type goes by the number of its first reel.
+        reels, reel = self._tray.reels, as_int32(self._reel_numbers)
+        type_of_reel = as_int32([reels.index(self._tray.reel(own.type)) for own in reels])
+        type_ = type_of_reel[reel]
         group_start, group_end = np.zeros((2, total), np.int32)
         near = np.zeros((total, CANDIDATES), np.int32)
         keys = list(zip(self._board, map(self._machine.precedence, self._parts), strict=True))
@@ -156,20 +170,23 @@ class Encoding:
             group = list(members)
             group_start[group] = self._places[group[0]]
             group_end[group] = self._places[group[-1]] + 1
-            own = np.array(sorted(group, key=reel.__getitem__))
-            near[own] = own[candidates(x[own], y[own], reel[own])]
-        by_reel = as_int32(np.argsort(reel, kind="stable"))
-        reel_start = as_int32(np.searchsorted(reel[by_reel], np.arange(len(self._tray.reels) + 1)))
-        board = as_int32(self._board)
-        return Parts(total, x, y, reel, board, group_start, group_end, near, by_reel, reel_start)
+            own = np.array(sorted(group, key=type_.__getitem__))
+            near[own] = own[candidates(x[own], y[own], type_[own])]
+        by_type = as_int32(np.argsort(type_, kind="stable"))
+        return Parts(
+            *(total, x, y, reel, as_int32(self._board), group_start, group_end, near),
+            by_type=by_type,
+            of_reel=as_int32(np.searchsorted(type_[by_type], type_of_reel[:, None] + np.arange(2))),
+            choosers=as_int32(np.flatnonzero(np.bincount(type_of_reel)[type_] > 1)),
+        )
 
     def _encode_timing(self) -> Timing:
         machine, positions = self._machine, self._positions
-        speeds = np.arange(len(machine.speeds))
+        speeds, factors = self._by_cycle(self._speeds, 0), self._by_cycle(self._factors, 1.0)
         table, tray = machine.table_axis(speeds), machine.tray_axis(speeds)
-        tray_free = self._by_cycle(tray.hidden_s)
+        tray_free = self._free_ticks(tray.hidden_s)
         tray_free[self._starts] = 0  # No index hides the move from home.
-        travel_s = tray.travel_s(positions, machine.tray.section(positions))
+        travel, tray_curve = self._tray_tables()
         homing_s = np.array([formula.homing_s(machine, s[0], positions) for s in self._speeds])
         return Timing(
             lag=machine.lag,
@@ -177,17 +194,46 @@ class Encoding:
             curve=table.pieces(self._units_per_mm, self.tick_s)
             if table.curve
             else np.zeros((0, 3)),
-            table_free=self._by_cycle(table.hidden_s),
+            table_free=self._free_ticks(table.hidden_s / factors),
             tray_free=tray_free,
-            travel=as_int32(travel_s / self.tick_s),
+            travel=travel,
+            tray_curve=tray_curve,
+            slowing=self._slowing(table, factors),
             homing=as_int32(homing_s / self.tick_s),
             board_start=as_int32(self._starts),
             board_end=as_int32(self._ends),
             weight=self._quantities / self._quantities.max(),
         )
 
-    def _by_cycle(self, seconds_by_speed: Floats) -> Ints:
-        ticks = np.full(self._length, _LARGEST)
-        for start, speeds in zip(self._starts, self._speeds, strict=True):
-            ticks[start : start + len(speeds)] = np.take(seconds_by_speed, speeds) / self.tick_s
-        return as_int32(np.minimum(ticks, _LARGEST))
+    def _tray_tables(self) -> tuple[Ints, Ints]:
+        """A curve's times do not add up, so with one, `travel` counts cells and joints."""
+        positions, tray = self._positions, self._machine.tray_axis()
+        sections = np.zeros(len(positions), int) + self._machine.tray.section(positions)
+        if not tray.curve:
+            return as_int32(tray.travel_s(positions, sections) / self.tick_s), as_int32([])
+        by_crossings_s = tray.travel_s(positions, np.arange(sections[-1] + 1)[:, None])
+        travel = np.arange(len(positions)) + len(positions) * sections
+        return as_int32(travel), as_int32(by_crossings_s.ravel() / self.tick_s)
+
+    def _slowing(self, table: Axis, factors: Floats) -> Floats:
+        if (factors == 1).all():
+            return np.zeros((4, 0))
+        slowing = np.zeros((4, self._length))
+        slowing[BEND] = self._free_ticks(table.hidden_s)
+        slowing[BEND_DELAY] = (factors - 1) * table.index_s / self.tick_s
+        slowing[NEAR_SLOPE] = np.where(
+            factors > 1, factors * table.index_s / np.maximum(table.hidden_s, self.tick_s), 1
+        )
+        slowing[FAR_SLOPE] = factors
+        return slowing
+
+    def _by_cycle(self, by_board: Sequence[NDArray[Any]], between_boards: float) -> NDArray[Any]:
+        values = np.full(self._length, between_boards)
+        for start, own in zip(self._starts, by_board, strict=True):
+            values[start : start + len(own)] = own
+        return values
+
+    def _free_ticks(self, seconds: Floats) -> Ints:
+        """Each cycle's free travel. A place between two boards is no cycle, and never delays."""
+        is_cycle = self._by_cycle([np.ones(len(own)) for own in self._speeds], 0)
+        return as_int32(np.minimum(np.where(is_cycle, seconds / self.tick_s, _LARGEST), _LARGEST))

@@ -57,21 +57,23 @@ def _lay_out_plain(rack: Rack, timing: Timing, layout: Layout) -> bool:
 
 @inline
 def changeover_cost(rack: Rack, layout: Layout) -> float:
-    """What the reels that are not at home cost."""
+    """What the reels that are not at home cost. Two of one type may stand in for each other."""
     cost = 0.0
     if not rack.plain:
         for reel in range(len(rack.change_cost)):
-            if not at_home(rack, layout, reel):
+            stand_in = rack.twin[reel]
+            while stand_in != reel and not at_home(rack, layout, stand_in, reel):
+                stand_in = rack.twin[stand_in]
+            if not at_home(rack, layout, stand_in, reel):
                 cost += rack.change_cost[reel]
     return cost
 
 
 @inline
-def at_home(rack: Rack, layout: Layout, reel: int) -> bool:
-    """Whether a reel stands where it does on the machine now."""
-    return bool(
-        layout.cell[reel] == rack.home_cell[reel] and layout.kind[reel] == rack.home_kind[reel]
-    )
+def at_home(rack: Rack, layout: Layout, reel: int, home_of: int) -> bool:
+    """Whether a reel stands where one, perhaps itself, does on the machine now."""
+    in_place = layout.cell[reel] == rack.home_cell[home_of]
+    return bool(in_place and layout.kind[reel] == rack.home_kind[home_of])
 
 
 @inline
@@ -91,7 +93,7 @@ def adopt_layout(rack: Rack, layout: Layout, trial: Layout) -> None:
         layout.rank[reel], layout.cell[reel] = trial.rank[reel], trial.cell[reel]
         layout.kind[reel] = layout.preferred_feeder[reel] = trial.kind[reel]
         layout.travel[reel] = trial.travel[reel]
-        layout.stays[reel] = at_home(rack, trial, reel)
+        layout.stays[reel] = at_home(rack, trial, reel, reel)
 
 
 @inline

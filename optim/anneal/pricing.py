@@ -6,9 +6,22 @@ looks wasteful, but compiles to vector instructions, and is exact for any k and 
 
 import numpy as np
 
-from chipshooter.optim.anneal.arrays import Chain, Ints, Layout, Longs, Parts, Timing, Tour
+from chipshooter.optim.anneal.arrays import (
+    BEND,
+    BEND_DELAY,
+    FAR_SLOPE,
+    NEAR_SLOPE,
+    Chain,
+    Ints,
+    Layout,
+    Longs,
+    Parts,
+    Timing,
+    Tour,
+)
 from chipshooter.optim.compiled import inline, no_inline
 from chipshooter.optim.compiled.motion import travel_time
+from chipshooter.scenarios.motion import Floats
 
 
 @inline
@@ -29,7 +42,8 @@ def tray_ticks(parts: Parts, timing: Timing, layout: Layout, before: int, after:
         return 0
     if before >= parts.total:
         return int(timing.homing[parts.board[after], layout.cell[parts.reel[after]]])
-    return int(abs(layout.travel[parts.reel[before]] - layout.travel[parts.reel[after]]))
+    apart = abs(layout.travel[parts.reel[before]] - layout.travel[parts.reel[after]])
+    return int(timing.tray_curve[apart] if len(timing.tray_curve) else apart)
 
 
 @inline
@@ -153,6 +167,8 @@ def price_tray(parts: Parts, timing: Timing, chain: Chain, count: int) -> float:
             parts, timing, layout, tour.part[start - 1], trial.part[start]
         )
         tray_edges(trial.tray[start + 1 : end], trial.part[start:end], parts.reel, layout.travel)
+        if len(timing.tray_curve):
+            look_up(trial.tray[start + 1 : end], timing.tray_curve)
         trial.tray[end] = tray_ticks(parts, timing, layout, trial.part[end - 1], tour.part[end])
         change += timing.weight[board] * delay_change(timing, tour, trial, start, end + lag + 1)
     return change
@@ -228,6 +244,11 @@ def tray_edges(edges: Ints, sequence: Ints, reel: Ints, travel: Ints) -> None:
 @inline
 def delay_change(timing: Timing, tour: Tour, trial: Tour, start: int, end: int) -> int:
     """Work out the trial tour's delays in the cycles from start to end, and how much they add."""
+    if timing.slowing.shape[1]:
+        table, tray = trial.table[start - timing.lag :], trial.tray[start:]
+        free = timing.table_free[start:], timing.tray_free[start:]
+        delays = tour.delay[start:end], trial.delay[start:end]
+        return _slowed_delay_change((table, tray), free, timing.slowing, start, delays)
     table, table_free = trial.table[start - timing.lag :], timing.table_free[start:]
     tray, tray_free = trial.tray[start:], timing.tray_free[start:]
     old, new = tour.delay[start:end], trial.delay[start:end]
@@ -240,6 +261,35 @@ def delay_change(timing: Timing, tour: Tour, trial: Tour, start: int, end: int) 
         new[cycle] = delay
         change += int(np.int32(delay - old[cycle]))
     return change
+
+
+@no_inline
+def _slowed_delay_change(
+    moves: tuple[Ints, Ints],
+    free: tuple[Ints, Ints],
+    slowing: Floats,
+    start: int,
+    delays: tuple[Ints, Ints],
+) -> int:
+    (table, tray), (table_free, tray_free), (old, new) = moves, free, delays
+    bend, bend_delay = slowing[BEND, start:], slowing[BEND_DELAY, start:]
+    near_slope, far_slope = slowing[NEAR_SLOPE, start:], slowing[FAR_SLOPE, start:]
+    change = 0
+    for cycle in range(len(new)):
+        near = near_slope[cycle] * (table[cycle] - table_free[cycle])
+        far = bend_delay[cycle] + far_slope[cycle] * (table[cycle] - bend[cycle])
+        table_delay = np.int32(max(0.0, far if table[cycle] > bend[cycle] else near))
+        delay = max(table_delay, np.int32(tray[cycle] - tray_free[cycle]))
+        change += int(np.int32(delay - old[cycle]))
+        new[cycle] = delay
+    return change
+
+
+@no_inline
+def look_up(indices: Ints, values: Ints) -> None:
+    """Replace each index by its value."""
+    for at in range(len(indices)):
+        indices[at] = values[np.uint32(indices[at])]
 
 
 @no_inline

@@ -6,6 +6,7 @@ import numpy as np
 
 from chipshooter.optim.anneal.arrays import CELLS_PER_SLOT, NONE, Ints, Layout, Rack, as_int32
 from chipshooter.optim.problem import Problem
+from chipshooter.scenarios.changeover import origins
 from chipshooter.scenarios.machine import Feeder, Machine
 from chipshooter.scenarios.tray import HALF_OFFSET, Reel, Tray
 from chipshooter.scenarios.tray_rules import next_slot
@@ -21,13 +22,13 @@ def encode_rack(problem: Problem, start: Tray, change_cost: float) -> Rack:
     """The rules for the reels of a starting tray, which are numbered from the left."""
     machine, keep = problem.machine, problem.keep or Tray()
     kinds = _kinds(machine)
-    standing = {reel.type: reel for reel in (*(problem.current or Tray()).reels, *keep.reels)}
-    homes = [standing.get(type_) for type_ in start.types]
+    standing = origins(problem.current or Tray(), start) | {reel: reel for reel in keep.reels}
+    homes = [standing.get(reel) for reel in start.reels]
 
-    def cost_of_moving(type_: str) -> float:
-        if keep.holds(type_):
+    def cost_of_moving(reel: Reel) -> float:
+        if reel in keep.reels:
             return np.inf
-        return change_cost * (1 if type_ in problem.tapes else _SPARE_SHARE)
+        return change_cost * (1 if reel.type in problem.tapes else _SPARE_SHARE)
 
     return Rack(
         slots=machine.tray.slots,
@@ -39,9 +40,10 @@ def encode_rack(problem: Problem, start: Tray, change_cost: float) -> Rack:
         first_fit=_first_fit(machine),
         next_slot=_next_slot(machine),
         choices=_choices(machine, start),
+        twin=as_int32([start.reels.index(_twin(start, reel)) for reel in start.reels]),
         home_cell=as_int32([reel.position * CELLS_PER_SLOT if reel else NONE for reel in homes]),
         home_kind=as_int32([_kind_of(machine, reel) if reel else NONE for reel in homes]),
-        change_cost=np.array([cost_of_moving(type_) for type_ in start.types]),
+        change_cost=np.array([cost_of_moving(reel) for reel in start.reels]),
     )
 
 
@@ -69,10 +71,10 @@ def encode_layout(machine: Machine, rack: Rack, start: Tray) -> Layout:
 def decode_layout(machine: Machine, start: Tray, layout: Layout) -> list[Reel]:
     """Each reel of the starting tray, by its number, in the place that a layout gives it."""
     reels = []
-    for type_, cell, kind in zip(start.types, layout.cell.tolist(), layout.kind, strict=True):
+    for reel, cell, kind in zip(start.reels, layout.cell.tolist(), layout.kind, strict=True):
         slot = round(cell / CELLS_PER_SLOT)
         feeder = machine.feeders[kind].name if machine.feeders else None
-        reels.append(Reel(slot, type_, _HALVES[cell - slot * CELLS_PER_SLOT], feeder))
+        reels.append(Reel(slot, reel.type, _HALVES[cell - slot * CELLS_PER_SLOT], feeder))
     return reels
 
 
@@ -110,3 +112,8 @@ def _choices(machine: Machine, start: Tray) -> Ints:
     rows = [[kinds.index(k) for k in by_preference if k.supply == supply] for supply in supplies]
     most = max(map(len, rows))
     return as_int32([row + [NONE] * (most - len(row)) for row in rows])
+
+
+def _twin(tray: Tray, reel: Reel) -> Reel:
+    ring = tray.reels_of(reel.type)
+    return ring[(ring.index(reel) + 1) % len(ring)]

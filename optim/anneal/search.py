@@ -123,7 +123,9 @@ class Search:
         return costs
 
     def _run_slice(self, chain: Chain, timing: Timing, work: Slice) -> float:
-        return run_slice(self._encoding.parts, timing, self._encoding.rack, chain, work, Mix())
+        return run_slice(
+            self._encoding.parts_of(chain), timing, self._encoding.rack, chain, work, Mix()
+        )
 
 
 def _course(slices: int, seconds: float | None) -> Iterator[float]:

@@ -81,9 +81,9 @@ def _listed_place(partners: Ints, place: Longs, rng: Rng, part: int) -> int:
 
 @inline
 def any_place_of(parts: Parts, place: Longs, rng: Rng, reel: int) -> int:
-    """The place of one of a reel's parts, or 0, which is in no group, if it has none."""
-    first, count = parts.reel_start[reel], parts.reel_start[reel + 1] - parts.reel_start[reel]
-    return int(place[parts.by_reel[first + below(rng, count)]]) if count else 0
+    """The place of a part of a reel's type, or 0, which is in no group, if there is none."""
+    first, count = parts.of_reel[reel, 0], parts.of_reel[reel, 1] - parts.of_reel[reel, 0]
+    return int(place[parts.by_type[first + below(rng, count)]]) if count else 0
 
 
 @inline

@@ -95,7 +95,7 @@ def _joint_move(parts: Parts, chain: Chain, reel: int, mix: Mix) -> TrayMove:
         here = int(chain.place[parts.candidates[part, below(rng, parts.candidates.shape[1])]])
     else:
         here = start + below(rng, end - start)
-    if parts.reel[chain.tour.part[here]] == reel:
+    if parts.reel[chain.tour.part[here]] == parts.reel[part]:
         return _NO_MOVE
 
     draw = below(rng, 100)

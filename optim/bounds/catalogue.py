@@ -10,6 +10,7 @@ from chipshooter.optim.bounds.route import Route, table_route
 from chipshooter.optim.bounds.shortest import nearest_delay_s, tree_delay_s
 from chipshooter.scenarios.board import Board
 from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.packing.fit import Counts
 from chipshooter.sim.formula import cycle_speeds, tact_times
 
 _MEANINGS = {
@@ -74,14 +75,19 @@ def tact_bound(board: Board, machine: Machine) -> float:
     return float(tact_times(machine, speeds).sum())
 
 
-def plan_bound(board: Board, machine: Machine, seconds: float | None = None) -> float:
-    """The best bound that is cheap next to a search of `seconds`. Without, no clock is heeded."""
+def plan_bound(
+    board: Board, machine: Machine, seconds: float | None = None, counts: Counts | None = None
+) -> float:
+    """The best bound that is cheap next to a search of `seconds`. Without, no clock is heeded.
+
+    `counts` has the most reels that each type may have, if that is more than its parts ask for.
+    """
     limit_s = _MOST_WORK_S if seconds is None else _SHARE_OF_SEARCH * seconds
     if not tree_fits(len(board.parts), limit_s):
         return tact_bound(board, machine)
     most = _USUAL if seconds is None else _THOROUGH._replace(deadline=time.monotonic() + limit_s)
     effort = most.within(len(board.parts), limit_s)
-    return tact_bound(board, machine) + _tray_delay_s(board, machine, effort)
+    return tact_bound(board, machine) + _tray_delay_s(board, machine, effort, counts)
 
 
 def lower_bounds(board: Board, machine: Machine) -> Bounds:
@@ -111,7 +117,9 @@ def _table_delays_s(board: Board, machine: Machine, route: Route, effort: Effort
     return [0.0, nearest_delay_s(route, tree), tree_delay_s(route, tree), path_s]
 
 
-def _tray_delay_s(board: Board, machine: Machine, effort: Effort) -> float:
+def _tray_delay_s(
+    board: Board, machine: Machine, effort: Effort, counts: Counts | None = None
+) -> float:
     # The farther levels add little on a large board, and each takes its share of the memory.
-    reels = board_reels(board, machine, levels=3 if len(board.parts) < _LARGE_BOARD else 1)
+    reels = board_reels(board, machine, 3 if len(board.parts) < _LARGE_BOARD else 1, counts)
     return ascend(table_route(board, machine, machine.precedence), reels, effort)

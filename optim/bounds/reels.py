@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipshooter.scenarios.board import Board, Supply, supplies
+from chipshooter.scenarios.board import Board, Supply, reel_counts, supplies
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.motion import Floats, Ints
-from chipshooter.scenarios.packing.fit import slots_by_tape
+from chipshooter.scenarios.packing.fit import Counts, slots_by_tape
 from chipshooter.scenarios.tray import HALF_OFFSET
 from chipshooter.scenarios.tray_rules import dead_space, feeders_for
 
@@ -42,16 +42,18 @@ def no_reels(board: Board, machine: Machine) -> Reels:
     return Reels(nothing, nothing, np.zeros((len(machine.speeds), 2)), np.zeros((0, 0)), 0.0)
 
 
-def board_reels(board: Board, machine: Machine, levels: int) -> Reels:
+def board_reels(board: Board, machine: Machine, levels: int, counts: Counts | None = None) -> Reels:
     """The reels of a board, with so many levels after the first.
 
     Reels stand at least a pitch apart, so at most 2j others lie nearer than j + 1 pitches. The
     first level is j = 0, and is empty if a pitch is free. The others are the next that delay.
+    Several reels of a type count as one, which has as many times the neighbours.
     """
     parts = sorted(board.parts, key=machine.precedence)
     keys = [(machine.speed_index(part), part.type) for part in parts]
     numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
     reel_speeds, tapes = [speed for speed, _ in numbers], supplies(parts)
+    counts = counts or reel_counts(parts)
 
     level_s = np.zeros((len(machine.speeds), levels + 2))
     neighbours = np.zeros((len(machine.speeds), levels))
@@ -66,7 +68,7 @@ def board_reels(board: Board, machine: Machine, levels: int) -> Reels:
         np.array([NONE, *(speed for speed, _ in keys), NONE]),
         np.array([NONE, *(numbers[key] for key in keys), NONE]),
         level_s,
-        neighbours[reel_speeds],
+        neighbours[reel_speeds] * np.array([counts[type_] for _, type_ in numbers])[:, None],
         _forced_crossing_s(machine, tapes, reel_speeds),
     )
 
@@ -74,7 +76,7 @@ def board_reels(board: Board, machine: Machine, levels: int) -> Reels:
 def _least_pitch(machine: Machine, tapes: Iterable[Supply | None]) -> float:
     """The least distance in slots between two reels with these tapes.
 
-    A crossing counts as the slots that the tray would travel in its time.
+    On a tray without a curve, a crossing counts as the slots that it would travel in that time.
     """
     usable = {kind for tape in set(tapes) for kind in feeders_for(machine, tape)}
     if not usable:
@@ -88,7 +90,8 @@ def _least_pitch(machine: Machine, tapes: Iterable[Supply | None]) -> float:
         apart = np.minimum(apart, apart[:, via, None] + apart[via])
     own = [kind in usable for kind in kinds]
     axis = machine.tray_axis()
-    across = 1 + axis.crossing_s * axis.rate if machine.tray.joints else math.inf
+    crossing = 0.0 if axis.curve else axis.crossing_s * axis.rate
+    across = 1 + crossing if machine.tray.joints else math.inf
     return float(min(apart[own][:, own].min(), across))
 
 
@@ -102,7 +105,7 @@ def _forced_crossing_s(
     room = max(end - start for start, end in pairwise((0, *tray.joints, tray.slots)))
     if machine.feeders:
         overhang = max(kind.width for kind in machine.feeders) - 1
-        needed = sum(slots_by_tape(machine, tapes).values()) - overhang
+        needed = sum(slots_by_tape(machine, [*tapes.items()]).values()) - overhang
     else:
         needed = len(tapes)
     if needed <= room:

@@ -33,6 +33,8 @@ class Route(NamedTuple):
     """The table's `Axis.pieces`."""
     free_s: Floats
     """For each speed, the travel that the index hides."""
+    factor: Floats
+    """For each stop, at least how many times as long the travel from it counts."""
 
 
 def table_route(board: Board, machine: Machine, group_key: Callable[[Part], Hashable]) -> Route:
@@ -50,4 +52,8 @@ def table_route(board: Board, machine: Machine, group_key: Callable[[Part], Hash
     ranges = np.column_stack([used.argmax(axis=1), used.shape[1] - used[:, ::-1].argmax(axis=1)])
     has_home, starts = machine.table.home is not None, np.cumsum([0, *sizes])
     table = machine.table_axis(np.arange(len(machine.speeds)))
-    return Route(x, y, has_home, group, starts, moves, ranges, table.pieces(), table.hidden_s)
+    # Within the free distance, a slowed table loses a share of the index and not of the travel.
+    share = (table.index_s / np.maximum(table.hidden_s, table.index_s)).min()
+    slowed = np.maximum.accumulate([1.0, *(machine.table_factor([part]) for part in parts), 1.0])
+    timing = table.pieces(), table.hidden_s, 1 + (slowed - 1) * share
+    return Route(x, y, has_home, group, starts, moves, ranges, *timing)

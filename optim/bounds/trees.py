@@ -80,7 +80,7 @@ def _travel_s(route: Route, a: int, b: int) -> float:
     if b == len(route.x) - 1 or (a == 0 and not route.has_home):
         return 0.0
     mm = max(abs(route.x[a] - route.x[b]), abs(route.y[a] - route.y[b]))
-    return travel_time(route.curve, mm)
+    return float(route.factor[a] * travel_time(route.curve, mm))
 
 
 @inline

@@ -22,7 +22,7 @@ from chipshooter.optim.thesis.costs import distances_mm, points
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.motion import Floats, Ints
-from chipshooter.sim.formula import cycle_speeds, table_delay_s
+from chipshooter.sim.formula import cycle_speeds, table_delay_s, table_factors
 
 
 class Moves(NamedTuple):
@@ -62,7 +62,8 @@ def moves_between(
     count, home = len(parts), machine.table.home
     speeds = cycle_speeds(machine, parts)
     mm = distances_mm([*points(parts), home or (0.0, 0.0)], points(parts))
-    table_s = np.array([table_delay_s(machine, speed, mm) for speed in speeds[machine.lag :]])
+    placing = [*zip(speeds, table_factors(machine, parts), strict=True)][machine.lag :]
+    table_s = np.array([table_delay_s(machine, speed, mm, factor) for speed, factor in placing])
     table_s[:, -1] *= home is not None
     ranks = [machine.precedence(part) for part in parts]
     is_allowed = np.array([[rank == due for rank in ranks] for due in ranks])

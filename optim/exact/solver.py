@@ -187,6 +187,7 @@ def _watch(
 
 
 def _check_applies(problem: Problem) -> None:
+    problem.check_one_reel_each("exact")
     machine, keep = problem.machine, problem.keep or Tray()
     faults = {
         "it takes one board at a time": len(problem.jobs) > 1,

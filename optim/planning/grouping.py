@@ -78,7 +78,11 @@ class Grouper:
         machine, needed = self._problem.machine, frozenset().union(*(self._types[j] for j in group))
         tapes = {type_: tape for type_, tape in self._problem.tapes.items() if type_ in needed}
         try:
-            tray = fit_tray(machine, dict(sorted(tapes.items(), key=lambda item: item[1] or ())))
+            tray = fit_tray(
+                machine,
+                dict(sorted(tapes.items(), key=lambda item: item[1] or ())),
+                counts=self._problem.reel_counts,
+            )
         except NoRoomError:
             return None
         return machine.tray.slots - tray.reels[-1].slot

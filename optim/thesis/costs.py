@@ -45,6 +45,7 @@ def integer_costs(costs: Floats) -> Ints:
 
 def check_applies(problem: Problem) -> None:
     """Refuse what none of the thesis's methods can do."""
+    problem.check_one_reel_each("A method of the thesis")
     if problem.current is not None:
         raise NotApplicableError(
             "The thesis's methods do not count feeder changes. Leave out `current=`, or use anneal."

@@ -36,8 +36,9 @@ def least_true_time(group: SpeedGroup, tray: Tray, deadline: Deadline) -> Parts:
     machine, speed, parts = group.machine, group.speed, group.parts
     at = positions(tray.steps(parts))
     starts = [*points(parts), machine.table.home or (0.0, 0.0)]
-    table_s = table_delay_s(machine, speed, distances_mm(starts, points(parts)))
-    table_s[-1] *= machine.table.home is not None
+    mm = distances_mm(starts, points(parts))
+    table_s = table_delay_s(machine, speed, mm, machine.table_factor(parts))
+    table_s[-1] = table_delay_s(machine, speed, mm[-1]) * (machine.table.home is not None)
     tray_s = np.vstack(
         [tray_delay_s(machine, speed, at[:, None], at), homing_s(machine, speed, at)]
     )

@@ -86,7 +86,8 @@ def least_stand_in(group: SpeedGroup, tray: Tray, heuristic: Heuristic) -> Parts
     done = group.faster
     for parts in stages:
         at = positions(tray.steps(parts))
-        table_s = table_delay_s(machine, speed, distances_mm(points(parts), points(parts)))
+        mm, factor = distances_mm(points(parts), points(parts)), machine.table_factor(done + parts)
+        table_s = table_delay_s(machine, speed, mm, factor)
         moves_s = _stand_in_s(table_s, tray_delay_s(machine, speed, at[:, None], at))
         entering_s = _entering_s(group, tray, done, parts, at)
         leaving_s = group.leaving_s(at) * (parts is stages[-1])
@@ -105,7 +106,7 @@ def _entering_s(group: SpeedGroup, tray: Tray, done: Parts, parts: Parts, at: Fl
         tray_s = tray_delay_s(machine, speed, positions(tray.steps(done[-1:])), at)
     else:
         tray_s = homing_s(machine, speed, at)
-    return _stand_in_s(table_delay_s(machine, speed, mm), tray_s)
+    return _stand_in_s(table_delay_s(machine, speed, mm, machine.table_factor(done)), tray_s)
 
 
 def _stand_in_s(table_s: Floats, tray_s: Floats) -> Floats:

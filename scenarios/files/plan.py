@@ -13,7 +13,7 @@ from chipshooter.scenarios.files.reading import PathLike, read_text
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, FORMAT, BoardPlan, Plan, Status
 from chipshooter.scenarios.schema import validated
-from chipshooter.scenarios.tray import Half, Reel, Step, Tray
+from chipshooter.scenarios.tray import Half, Reel, Tray
 from chipshooter.scenarios.tray_rules import name_feeders
 
 _Time = Annotated[StrictFloat, Field(ge=0)]
@@ -120,7 +120,7 @@ def _plan(entry: _PlanEntry) -> Plan:
             **board.model_dump(exclude={"sequence", "left_out"}),
             left_out=tuple(board.left_out),
             sequence=sequence,
-            reels=tuple(map(_checked_reel, tray.steps(sequence), board.sequence)),
+            reels=_reels(board.sequence, sequence, tray),
         )
         for board, sequence in zip(entry.boards, sequences, strict=True)
     )
@@ -140,11 +140,14 @@ def _part(entry: _StepEntry) -> Part:
     return Part(**data, guesses=tuple((name, data[name]) for name in entry.guessed if name in data))
 
 
-def _checked_reel(step: Step, entry: _StepEntry) -> Reel:
-    part, reel = step
-    if entry.slot is not None and (entry.slot, entry.half) != (reel.slot, reel.half):
-        raise InputError(
-            f"{part.ref} is picked from slot {entry.slot}{f' {entry.half}' * bool(entry.half)}, "
-            f'but the tray has "{part.type}" in {reel.place}. Make the two agree.'
-        )
-    return reel
+def _reels(entries: Sequence[_StepEntry], sequence: Sequence[Part], tray: Tray) -> tuple[Reel, ...]:
+    named = [None if own.slot is None else Reel(own.slot, own.type, own.half) for own in entries]
+    steps = tray.steps(sequence, named)
+    for (part, reel), own in zip(steps, named, strict=True):
+        if own and own.position != reel.position:
+            places = " and ".join(each.place for each in tray.reels_of(part.type))
+            raise InputError(
+                f'{part.ref} is picked from {own.place}, but the tray has "{part.type}" in '
+                f"{places}. Make the two agree."
+            )
+    return tuple(step.reel for step in steps)

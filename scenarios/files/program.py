@@ -5,7 +5,7 @@ from chipshooter.scenarios.tables.writer import csv_text
 from chipshooter.scenarios.tray import Steps
 
 # All that a program lists is placed, so it has no mount that could leave a part out.
-_COLUMNS = tuple(name for name in PART_FIELDS if name not in ("mount", "value"))
+_COLUMNS = tuple(name for name in PART_FIELDS if name not in ("mount", "value", "reels"))
 
 
 def sequence_csv(steps: Steps) -> str:

@@ -8,7 +8,7 @@ from math import ceil
 from chipshooter.scenarios.board import Supply
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Feeder, Machine
-from chipshooter.scenarios.packing.flow import pack_exactly
+from chipshooter.scenarios.packing.flow import Wanted, pack_exactly
 from chipshooter.scenarios.tray import Reel, Tray
 from chipshooter.scenarios.tray_rules import (
     check_tray,
@@ -20,24 +20,32 @@ from chipshooter.scenarios.tray_rules import (
 )
 
 Tapes = Mapping[str, Supply | None]
+Counts = Mapping[str, int]
+"""How many reels each type is to have, where that is more than one."""
 
 
 class NoRoomError(InputError):
     """No legal tray holds the reels."""
 
 
-def fit_tray(machine: Machine, tapes: Tapes, keep: Tray | None = None) -> Tray:
+def fit_tray(
+    machine: Machine, tapes: Tapes, keep: Tray | None = None, counts: Counts | None = None
+) -> Tray:
     """A legal tray with these types beside the kept reels, in the given order if that fits.
 
     It is refused only if no such tray exists.
     """
     keep = keep or Tray()
     check_tray(machine, keep)
-    wanted = {type_: tape for type_, tape in tapes.items() if not keep.holds(type_)}
+    wanted = [
+        (type_, tape)
+        for type_, tape in tapes.items()
+        for _ in range((counts or {}).get(type_, 1) - len(keep.reels_of(type_)))
+    ]
     if not machine.feeders:
-        return _fit_slots(machine, list(wanted), keep)
+        return _fit_slots(machine, [type_ for type_, _ in wanted], keep)
     _check_feeders(machine, wanted, keep)
-    by_size = dict(sorted(wanted.items(), key=lambda item: item[1] or ()))
+    by_size = sorted(wanted, key=lambda reel: reel[1] or ())
     tray = pack(machine, wanted, keep) or pack(machine, by_size, keep)
     if tray is None and sum(slots_by_tape(machine, wanted).values()) <= _room(machine):
         tray = pack_exactly(machine, wanted, keep)
@@ -46,13 +54,13 @@ def fit_tray(machine: Machine, tapes: Tapes, keep: Tray | None = None) -> Tray:
     return tray
 
 
-def pack(machine: Machine, tapes: Tapes, keep: Tray) -> Tray | None:
+def pack(machine: Machine, wanted: Wanted, keep: Tray) -> Tray | None:
     """Mount the types from the left, in order, with neighbours in double feeders if they can be."""
     standing = mounted_feeders(machine, keep)
     in_use = Counter(each.feeder for each in standing)
     reels = list(keep.reels)
     left: tuple[int, Feeder] | None = None
-    for feeder, types in _feeders_in_order(machine, tapes, in_use):
+    for feeder, types in _feeders_in_order(machine, wanted, in_use):
         while True:
             slot = next_slot(machine, *left, feeder) if left else 1
             while slot in feeder.blocked_slots:
@@ -64,14 +72,14 @@ def pack(machine: Machine, tapes: Tapes, keep: Tray) -> Tray | None:
         reels += load(slot, feeder, types)
         left = slot, feeder
     tray = Tray(tuple(reels))
-    return None if tray_faults(machine, tray, tapes) else tray
+    return None if tray_faults(machine, tray, dict(wanted)) else tray
 
 
 def _feeders_in_order(
-    machine: Machine, tapes: Tapes, in_use: Counter[Feeder]
+    machine: Machine, wanted: Wanted, in_use: Counter[Feeder]
 ) -> Iterator[tuple[Feeder, list[str]]]:
-    for tape, run in groupby(tapes, key=tapes.__getitem__):
-        types = list(run)
+    for tape, run in groupby(wanted, key=lambda reel: reel[1]):
+        types = [type_ for type_, _ in run]
         while types:
             feeder = min(
                 feeders_for(machine, tape),
@@ -98,8 +106,8 @@ def _fit_slots(machine: Machine, types: list[str], keep: Tray) -> Tray:
     return Tray((*keep.reels, *map(Reel, free, types)))
 
 
-def _check_feeders(machine: Machine, tapes: Tapes, keep: Tray) -> None:
-    for type_, tape in tapes.items():
+def _check_feeders(machine: Machine, wanted: Wanted, keep: Tray) -> None:
+    for type_, tape in wanted:
         if tape is None:
             raise InputError(f'The tape of "{type_}" is unknown. Give its tape_mm and tape.')
         if not feeders_for(machine, tape):
@@ -107,7 +115,7 @@ def _check_feeders(machine: Machine, tapes: Tapes, keep: Tray) -> None:
                 f'"{type_}" comes on {tape} tape, and {machine.name} has no feeder for that. '
                 "Correct the tape with `parts=`, or leave the type out with `exclude=`."
             )
-    for tape, count in Counter(tapes.values()).items():
+    for tape, count in Counter(tape for _, tape in wanted).items():
         kinds = feeders_for(machine, tape)
         count += sum(reel.feeder == kind.name for reel in keep.reels for kind in kinds)
         held = sum((kind.stock or 0) * (1 + kind.double) for kind in kinds)
@@ -118,10 +126,10 @@ def _check_feeders(machine: Machine, tapes: Tapes, keep: Tray) -> None:
             )
 
 
-def slots_by_tape(machine: Machine, tapes: Tapes) -> dict[Supply | None, float]:
+def slots_by_tape(machine: Machine, wanted: Wanted) -> dict[Supply | None, float]:
     """The fewest slots that each tape's reels can take, however they are arranged."""
     slots: dict[Supply | None, float] = {}
-    for tape, count in Counter(tapes.values()).items():
+    for tape, count in Counter(tape for _, tape in wanted).items():
         slots[tape] = 0.0
         for kind in sorted(feeders_for(machine, tape), key=lambda k: _per_reel(machine, k)):
             held = count if kind.stock is None else min(count, kind.stock * (1 + kind.double))
@@ -147,8 +155,8 @@ def _room(machine: Machine) -> int:
     return machine.tray.slots + overhang * (len(machine.tray.joints) + 1)
 
 
-def _why_not(machine: Machine, tapes: Tapes, keep: Tray) -> str:
-    slots, counts = slots_by_tape(machine, tapes), Counter(tapes.values())
+def _why_not(machine: Machine, wanted: Wanted, keep: Tray) -> str:
+    slots, counts = slots_by_tape(machine, wanted), Counter(tape for _, tape in wanted)
     takers = {f"{counts[tape]} reels of {tape} tape": ceil(slots[tape]) for tape in slots}
     if keep.reels:
         takers[f"{len(keep.reels)} kept reels"] = sum(

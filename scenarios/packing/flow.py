@@ -5,7 +5,7 @@ right from there. Its stops are the feeders, and must hold the reels within the 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from math import inf
@@ -16,17 +16,20 @@ from chipshooter.scenarios.packing.integer_program import IntegerProgram
 from chipshooter.scenarios.tray import Half, Tray
 from chipshooter.scenarios.tray_rules import MountedFeeder, load, mounted_feeders, next_slot
 
+Wanted = Sequence[tuple[str, Supply | None]]
+"""The type and the tape of each reel that is to be mounted."""
+
 _Place = tuple[int, Feeder]
 
 
-def pack_exactly(machine: Machine, tapes: Mapping[str, Supply | None], keep: Tray) -> Tray | None:
+def pack_exactly(machine: Machine, wanted: Wanted, keep: Tray) -> Tray | None:
     """A legal tray with these types beside the kept reels, or None if there is none."""
     kept = mounted_feeders(machine, keep)
-    needed = Counter(tapes.values())
+    needed = Counter(tape for _, tape in wanted)
     for each in kept:
         needed[each.feeder.supply] += len(each.reels)
     found = _choose_feeders(machine, frozenset(needed.items()), tuple(kept))
-    return found and _loaded(found[0], set(found[1]), kept, tapes)
+    return found and _loaded(found[0], set(found[1]), kept, wanted)
 
 
 @lru_cache(maxsize=64)
@@ -94,10 +97,10 @@ def _loaded(
     chosen: tuple[_Place, ...],
     half_filled: set[Feeder],
     kept: list[MountedFeeder],
-    tapes: Mapping[str, Supply | None],
+    wanted: Wanted,
 ) -> Tray:
     waiting: dict[Supply | None, list[str]] = defaultdict(list)
-    for type_, tape in reversed(list(tapes.items())):
+    for type_, tape in reversed(wanted):
         waiting[tape].append(type_)
     standing = {each.slot: each.reels for each in kept}
     reels = []

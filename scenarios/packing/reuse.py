@@ -1,28 +1,34 @@
 """Packing a tray while reels are already on the machine, so that few of them have to move."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from contextlib import suppress
 
+from chipshooter.scenarios.changeover import origins
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.packing.fit import NoRoomError, Tapes, fit_tray
+from chipshooter.scenarios.packing.fit import Counts, NoRoomError, Tapes, fit_tray
 from chipshooter.scenarios.tray import Reel, Tray
 from chipshooter.scenarios.tray_rules import tray_faults
 
 
-def fit_around(machine: Machine, tapes: Tapes, keep: Tray, current: Tray) -> Tray:
+def fit_around(machine: Machine, tapes: Tapes, counts: Counts, keep: Tray, current: Tray) -> Tray:
     """A legal tray with these types and the kept reels, and as much of the current one as fits."""
     for staying in _ever_fewer(current, tapes):
         with suppress(NoRoomError):
-            return fit_tray(machine, tapes, with_those_that_fit(machine, tapes, keep, staying))
-    return fit_tray(machine, tapes, keep)
+            return fit_tray(
+                machine, tapes, with_those_that_fit(machine, tapes, keep, staying), counts
+            )
+    return fit_tray(machine, tapes, keep, counts)
 
 
-def with_spare_reels(machine: Machine, tapes: Tapes, tray: Tray, keep: Tray, current: Tray) -> Tray:
+def with_spare_reels(
+    machine: Machine, tapes: Tapes, tray: Tray, needed: Set[Reel], current: Tray
+) -> Tray:
     """The tray with each spare reel of the current one where it was, or else taken off.
 
-    A spare reel that has moved stays only if its double feeder would be illegal without it.
+    A reel is spare unless it is `needed`. If it has moved, it stays only where its double feeder
+    would be illegal without it.
     """
-    spare = {reel for reel in tray.reels if not (reel.type in tapes or keep.holds(reel.type))}
+    spare = set(tray.reels) - needed
     in_use = {reel.slot for reel in tray.reels if reel not in spare}
     idle = {reel for reel in spare if reel.slot not in in_use}
     partners = [{reel} for reel in tray.reels if reel in spare - idle - set(current.reels)]
@@ -36,9 +42,12 @@ def with_spare_reels(machine: Machine, tapes: Tapes, tray: Tray, keep: Tray, cur
 def with_those_that_fit(machine: Machine, tapes: Tapes, tray: Tray, reels: Iterable[Reel]) -> Tray:
     """The tray with as many of these reels as the rules allow.
 
-    They are added a feeder at a time, since half of a double feeder may be illegal alone.
+    A reel that the tray has in another place is not added again. The others are added a feeder at
+    a time, since half of a double feeder may be illegal alone.
     """
-    missing = [reel for reel in reels if not tray.holds(reel.type)]
+    offered = Tray(tuple(reels))
+    there = set(origins(offered, tray).values())
+    missing = [reel for reel in offered.reels if reel not in there]
     with_all = Tray((*tray.reels, *missing))
     if not tray_faults(machine, with_all, tapes):
         return with_all

@@ -228,7 +228,7 @@ def _share_out(bench: Bench, sketches: Sequence[_Sketch], budget_s: float) -> Fl
         middle = (low + high) / 2
         fits = _total_s(bench, sketches, (middle * lengths_s).tolist()) <= budget_s
         low, high = (middle, high) if fits else (low, middle)
-    return low * lengths_s
+    return np.asarray(low * lengths_s)
 
 
 def _with_checks(sketches: Sequence[_Sketch], lengths_s: Floats) -> Floats:

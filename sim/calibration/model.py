@@ -89,7 +89,7 @@ class TimeModel:
         board_s.reshape(len(batch), -1)[:, self._groups] = np.add.reduceat(
             cycles_s, self._group_starts, axis=1
         )
-        first, _, slots, crossings = self._first
+        first, _, slots, crossings, _ = self._first
         homing_s = self._tray_axis(batch, index_s, first).move_s(slots, crossings)
         board_s[:, np.arange(len(first)), first] += (
             dwell_s[:, first] + homing_s + self._take(batch, "exchange_s")
@@ -118,21 +118,24 @@ class TimeModel:
         index_s, table = index_s.take(speed, axis=1), self.machine.table
         if not table.curve:
             free = self._take(batch, "free_mm").take(speed, axis=1)
-            return Axis(index_s, free, self._take(batch, "mm_per_s"))
+            return Axis(index_s, free, self._take(batch, "mm_per_s"), factor=self.cycles.factor)
         mm, stated_s = np.array(table.curve).T
         points = zip(mm, self._take(batch, "curve", stated_s).T[:, :, None], strict=True)
-        return Axis(index_s, curve=(*table.knots[: -len(table.curve)], *points))
+        curve = (*table.knots[: -len(table.curve)], *points)
+        return Axis(index_s, curve=curve, factor=self.cycles.factor)
 
     def _tray_axis(self, batch: Floats, index_s: Floats, speed: Ints) -> Axis:
         """The tray of each machine, at each cycle's speed."""
-        return Axis(
-            index_s.take(speed, axis=1),
-            self._take(batch, "free_slots").take(speed, axis=1),
-            self._take(batch, "slots_per_s"),
+        axis = self.machine.tray_axis()._replace(
+            index_s=index_s.take(speed, axis=1),
             crossing_s=self._take(batch, "crossing_s", np.zeros(1)),
         )
+        if axis.curve:
+            return axis
+        free = self._take(batch, "free_slots").take(speed, axis=1)
+        return axis._replace(free=free, rate=self._take(batch, "slots_per_s"))
 
 
 def _as_motions(rows: Floats) -> Motions:
-    speed, mm, slots, crossings = rows.T
-    return Motions(speed.astype(int), mm, slots, crossings.astype(int))
+    speed, mm, slots, crossings, factor = rows.T
+    return Motions(speed.astype(int), mm, slots, crossings.astype(int), factor)

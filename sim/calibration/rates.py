@@ -99,8 +99,7 @@ def rates_of(machine: Machine) -> tuple[Rate, ...]:
     return (
         *(Rate("tact_s", entry, speed.tact_s) for entry, speed in speeds),
         *_table_rates(machine),
-        *(Rate("free_slots", entry, speed.free_slots) for entry, speed in speeds),
-        Rate("slots_per_s", 0, machine.slots_per_s),
+        *_tray_rates(machine),
         *crossing,
         Rate("exchange_s", 0, machine.exchange_s),
     )
@@ -121,6 +120,13 @@ def _table_rates(machine: Machine) -> Iterator[Rate]:
         can_delay = entry + 1 == len(curve) or curve[entry + 1][1] > index_s
         if mm and seconds and can_delay:
             yield Rate("curve", entry, seconds)
+
+
+def _tray_rates(machine: Machine) -> Iterator[Rate]:
+    if not machine.tray.curve:
+        for entry, speed in enumerate(machine.speeds):
+            yield Rate("free_slots", entry, speed.free_slots or 0.0)
+        yield Rate("slots_per_s", 0, machine.slots_per_s)
 
 
 def with_rates(machine: Machine, values: Mapping[Rate, float]) -> Machine:

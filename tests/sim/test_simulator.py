@@ -94,6 +94,52 @@ def test_a_slower_speed_frees_more_of_the_table_move():
     assert durations(machine, Tray.in_order("A"), slow)[2] == pytest.approx(0.3 + 10 / 200)
 
 
+def small_machine(speeds, **tray):
+    """Two heads, so that a part is placed one cycle after its pick."""
+    return Machine(
+        name="small", heads=2, speeds=speeds, table={"mm_per_s": 100}, tray={"slots": 20, **tray}
+    )
+
+
+def test_a_tray_that_accelerates():
+    machine = small_machine(
+        [{"tact_s": 0.2, "free_mm": 10}], curve=[[1, 0.12], [3, 0.2]], joints=[10], crossing_s=0.5
+    )
+    tray = Tray(tuple(map(Reel, (1, 2, 4, 11), "ABCD")))
+    sequence = [Part(str(n), 0, 0, type_) for n, type_ in enumerate("AABCD")]
+    # The index is 0.1 s. The moves are of 0, 1, 2 and 7 slots, the last over the joint.
+    delays_s = [0, 0.12 - 0.1, 0.16 - 0.1, 0.36 + 0.5 - 0.1, 0]
+    assert durations(machine, tray, sequence) == pytest.approx([0.1, *(0.2 + s for s in delays_s)])
+
+
+def test_a_table_that_slows_once_a_heavy_part_lies_on_the_board():
+    light = {"tact_s": 0.2, "free_mm": 10, "free_slots": 1}
+    machine = small_machine([light, light | {"table_factor": 2}])
+    spots = [(0, 1), (30, 2), (60, 1), (68, 1), (72, 1)]
+    sequence = [Part(str(n), x, 0, "A", speed=speed) for n, (x, speed) in enumerate(spots)]
+    # 30 mm take 0.3 s on the way to the heavy part and 0.6 s after it. Then 8 mm take 0.16 s.
+    delays_s = [0, 0.3 - 0.1, 0.6 - 0.1, 0.16 - 0.1, 0]
+    assert durations(machine, Tray.in_order("A"), sequence) == pytest.approx(
+        [0.1, *(0.2 + s for s in delays_s)]
+    )
+    assert list(trace_of(machine, Tray.in_order("A"), sequence).cycles.table_factor) == [
+        1,
+        1,
+        1,
+        2,
+        2,
+        2,
+    ]
+
+
+def test_of_two_reels_a_part_takes_the_one_that_saves_travel():
+    machine = small_machine([{"tact_s": 0.2, "free_mm": 10, "free_slots": 1}])
+    tray = Tray(tuple(map(Reel, (1, 2, 11, 12), "ABCA")))
+    sequence = [Part(str(n), 0, 0, type_) for n, type_ in enumerate("ABCA")]
+    assert [step.reel.slot for step in tray.steps(sequence)] == [1, 2, 11, 12]
+    assert durations(machine, tray, sequence) == pytest.approx([0.1, 0.2, 0.2 + 8 / 10, 0.2, 0.2])
+
+
 def test_a_crossing():
     tray = Tray((Reel(74, "A", None, "8-paper"), Reel(77, "B", None, "8-paper")))
     trace = trace_of(read_machine("mvii"), tray, [Part("1", 0, 0, "A"), Part("2", 0, 0, "B")])
@@ -175,7 +221,7 @@ def test_a_deadlock_is_an_error_and_no_short_time():
 def test_validate_covers_the_hard_cases():
     result = validation.cross_check(None, 150, 0)
     assert result.passed
-    assert len(result.covered) == 8
+    assert len(result.covered) == 11
 
 
 def test_validate_sees_a_difference(monkeypatch):

@@ -1,6 +1,7 @@
 """The tray rules once more, slowly and without `tray_rules`, to check it and its users."""
 
 import math
+from itertools import product
 
 
 def is_legal(machine, tray, parts=()):
@@ -8,7 +9,7 @@ def is_legal(machine, tray, parts=()):
     for reel in tray.reels:
         slots.setdefault(reel.slot, []).append(reel)
     types = [reel.type for reel in tray.reels]
-    if any(types.count(part.type) != 1 for part in parts):
+    if any(types.count(part.type) < part.reels for part in parts):
         return False
     if any(not 1 <= slot <= machine.tray.slots for slot in slots):
         return False
@@ -26,9 +27,9 @@ def is_legal(machine, tray, parts=()):
             return False
         if slot in feeders[slot].blocked_slots:
             return False
-    for part in parts:
-        feeder = kinds[next(reel.feeder for reel in tray.reels if reel.type == part.type)]
-        if part.tape and (feeder.tape_mm, feeder.tape) != (part.tape_mm, part.tape):
+    for part, reel in product(parts, tray.reels):
+        feeder = kinds[reel.feeder]
+        if reel.type == part.type and part.supply not in (None, (feeder.tape_mm, feeder.tape)):
             return False
     for kind in machine.feeders:
         own = [slot for slot in slots if feeders[slot] is kind]

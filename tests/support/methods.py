@@ -30,8 +30,10 @@ def assert_solves(problem, solution):
     machine, total_s = problem.machine, 0
     assert_legal(machine, solution.tray, problem.parts)
     assert set(problem.keep.reels if problem.keep else ()) <= set(solution.tray.reels)
-    for job, sequence in zip(problem.jobs, solution.sequences, strict=True):
+    for job, steps in zip(problem.jobs, solution.steps, strict=True):
+        sequence = [part for part, _ in steps]
+        assert all(reel in solution.tray.reels_of(part.type) for part, reel in steps)
         assert sorted(sequence, key=repr) == sorted(job.board.parts, key=repr)
         assert list(sequence) == sorted(sequence, key=machine.precedence)
-        total_s += job.quantity * assembly_time(machine, solution.tray.steps(sequence))
+        total_s += job.quantity * assembly_time(machine, steps)
     assert solution.total_s == pytest.approx(total_s, rel=1e-9)

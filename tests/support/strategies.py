@@ -12,7 +12,7 @@ rngs = st.integers(0, 2**32).map(np.random.default_rng)
 machines = rngs.map(random_machine)
 
 
-def random_board(rng, parts, types, name="board", stages=2):
+def random_board(rng, parts, types, name="board", stages=2, most_reels=1):
     """A board for `random_machine`. A type has the same tape on every board."""
     size = rng.choice([15, 60, 250])
     placed = []
@@ -22,6 +22,12 @@ def random_board(rng, parts, types, name="board", stages=2):
         x, y = rng.uniform(0, size, 2).round(int(rng.integers(3))).tolist()
         speed = int(rng.choice([1, 1, 1, 2, 5]))
         stage = int(rng.integers(stages)) if rng.random() < 0.2 else 0
-        data = {"speed": speed, "tape_mm": tape_mm, "tape": tape, "stage": stage}
+        data = {
+            "speed": speed,
+            "tape_mm": tape_mm,
+            "tape": tape,
+            "stage": stage,
+            "reels": 1 + kind % most_reels,
+        }
         placed.append(Part(f"P{number}", x, y, f"T{kind}", **data))
     return Board(name, tuple(placed))

@@ -170,7 +170,9 @@ def _attributes(value, seen, owner=""):
             owner = kind.__name__
             yield f"{owner} lives in {kind.__module__}"
         fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
-        names = {*vars(kind), *getattr(kind, "model_fields", ()), *(f.name for f in fields)}
+        ours = [base for base in kind.__mro__ if base.__module__.startswith("chipshooter")]
+        names = {name for base in ours for name in vars(base)}
+        names |= {*getattr(kind, "model_fields", ()), *(f.name for f in fields)}
         for name in sorted(name for name in names if not name.startswith(("_", "model_"))):
             yield f"{owner}.{name}"
             yield from _attributes(getattr(value, name), seen, f"{owner}.{name}")

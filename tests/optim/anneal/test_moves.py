@@ -9,10 +9,12 @@ import pytest
 from numba import njit
 
 from chipshooter.optim.anneal import layout, pricing
+from chipshooter.optim.anneal.arrays import NEAR_SLOPE
 from chipshooter.optim.anneal.chain import Slice, run_slice
 from chipshooter.optim.anneal.encoding import Encoding, plain_start
 from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.anneal.rearranging import rearrange
+from chipshooter.optim.anneal.reel_moves import pick_from, propose_reel_move
 from chipshooter.optim.anneal.rng import below
 from chipshooter.optim.anneal.sequence_moves import draw_style, propose_sequence_move
 from chipshooter.optim.anneal.tray_moves import NOTHING, propose_tray_move
@@ -55,11 +57,26 @@ def make_tray_move(parts, timing, rack, chain, mix):
     return move.action + 10 * (move.pieces > 0), price + added
 
 
+@njit
+def make_reel_move(parts, timing, rack, chain):
+    move = propose_reel_move(parts, rack, chain)
+    if move.pieces == 0:
+        return -1, 0.0
+    board = parts.board[chain.tour.part[move.low]]
+    pick_from(parts, chain, move, move.new)
+    price = pricing.price_splice(parts, timing, chain, move.pieces)
+    pricing.apply_splice(timing, chain, move.pieces)
+    return 20 + move.pieces, price * timing.weight[board]
+
+
 def cases():
-    for seed in range(30):
+    for seed in range(40):
         rng = np.random.default_rng(seed)
         machine = random_machine(rng)
-        boards = [random_board(rng, int(rng.integers(1, 30)), 9) for _ in range(1 + seed % 2)]
+        boards = [
+            random_board(rng, int(rng.integers(1, 30)), 9, most_reels=1 + seed % 4 % 3)
+            for _ in range(1 + seed % 2)
+        ]
         problem = Problem(machine, tuple(Job(board, int(rng.integers(1, 9))) for board in boards))
         try:
             if seed % 3 == 0:
@@ -69,7 +86,14 @@ def cases():
         except NoRoomError:
             continue
         chain = encoding.new_chain(np.random.SeedSequence(seed))
-        run_slice(encoding.parts, encoding.timing, encoding.rack, chain, Slice(0.0, 0, 0, 0), Mix())
+        run_slice(
+            encoding.parts_of(chain),
+            encoding.timing,
+            encoding.rack,
+            chain,
+            Slice(0.0, 0, 0, 0),
+            Mix(),
+        )
         yield problem, encoding, chain
 
 
@@ -77,10 +101,11 @@ def recomputed_s(problem, encoding, chain):
     solution = encoding.solution(chain)
     assert_legal(problem.machine, solution.tray, problem.parts)
     total_s = 0.0
-    for job, sequence in zip(problem.jobs, solution.sequences, strict=True):
+    for job, steps in zip(problem.jobs, solution.steps, strict=True):
+        sequence = [part for part, reel in steps if part.type == reel.type]
         assert Counter(sequence) == Counter(job.board.parts)
         assert list(sequence) == sorted(sequence, key=problem.machine.precedence)
-        total_s += job.quantity * cycle_times(problem.machine, solution.tray.steps(sequence)).sum()
+        total_s += job.quantity * cycle_times(problem.machine, steps).sum()
     assert solution.total_s == pytest.approx(total_s, abs=solution.rounding_s)
     if problem.current:
         for reel in set(solution.tray.reels) - set(problem.current.reels):
@@ -91,26 +116,29 @@ def recomputed_s(problem, encoding, chain):
 def test_each_move_is_priced_at_what_it_changes():
     seen = set()
     for problem, encoding, chain in cases():
-        parts, timing, rack = encoding.parts, encoding.timing, encoding.rack
+        parts, timing, rack = encoding.parts_of(chain), encoding.timing, encoding.rack
         before_s = recomputed_s(problem, encoding, chain)
+        rounding = 3 * parts.total * timing.slowing[NEAR_SLOPE:].max(initial=1)
         for number in range(240):
             if number % 3 == 0:
                 action, price = make_sequence_move(parts, timing, chain, Mix())
+            elif number % 6 == 1 and len(parts.choosers):
+                action, price = make_reel_move(parts, timing, rack, chain)
             else:
                 action, price = make_tray_move(parts, timing, rack, chain, Mix(joint=50.0))
             if action >= 0:
                 after_s = recomputed_s(problem, encoding, chain)
                 change = encoding.cost(after_s) - encoding.cost(before_s)
-                assert price == pytest.approx(change, abs=3 * parts.total), (number, action)
+                assert price == pytest.approx(change, abs=rounding), (number, action)
                 seen.add((number % 3 == 0, action))
                 before_s = after_s
-    assert len(seen) == 5 + 6 + 3  # Moves on the sequence, on the tray, and on both.
+    assert len(seen) == 5 + 6 + 3 + 2  # Moves on the sequence, the tray, both, and the reels.
 
 
 def test_a_cold_slice_never_makes_a_chain_worse():
     gained = 0
     for problem, encoding, chain in cases():
-        arrays = encoding.parts, encoding.timing, encoding.rack, chain
+        arrays = encoding.parts_of(chain), encoding.timing, encoding.rack, chain
         before = run_slice(*arrays, Slice(0.0, 0, 0, 0), Mix())
         after = run_slice(*arrays, Slice(0.0, 2, 64, 32), Mix())
         recomputed_s(problem, encoding, chain)

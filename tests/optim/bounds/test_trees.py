@@ -12,7 +12,6 @@ from chipshooter.optim.bounds.relaxation import Relaxation
 from chipshooter.optim.bounds.route import table_route
 from chipshooter.optim.bounds.subgradient import DualState
 from chipshooter.optim.bounds.trees import new_tree, span_all
-from chipshooter.sim.formula import table_delay_s
 from chipshooter.sim.random_cases import random_machine
 from support.strategies import random_board, rngs
 
@@ -23,7 +22,8 @@ def naive_cost(machine, route, reels, gates, prices, a, b):
     is_move = b < stops - 1 and (a > 0 or route.has_home)
 
     def table(speed):
-        delay, levels = is_move * table_delay_s(machine, speed, mm), reels.level_s[speed]
+        axis, levels = machine.table_axis(int(speed)), reels.level_s[speed]
+        delay = is_move * max(0.0, route.factor[a] * axis.travel_s(mm) - axis.hidden_s)
         shared = np.interp(delay, levels, np.append(0, prices.jump[speed].cumsum()))
         crossing = np.clip(delay - reels.crossing_s + prices.crossing[0], 0, prices.crossing[0])
         return delay - shared - crossing + prices.slow[leg, speed]

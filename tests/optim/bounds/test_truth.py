@@ -11,9 +11,9 @@ from chipshooter.optim.bounds.reels import board_reels
 from chipshooter.optim.bounds.relaxation import Relaxation
 from chipshooter.optim.bounds.route import table_route
 from chipshooter.optim.bounds.subgradient import DualState
-from chipshooter.scenarios.board import Board, supplies
+from chipshooter.scenarios.board import Board, reel_counts, supplies
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.tray import Reel, Tray
+from chipshooter.scenarios.tray import Reel, Step, Tray
 from chipshooter.sim import formula
 from chipshooter.sim.random_cases import random_machine
 from support.legality import is_legal
@@ -38,6 +38,8 @@ def small_case(rng):
         parts = [replace(p, x=p.x / 10 + 300 * int(rng.integers(2)), y=p.y / 10) for p in parts]
     elif shape == 1:
         parts = [replace(p, x=p.x // 30 * 30, y=0.0) for p in parts]
+    if rng.random() < 0.3:
+        parts = [replace(p, reels=1 + (p.type == parts[0].type)) for p in parts[:6]]
     return Board("small", tuple(parts)), machine
 
 
@@ -52,39 +54,42 @@ def all_trays(board, machine):
             if feeder.supply == tape
             for half in (("left", "right") if feeder.double else (None,))
         ]
-        choices.append([Reel(s, type_, *mount) for s in slots for mount in mounts or [()]])
+        places = [Reel(s, type_, *mount) for s in slots for mount in mounts or [()]]
+        choices += [places] * reel_counts(board.parts)[type_]
     distinct = (
         reels for reels in product(*choices) if len({r.position for r in reels}) == len(reels)
     )
-    return [Tray(reels) for reels in distinct if is_legal(machine, Tray(reels), board.parts)]
+    trays = dict.fromkeys(map(Tray, distinct))
+    return [tray for tray in trays if is_legal(machine, tray, board.parts)]
 
 
 def optimum_s(board, machine, trays):
-    """The cycle formula for every sequence at once, on each tray in turn."""
+    """The cycle formula for every sequence at once, on each tray and choice of reels in turn."""
     parts, lag = sorted(board.parts, key=machine.precedence), machine.lag
     groups = groupby(range(len(parts)), key=lambda at: machine.precedence(parts[at]))
     orders = np.array([sum(o, ()) for o in product(*(permutations(g) for _, g in groups))])
     speeds = formula.cycle_speeds(machine, parts)
     points = np.array([(part.x, part.y) for part in parts])[orders]
     table, tray = np.zeros((2, len(orders), len(speeds)))
-    table[:, lag + 1 :] = formula.table_delay_s(
-        machine, speeds[lag + 1 :], abs(np.diff(points, axis=1)).max(axis=2)
-    )
+    axis = machine.table_axis(speeds[lag + 1 :], formula.table_factors(machine, parts)[lag + 1 :])
+    table[:, lag + 1 :] = axis.delay_s(abs(np.diff(points, axis=1)).max(axis=2))
     if machine.table.home:
         mm = abs(points[:, 0] - machine.table.home).max(axis=1)
         table[:, lag] = formula.table_delay_s(machine, speeds[lag], mm)
 
     best = []
-    for each in trays:
-        at = np.array([each.reel(part.type).position for part in parts])[orders]
+    for reels in (
+        own for each in trays for own in product(*(each.reels_of(p.type) for p in parts))
+    ):
+        at = np.array([reel.position for reel in reels])[orders]
         tray[:, 0] = formula.homing_s(machine, speeds[0], at[:, 0])
         tray[:, 1 : len(parts)] = formula.tray_delay_s(
             machine, speeds[1 : len(parts)], at[:, :-1], at[:, 1:]
         )
         delays = np.maximum(table, tray).sum(axis=1)
-        best.append((delays.min(), each, orders[delays.argmin()]))
+        best.append((delays.min(), reels, orders[delays.argmin()]))
     _, chosen, order = min(best, key=lambda found: found[0])
-    return formula.cycle_times(machine, chosen.steps([parts[at] for at in order])).sum()
+    return formula.cycle_times(machine, [Step(parts[at], chosen[at]) for at in order]).sum()
 
 
 def solved_case(rng):

@@ -135,7 +135,8 @@ def test_each_type_is_placed_in_one_run_from_the_next_reel(rng, method):
 @given(rngs, st.sampled_from(COMBINING), st.sampled_from([1, 1.5, 2, 3, 5]))
 def test_state_combining_never_delays_the_tray(rng, method, free_slots):
     speed = {"tact_s": 0.25, "free_mm": 10, "free_slots": free_slots}
-    machine = altered(one_speed(without_feeders(random_machine(rng))), speeds=[speed])
+    machine = without_feeders(random_machine(rng))
+    machine = altered(machine, speeds=[speed], tray=machine.to_dict()["tray"] | {"curve": None})
     board = staged_by_type(random_board(rng, rng.integers(1, 50), 12))
     solution = method(one_job(board, machine), Settings(seed=int(rng.integers(9))))
     assert_solves(one_job(board, machine), solution)

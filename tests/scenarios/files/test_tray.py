@@ -46,7 +46,6 @@ def test_a_tray_may_be_typed_in_any_form(write, text):
         (",,A", "row 2: a row needs a slot"),
         ("1,", "row 2: a row needs a slot and a type"),
         ("1,up,A", 'half is "up"'),
-        ("1,,A\n2,,A", '"A" is in slot 1 and in slot 2'),
     ],
 )
 def test_a_faulty_tray_is_refused(write, rows, message):

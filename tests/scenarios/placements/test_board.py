@@ -127,7 +127,7 @@ def test_a_faulty_parts_file_is_refused(write, text, message):
 
 
 def test_one_type_cannot_be_on_two_tapes(write):
-    with pytest.raises(InputError, match=r"board\.csv.*One type has one reel"):
+    with pytest.raises(InputError, match=r"board\.csv.*One type has one tape"):
         load_board(write("ref,x,y,type,tape_mm\nR1,1,1,A,8\nR2,5,1,A,12\n"))
 
 

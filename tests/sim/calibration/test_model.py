@@ -20,7 +20,7 @@ def test_the_model_times_another_machine_as_the_simulator_does(seed):
     start, runs = random_runs(seed)
     hidden, model = hidden_machine(start, seed), TimeModel(start, runs)
     if start.table.curve:  # Its points keep their places, whichever of them can be fitted.
-        hidden = changed(start, {"exchange_s": 1.5, "table.curve[3]": 2.0, "tray.slots_per_s": 4})
+        hidden = changed(start, {"exchange_s": 1.5, "table.curve[3]": 2.0})
     values = values_of(hidden)
     times_s = model.times(np.array([values.get(rate.name, rate.start) for rate in model.rates]))
     assert times_s == pytest.approx([run.time_s for run in timed(hidden, runs)], abs=1e-7)
