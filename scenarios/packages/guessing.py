@@ -1,0 +1,103 @@
+"""From a name to its family and body, and from those to the mount, the tape and the speed."""
+
+import re
+from bisect import bisect_left
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from chipshooter.scenarios.board import Mount, Tape
+from chipshooter.scenarios.packages.rules import Body, Family, rules
+from chipshooter.scenarios.packages.sizes import body_in, chip_in, pins_in, pitch_in
+from chipshooter.scenarios.packages.words import fitting_words
+
+# Real names are shorter, and the work on a longer cell must stay small.
+_LONGEST_NAME = 200
+
+
+class Guess(NamedTuple):
+    """A package's usual speed, tape and mount."""
+
+    speed: int
+    tape_mm: int
+    tape: Tape
+    mount: Mount = "smd"
+
+    def values(self) -> dict[str, Any]:
+        """The guess as fields of a part."""
+        return self._asdict()
+
+
+class _Package(NamedTuple):
+    """A name in upper case without its library, its family, and the mounts that it spells out."""
+
+    name: str
+    family: Family | None
+    marks: tuple[Mount, ...]
+
+
+_NO_PACKAGE = Guess(1, 8, "paper", "unknown")
+
+
+@lru_cache(maxsize=4096)
+def guess(package: str, type_: str = "") -> Guess:
+    """The built-in rules' answer for a package, or for a type's name where it has no package."""
+    name, family, marks = _read(package or type_)
+    mount = _mount(family, marks)
+    if family:
+        return _for_body(body_in(name, family), family, mount)
+    if package or marks:
+        return Guess(rules().unknown["speed"], rules().unknown["tape_mm"], "embossed", mount)
+    return _NO_PACKAGE
+
+
+def is_known_package(package: str) -> bool:
+    """Whether a name is that of a package which real parts come in."""
+    return _read(package).family is not None
+
+
+@lru_cache(maxsize=4096)
+def _read(text: str) -> _Package:
+    text = re.sub(r"(?<=\d),(?=\d)", ".", text[:_LONGEST_NAME].strip()).replace("×", "x")
+    library, _, name = text.rpartition(":")
+    words, name = fitting_words(name), name.upper()
+    if words & rules().no_part and not words & rules().no_part_unless:
+        return _Package(name, None, ())
+    if chip_in(name):
+        words |= {"<CHIP>"}
+    family = next((family for family in rules().families if _fits(family, name, words)), None)
+    return _Package(name, family, _marks(words) or _marks(fitting_words(library)))
+
+
+def _fits(family: Family, name: str, words: frozenset[str]) -> bool:
+    return bool(
+        family.words & words
+        and (family.also & words or not family.also)
+        and not family.unless & words
+        and family.pitch[0] <= pitch_in(name) <= family.pitch[1]
+        and pins_in(name, family) <= family.most_pins
+    )
+
+
+def _marks(words: frozenset[str]) -> tuple[Mount, ...]:
+    return tuple(mount for mount, marks in rules().marks.items() if marks & words)
+
+
+def _mount(family: Family | None, marks: tuple[Mount, ...]) -> Mount:
+    if family and family.mount:
+        return family.mount
+    if marks:
+        return marks[0] if len(marks) == 1 else "unknown"
+    return family.usually if family else "unknown"
+
+
+def _for_body(body: Body, family: Family, mount: Mount) -> Guess:
+    """A part that no tape holds gets the widest, so that it has a feeder if it is brought back."""
+    tapes = rules().tapes
+    holding = [mm for mm, most in tapes if body.length <= most.length and body.width <= most.width]
+    speed = 1 + bisect_left(rules().speed_areas, body.length * body.width)
+    return Guess(
+        speed=max(speed, family.speed),
+        tape_mm=max(min(holding, default=tapes[-1][0]), family.tape_mm),
+        tape="paper" if body.length <= family.paper_up_to else "embossed",
+        mount="tray" if mount == "smd" and not holding else mount,
+    )
