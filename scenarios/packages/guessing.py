@@ -85,9 +85,12 @@ def _marks(words: frozenset[str]) -> tuple[Mount, ...]:
 def _mount(family: Family | None, marks: tuple[Mount, ...]) -> Mount:
     if family and family.mount:
         return family.mount
-    if marks:
-        return marks[0] if len(marks) == 1 else "unknown"
-    return family.usually if family else "unknown"
+    usual = family.usually if family else "unknown"
+    if not marks:
+        return usual
+    # A surface-mount connector is often marked PTH for the legs of its shell alone.
+    is_mixed = len(marks) > 1 or (marks[0], usual) == ("through-hole", "smd")
+    return "unknown" if is_mixed else marks[0]
 
 
 def _for_body(body: Body, family: Family, mount: Mount) -> Guess:

@@ -47,7 +47,7 @@ def test_common_packages_have_rules(packages, speed, tape_mm):
         ("smd", "QFN-32_PTH_vias Maker_Series_1x04-1MP_P2.00mm TO228P990X240-3N RCA0603 OPTO_SMD"),
         ("tray", "PQFP-208 BGA-1156_35x35mm PinHeader_1x30_P2.54mm_SMD DDR3_SODIMM"),
         ("hand", "SMA_EdgeMount Heatsink_40x20mm SolderWire-1sqmm"),
-        ("unknown", "Relay_Maker CONN_4 SMA_Jack USB_A_SMD_THT Jack_3.5mm"),
+        ("unknown", "Relay_Maker CONN_4 SMA_Jack USB_A_SMD_THT MicroUSB_PTH Jack_3.5mm"),
     ],
 )
 def test_the_mount_comes_from_the_family_and_the_marks(mount, packages):
