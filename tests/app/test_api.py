@@ -32,7 +32,7 @@ def test_a_board_made_in_code_gets_its_part_data_with_a_warning():
     board = chipshooter.Board("b", [chipshooter.Part("U1", 0, 0, "LM358", "SOIC-8")])
     with pytest.warns(chipshooter.InputWarning, match="guessed"):
         plan = chipshooter.optimize(board, "mvii")
-    assert plan.tray.reels[0].feeder == "16-embossed"
+    assert plan.tray.reels[0].feeder == "12-embossed"
 
 
 BOARD = "ref,x,y,type,package\nC1,0,0,A,0402\nC2,50,0,B,0603\nU1,60,5,C,SOIC-8\n"

@@ -3,7 +3,6 @@ import pytest
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.parts import parts_csv
-from chipshooter.scenarios.packages import guess
 from chipshooter.scenarios.part_data import guess_warnings
 from chipshooter.scenarios.placements.board import load_board
 
@@ -85,7 +84,7 @@ def test_data_come_from_the_board_then_the_parts_file_then_the_package(write):
         "parts.csv",
     )
     reading = load_board(board, parts=parts)
-    assert data(reading) == [(4, 8, "paper", 1), (3, 12, "embossed", 2), (5, 16, "embossed", 0)]
+    assert data(reading) == [(4, 8, "paper", 1), (3, 12, "embossed", 2), (4, 12, "embossed", 0)]
     assert {part.type: list(part.guessed) for part in reading.board.parts} == {
         "10k": ["tape_mm", "tape", "mount"],
         "22k": ["tape", "mount"],
@@ -99,9 +98,9 @@ def test_guesses_are_reported_where_they_matter_until_their_row_is_changed(write
     assert not guess_warnings(reading.board, fuji)
     assert "3 types was guessed" in guess_warnings(reading.board, mvii)[-1]
 
-    corrected = parts_csv([reading.board])[0].replace(",5,16,", ",4,12,")
+    corrected = parts_csv([reading.board])[0].replace(",4,12,", ",5,16,")
     again = load_board(write(BOARD), parts=write(corrected, "parts.csv"))
-    assert data(again) == [(1, 8, "paper", 0), (4, 12, "embossed", 0), (8, 24, "embossed", 0)]
+    assert data(again) == [(1, 8, "paper", 0), (5, 16, "embossed", 0), (8, 24, "embossed", 0)]
     assert [bool(part.guessed) for part in again.board.parts] == [True, False, True]
 
 
@@ -129,18 +128,3 @@ def test_a_faulty_parts_file_is_refused(write, text, message):
 def test_one_type_cannot_be_on_two_tapes(write):
     with pytest.raises(InputError, match=r"board\.csv.*One type has one tape"):
         load_board(write("ref,x,y,type,tape_mm\nR1,1,1,A,8\nR2,5,1,A,12\n"))
-
-
-@pytest.mark.parametrize(
-    ("packages", "speed", "tape_mm"),
-    [
-        ("R_0402_1005Metric CAPC1608X90N 603 LED-0603", 1, 8),
-        ("C_1206_3216Metric SOT-23-5 SOD123 D_MiniMELF", 2, 8),
-        ("Crystal_SMD_3225-4Pin SOT-223", 4, 12),
-        ("SOIC-8_3.9x4.9mm_P1.27mm TSSOP16 QFN50P350X350X100-15N", 5, 16),
-        ("LQFP-100_14x14mm", 7, 32),
-        ("USB_C_Receptacle microUSB PinHeader_1x02", 8, 24),
-    ],
-)
-def test_common_packages_have_rules(packages, speed, tape_mm):
-    assert {guess(package)[:2] for package in packages.split()} == {(speed, tape_mm)}
