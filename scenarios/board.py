@@ -38,6 +38,8 @@ class Part:
     `value` is what the file calls the part, such as 100nF, which a part number does not show.
     `reels` is how many reels of its type to mount.
     `guesses` holds each field that was only guessed from the package, with the value it was given.
+    `former_type` is the first release's name for its type, if that was another. Users' tray and
+    parts files may still have it.
     """
 
     ref: str
@@ -55,6 +57,7 @@ class Part:
     value: str = field(default="", compare=False)
     reels: int = field(default=1, compare=False)
     guesses: tuple[tuple[str, Any], ...] = field(default=(), compare=False, repr=False)
+    former_type: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not self.ref:
@@ -123,7 +126,7 @@ class Part:
         return {name: getattr(self, name) for name in PART_FIELDS} | {"guessed": [*self.guessed]}
 
 
-PART_FIELDS = tuple(field.name for field in fields(Part) if field.name != "guesses")
+PART_FIELDS = tuple(field.name for field in fields(Part) if field.repr)
 """A part's data, in the order in which files list them."""
 
 _MOST_REELS = 20

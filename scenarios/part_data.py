@@ -35,18 +35,30 @@ class Library:
             self._named.setdefault(rule.type.casefold(), []).append(rule)
         self._general = [rule for rule in rules if is_pattern(rule.type or "*")]
 
-    def rules_for(self, type_: str, package: str) -> list[Rule]:
-        """The rules that fit a type. One with its very name goes before any pattern."""
-        rules = self._named.get(type_.casefold(), []) + self._general
-        return [rule for rule in rules if rule.type == type_] + [
+    def rules_for(self, type_: str, package: str, former: Sequence[str] = ()) -> list[Rule]:
+        """The rules that fit a type. One with its very name goes before any pattern.
+
+        The type's `former` names count too, but not for a row that names another package: such a
+        name may have stood for several parts.
+        """
+        names = type_, *former
+        named = [rule for name in names for rule in self._named.get(name.casefold(), [])]
+        exact = [
             rule
-            for rule in rules
-            if matches(rule.type or "*", type_) and matches(rule.package or "*", package or type_)
+            for rule in named
+            if rule.type == type_
+            # A package 0402 may have been read as 402.
+            or (rule.type in former and rule.package.lstrip("0") in ("", package.lstrip("0")))
+        ]
+        return exact + [
+            rule
+            for rule in named + self._general
+            if matches(rule.type or "*", *names) and matches(rule.package or "*", package or type_)
         ]
 
-    def values_for(self, type_: str, package: str) -> dict[str, Any]:
+    def values_for(self, type_: str, package: str, former: Sequence[str] = ()) -> dict[str, Any]:
         """All that the rules say of a type."""
-        rules = reversed(self.rules_for(type_, package))
+        rules = reversed(self.rules_for(type_, package, former))
         return {f: value for rule in rules for f, value in _confirmed(rule, type_, package).items()}
 
 
@@ -61,7 +73,7 @@ def complete(
     for type_, own in by_type(parts).items():
         package = max(part.package for part in own)
         stated = {f: getattr(part, f) for part in own for f in _SHARED if _is_stated(part, f)}
-        known = library.values_for(type_, package) | stated
+        known = library.values_for(type_, package, former_types(own)) | stated
         known.pop("dnp", None)
         if as_listed and "tape_mm" in stated:
             known.setdefault("mount", "smd")
@@ -98,6 +110,11 @@ def by_type(parts: Iterable[Part]) -> dict[str, list[Part]]:
     for part in parts:
         found.setdefault(part.type, []).append(part)
     return found
+
+
+def former_types(parts: Iterable[Part]) -> tuple[str, ...]:
+    """The other names that the types of these parts once had."""
+    return tuple(dict.fromkeys(part.former_type for part in parts if part.former_type))
 
 
 def _confirmed(rule: Rule, type_: str, package: str) -> Mapping[str, Any]:

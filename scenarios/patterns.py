@@ -49,7 +49,7 @@ class Selection:
             texts = {
                 "ref": (part.ref, name or ""),
                 "package": (part.package,),
-                "type": (part.type,),
+                "type": (part.type, part.former_type),
             }
             prefix, _, rest = pattern.partition(":")
             fields, own = (

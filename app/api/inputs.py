@@ -10,11 +10,13 @@ from chipshooter.scenarios.files.jobs import Order, orders
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.files.tray import read_tray
+from chipshooter.scenarios.former_types import with_present_names
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.part_data import complete, guess_warnings
 from chipshooter.scenarios.patterns import as_patterns
 from chipshooter.scenarios.placements.board import ReadOptions, load_board
 from chipshooter.scenarios.placements.reader import check_options
+from chipshooter.scenarios.tables.text import check_encoding
 from chipshooter.scenarios.tray import Reel, Tray
 from chipshooter.scenarios.tray_rules import check_tray, name_feeders
 
@@ -41,10 +43,12 @@ def read_inputs(
 ) -> Inputs:
     """Read each file once. With `keep_going`, an unreadable board does not stop the others."""
     check_options(options, ReadOptions)
+    encoding = options.get("encoding")
+    check_encoding(encoding)
     machine = read_machine(machine)
     given = [boards] if isinstance(boards, str) or not isinstance(boards, Iterable) else [*boards]
     jobs, errors = [], {}
-    for order in orders(given, quantities):
+    for order in orders(given, quantities, encoding):
         try:
             jobs.append(Job(_for_a_turret(_board(order, options)), order.quantity))
         except InputError as error:
@@ -54,7 +58,7 @@ def read_inputs(
     if not jobs:
         raise next(iter(errors.values()))
 
-    unchecked = [tray if isinstance(tray, Tray | None) else read_tray(tray) for tray in trays]
+    unchecked = [None if tray is None else _tray(tray, jobs, encoding) for tray in trays]
     reels = [reel for tray in unchecked if tray for reel in tray.reels]
     jobs = _named_apart(_with_best_tapes(jobs, reels, machine))
     for job in jobs:
@@ -70,7 +74,7 @@ def read_inputs(
 
 def _board(order: Order, options: ReadOptions) -> Board:
     if isinstance(order.board, Board):
-        if given := [name for name, value in options.items() if value]:
+        if given := [name for name, value in options.items() if value and name != "encoding"]:
             raise InputError(
                 f"`{given[0]}=` says how to read a file, but {order.name} is a Board already. "
                 "Give it to read_board."
@@ -81,6 +85,13 @@ def _board(order: Order, options: ReadOptions) -> Board:
     board, warnings = load_board(order.board, **own)
     warn(warnings)
     return board
+
+
+def _tray(source: Tray | PathLike, jobs: Sequence[Job], encoding: str | None) -> Tray:
+    tray = source if isinstance(source, Tray) else read_tray(source, encoding=encoding)
+    tray, warnings = with_present_names(tray, [part for job in jobs for part in job.board.parts])
+    warn(warnings)
+    return tray
 
 
 def _for_a_turret(board: Board) -> Board:

@@ -19,8 +19,10 @@ def read_board(path: PathLike, **options: Unpack[ReadOptions]) -> Board:
         path: The file. Its content decides how it is read, and its name does not.
         **options: How to read it. `side` is "top" or "bottom". `units` is the unit of x and y where
             the file states none. `bom` is a bill of materials. `columns` maps fields to headers
-            that were not recognized. `include` and `exclude` are patterns for parts. `parts` is a
-            parts file, or several. `panel` and `pitch` repeat the board along x and y.
+            that were not recognized, and `bom_columns` does so for the bill of materials.
+            `encoding` is the code page of each table that is not Unicode. `include` and `exclude`
+            are patterns for parts. `parts` is a parts file, or several. `panel` and `pitch` repeat
+            the board along x and y.
 
     Returns:
         The board. Each part has a speed, a tape and a mount. Its `guessed` lists the guesses.

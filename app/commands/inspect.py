@@ -18,6 +18,8 @@ def inspect(
     units: options.Units = None,
     bom: options.Bom = None,
     columns: options.Columns = None,
+    bom_columns: options.BomColumns = None,
+    encoding: options.Encoding = None,
     include: options.Include = None,
     exclude: options.Exclude = None,
     parts: options.Parts = None,

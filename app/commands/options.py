@@ -62,6 +62,10 @@ Side = Annotated[SideName | None, _reading("The side to place; the top if the fi
 Units = Annotated[UnitName | None, _reading("The unit of x and y, where the file states none.")]
 Bom = Annotated[Path | None, _reading("A bill of materials, for the values.", "FILE")]
 Columns = Annotated[str | None, _reading("Headers that were not recognized.", "ref=Part,x=X")]
+BomColumns = Annotated[
+    str | None, _reading("Headers of the BOM that were not recognized.", "ref=Where,value=What")
+]
+Encoding = Annotated[str | None, _reading("The code page of files that are not Unicode.", "cp1250")]
 Include = Annotated[
     list[str] | None, _reading("Place these although they are skipped or left out.", "PATTERN")
 ]
@@ -81,6 +85,8 @@ _READING = {
     "units": Units,
     "bom": Bom,
     "columns": Columns,
+    "bom_columns": BomColumns,
+    "encoding": Encoding,
     "include": Include,
     "exclude": Exclude,
     "parts": Parts,

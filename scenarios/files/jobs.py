@@ -10,10 +10,11 @@ from typing import Any, NamedTuple, cast
 
 from chipshooter.scenarios.arguments import as_tuple
 from chipshooter.scenarios.board import Board
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, listed, warn
 from chipshooter.scenarios.files.reading import PathLike, read_table, warn_of_table
 from chipshooter.scenarios.panel import as_counts, as_pitch
 from chipshooter.scenarios.tables.header import Schema
+from chipshooter.scenarios.tables.numbers import is_either_way, parse_number
 from chipshooter.scenarios.tables.table import Row, Table
 
 _COLUMNS = {
@@ -26,7 +27,7 @@ _COLUMNS = {
     "pitch": "pitch",
 }
 _SCHEMA = Schema(names={**_COLUMNS, "x": "x posx midx"}, required=("board",))
-_TOTAL = re.compile(r"((grand )?total|sum|summe|gesamt)?:?", re.IGNORECASE)
+_TOTAL = re.compile(r"((grand )?total[es]?|sum|summe|gesamt|totaal|итого|合计|合計)? ?:?", re.I)
 
 
 class Order(NamedTuple):
@@ -42,30 +43,35 @@ class Order(NamedTuple):
         return self.board.name if isinstance(self.board, Board) else str(self.board)
 
 
-def orders(boards: Sequence[Board | PathLike], quantities: Sequence[int] | None) -> list[Order]:
+def orders(
+    boards: Sequence[Board | PathLike],
+    quantities: Sequence[int] | None,
+    encoding: str | None = None,
+) -> list[Order]:
     """What to build: the boards as given, or the rows of a jobs file if that is all there is."""
     is_one_file = len(boards) == 1 and not isinstance(boards[0], Board)
-    if is_one_file and (table := _jobs_table(cast(PathLike, boards[0]))):
+    if is_one_file and (table := _jobs_table(cast(PathLike, boards[0]), encoding)):
         warn_of_table(table, _COLUMNS)
-        listed = [_order(table, row) for row in _without_total(table)]
+        thousands = _thousands_mark(table)
+        found = [_order(table, row, thousands) for row in _without_total(table, thousands)]
     else:
-        listed = [Order(board) for board in boards]
-    if not listed:
+        found = [Order(board) for board in boards]
+    if not found:
         raise InputError("There is no board to build. Name one, or list some in the jobs file.")
     if quantities is None:
-        return listed
+        return found
     quantities = as_tuple(quantities, "`quantities=`")
-    if len(quantities) != len(listed):
+    if len(quantities) != len(found):
         raise InputError(
-            f"There are {len(listed)} boards but {len(quantities)} quantities. "
+            f"There are {len(found)} boards but {len(quantities)} quantities. "
             "Give one quantity for each board, in the same order."
         )
-    return [order._replace(quantity=n) for order, n in zip(listed, quantities, strict=True)]
+    return [order._replace(quantity=n) for order, n in zip(found, quantities, strict=True)]
 
 
-def _jobs_table(path: PathLike) -> Table | None:
+def _jobs_table(path: PathLike, encoding: str | None) -> Table | None:
     try:
-        table = read_table(path, _SCHEMA)
+        table = read_table(path, _SCHEMA, encoding)
     except InputError:
         return None  # Whatever is wrong with it, the reader of boards will say.
     # A title block may have a line "Board: main", and a panel's placements a column "board".
@@ -77,20 +83,34 @@ def _jobs_table(path: PathLike) -> Table | None:
     )
 
 
-def _without_total(table: Table) -> list[Row]:
+def _thousands_mark(table: Table) -> str | None:
+    """1.000 is 1, unless a quantity such as 1.500 shows that points part thousands.
+
+    So is 1,000 between semicolons, which are the separator where the comma is decimal.
+    """
+    doubtful = [text for row in table.records() if is_either_way(text := row.text("quantity"))]
+    shown = (text[-4] for text in doubtful if not text.endswith("000"))
+    mark = next(shown, None if table.separator == ";" else ",")
+    if doubtful:
+        taken = [f"{text} as {parse_number(text, mark):g}" for text in dict.fromkeys(doubtful)]
+        warn([f"{table.source}: took the quantity {listed(taken)}. Plain digits leave no doubt."])
+    return mark
+
+
+def _without_total(table: Table, thousands: str | None) -> list[Row]:
     """The rows, without a last one that is called a total or just adds the quantities up."""
     rows = list(table.records())
     if len(rows) < 2 or not _TOTAL.fullmatch(rows[-1].text("board")):
         return rows
-    total = sum(_order(table, row).quantity for row in rows[:-1])
+    total = sum(_order(table, row, thousands).quantity for row in rows[:-1])
     with table.blame(rows[-1]):
-        is_total = rows[-1].text("board") or rows[-1].integer("quantity") == total
+        is_total = rows[-1].text("board") or rows[-1].integer("quantity", thousands) == total
     return rows[:-1] if is_total else rows
 
 
-def _order(table: Table, row: Row) -> Order:
+def _order(table: Table, row: Row, thousands: str | None) -> Order:
     with table.blame(row):
-        quantity = row.integer("quantity") if "quantity" in table.headers else 1
+        quantity = row.integer("quantity", thousands) if "quantity" in table.headers else 1
         if not row.text("board"):
             raise InputError("board is empty. Give the path of a placement file.")
         if quantity is None or quantity < 1:

@@ -10,8 +10,8 @@ from chipshooter.scenarios.arguments import as_tuple
 from chipshooter.scenarios.board import NOT_FOR_A_TURRET, Board, Mount, Part
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.reading import PathLike, read_table, warn_of_table
-from chipshooter.scenarios.part_data import Library, Rule, by_type
-from chipshooter.scenarios.tables.answers import yes_or_no
+from chipshooter.scenarios.part_data import Library, Rule, by_type, former_types
+from chipshooter.scenarios.tables.answers import is_fitted
 from chipshooter.scenarios.tables.header import Schema, key
 from chipshooter.scenarios.tables.table import Row, Table
 from chipshooter.scenarios.tables.writer import csv_text
@@ -26,8 +26,8 @@ DATA_NAMES = {
 }
 _TAPE_WORDS = {"plastic": "embossed", "emboss": "embossed", "blister": "embossed"}
 _MOUNT_WORDS: Mapping[Mount, str] = {
-    "smd": "smd smt surfacemount",
-    "through-hole": "throughhole thruhole th tht thd thmt pth pressfit",
+    "smd": "smd smt surfacemount surfacemounted cms 贴片",
+    "through-hole": "throughhole thruhole th tht thd thmt pth pressfit bedrahtet traversant 插件",
     "tray": "tray",
     "hand": "hand byhand manual",
     "unknown": "unknown",
@@ -58,36 +58,37 @@ def mount_named(text: str) -> Mount | None:
     )
 
 
-def read_library(paths: PartsFiles) -> Library:
+def read_library(paths: PartsFiles, encoding: str | None = None) -> Library:
     """The rules of one parts file or of several, of which a later one overrules an earlier."""
-    tables = _tables(paths)
+    tables = _tables(paths, encoding)
     for table in tables:
         warn_of_table(table, _SCHEMA.names)
     return Library([_rule(table, row) for table in tables for row in table.records()])
 
 
-def parts_csv(boards: Iterable[Board], library: PartsFiles = None) -> tuple[str, list[str]]:
+def parts_csv(
+    boards: Iterable[Board], library: PartsFiles = None, encoding: str | None = None
+) -> tuple[str, list[str]]:
     """A parts file to correct and pass back, and the types in it that are new to the library.
 
     It has the library's own rows and columns, and then a row for each type that those leave open.
     """
-    tables = _tables(library)
+    tables = _tables(library, encoding)
     known = Library([_rule(table, row) for table in tables for row in table.records()])
     rows = [_by_column(table, row) for table in tables for row in table.records()]
-    new = [
-        row
-        for _, row in sorted(_rows_by_type(boards).items())
-        if not any(rule.type for rule in known.rules_for(row["type"], row["package"]))
-        if row["guessed"] or not known.rules_for(row["type"], row["package"])
-    ]
+    new = []
+    for type_, row in sorted(_rows_by_type(boards).items()):
+        rules = known.rules_for(type_, row["package"], row.get("former", ()))
+        if not any(rule.type for rule in rules) and (row["guessed"] or not rules):
+            new.append(row)
     header = list(dict.fromkeys([*_SCHEMA.names, *(name for row in rows for name in row)]))
     text = csv_text(header, ([row.get(name) for name in header] for row in (*rows, *new)))
     return text, [row["type"] for row in new]
 
 
-def _tables(paths: PartsFiles) -> list[Table]:
+def _tables(paths: PartsFiles, encoding: str | None) -> list[Table]:
     listed = [paths] if isinstance(paths, str | os.PathLike) else as_tuple(paths or (), "`parts=`")
-    return [read_table(path, _SCHEMA) for path in reversed(listed)]
+    return [read_table(path, _SCHEMA, encoding) for path in reversed(listed)]
 
 
 def _rule(table: Table, row: Row) -> Rule:
@@ -99,9 +100,10 @@ def _rule(table: Table, row: Row) -> Rule:
             values["mount"] = mount_named(text) or text
         Part(type_ or package, 0, 0, "any", **values)  # Checks the values.
         if text := row.text("dnp"):
-            values["dnp"] = key(text) == "dnp" or yes_or_no(text)
-            if values["dnp"] is None:
+            fitted = text == "-" or is_fitted(text, yes_means=False)
+            if fitted is None:
                 raise InputError(f'dnp is "{text}", but must be yes, no or empty.')
+            values["dnp"] = not fitted
     return Rule(type_, package, values, tuple(re.findall(r"\w+", row.text("guessed"))))
 
 
@@ -122,7 +124,10 @@ def _rows_by_type(boards: Iterable[Board]) -> dict[str, dict[str, Any]]:
         for type_, own in by_type(board.parts).items():
             # Passed back, a stage would lift the type's parts that are at stage 0.
             part = min(own, key=lambda part: abs(part.stage))
-            rows[type_] = part.to_dict() | {"guessed": " ".join(part.guessed)}
+            rows[type_] = part.to_dict() | {
+                "guessed": " ".join(part.guessed),
+                "former": former_types(own),
+            }
     return rows
 
 
@@ -132,6 +137,6 @@ def _stated(
 ) -> Mapping[str, Any]:
     width = (tape_mm or "").lower().removesuffix("mm").strip()
     row = Row(0, {"speed": speed or "", "tape_mm": width, "stage": stage or ""})
-    values: dict[str, Any] = {field: row.integer(field) for field in row.cells}
+    values: dict[str, Any] = {field: row.integer(field, thousands=None) for field in row.cells}
     values["tape"] = _TAPE_WORDS.get(key(tape), key(tape)) if tape else None
     return {field: value for field, value in values.items() if value is not None}

@@ -59,12 +59,15 @@ def read_bytes(path: PathLike) -> bytes:
 
 def read_text(path: PathLike) -> str:
     """A text file, in whatever encoding it was saved."""
-    return decode(read_bytes(path), str(path)).text
+    text, guessed = decode(read_bytes(path), str(path))
+    if guessed:
+        warn([f"{path} is not UTF-8, so it was read as {guessed}. Save it as UTF-8."])
+    return text
 
 
-def read_table(path: PathLike, schema: Schema) -> Table:
+def read_table(path: PathLike, schema: Schema, encoding: str | None = None) -> Table:
     """A table in a text file or a workbook, going by its content."""
-    return parse_table(read_bytes(path), str(path), schema)
+    return parse_table(read_bytes(path), str(path), schema, encoding)
 
 
 def warn_of_table(table: Table, known: Iterable[str]) -> None:

@@ -17,11 +17,12 @@ _SCHEMA = Schema(
 _SHORT_HALVES = {"l": "left", "r": "right", "": None}
 
 
-def read_tray(path: PathLike) -> Tray:
+def read_tray(path: PathLike, *, encoding: str | None = None) -> Tray:
     """The reels in a table of `slot`, `half`, `feeder` and `type`. A row may leave a slot empty.
 
     Args:
         path: A CSV file or a workbook. Only `slot` and `type` are required.
+        encoding: The code page, such as "cp1250", of a file that is not Unicode.
 
     Returns:
         The tray. Whether a machine can take it is checked when it is used.
@@ -29,12 +30,12 @@ def read_tray(path: PathLike) -> Tray:
     Raises:
         InputError: If the file cannot be read, or a row is faulty.
     """
-    table = read_table(path, _SCHEMA)
+    table = read_table(path, _SCHEMA, encoding)
     warn_of_table(table, _SCHEMA.names)
     reels = []
     for row in table.records():
         with table.blame(row):
-            slot, half = row.integer("slot"), row.text("half").lower()
+            slot, half = row.integer("slot", thousands=None), row.text("half").lower()
             if slot is None or "type" in row.absent:
                 raise InputError("a row needs a slot and a type.")
             if row.text("type"):

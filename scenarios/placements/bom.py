@@ -11,7 +11,7 @@ from chipshooter.scenarios.placements.labels import given, label_of
 from chipshooter.scenarios.placements.reels import magnitude, type_name
 from chipshooter.scenarios.placements.skips import is_left_off, skip_reason
 from chipshooter.scenarios.placements.spelling import plain
-from chipshooter.scenarios.tables.header import Schema
+from chipshooter.scenarios.tables.header import Schema, by_field
 from chipshooter.scenarios.tables.table import Row, Table
 
 Cells = Mapping[str, str]
@@ -19,16 +19,20 @@ Cells = Mapping[str, str]
 _SCHEMA = Schema(
     names={"ref": f"{REF_NAMES} part component components location", **LABEL_NAMES, **DATA_NAMES},
     required=("ref", "value|part_number|supplier_number|device"),
+    remedy='Name the columns, as in `bom_columns={"ref": "Where", "value": "What"}`',
 )
 _DASH = r"(?:[-–~]|\.\.+)"
 _RANGE = re.compile(rf"(.*?\D)(\d{{1,6}}){_DASH}(?:\1)?(\d{{1,6}})")
 _MOST_REFERENCES = 100_000
 
 
-def join_bom(rows: Sequence[Row], path: PathLike) -> tuple[list[Row], list[str]]:
+def join_bom(
+    rows: Sequence[Row], path: PathLike, columns: Mapping[str, str], encoding: str | None
+) -> tuple[list[Row], list[str]]:
     """The rows with what a bill of materials says of them, and where the two disagree."""
     placed = {row.text("ref").upper(): row for row in rows}
-    table = read_table(path, _SCHEMA)
+    columns = by_field(columns, _SCHEMA, "bom_columns")
+    table = read_table(path, _SCHEMA.renamed(columns), encoding)
     entries = _entries(table, placed)
     if not placed.keys() & entries.keys():
         raise InputError(f"{path} has none of the board's references. Is it this board's?")

@@ -23,6 +23,7 @@ from chipshooter.scenarios.placements.rows import placement_table, sort_rows
 from chipshooter.scenarios.placements.sides import file_side, rotation, row_side
 from chipshooter.scenarios.placements.skips import DO_NOT_PLACE, is_flagged, skip_reason
 from chipshooter.scenarios.tables.table import Row, Table
+from chipshooter.scenarios.tables.text import check_encoding
 
 _UNREAD_FIELDS = ("pad", "size")
 
@@ -33,6 +34,8 @@ class FileOptions(TypedDict, total=False):
     units: str | None
     bom: PathLike | None
     columns: Mapping[str, str] | None
+    bom_columns: Mapping[str, str] | None
+    encoding: str | None
     include: Iterable[str]
     exclude: Iterable[str]
     parts: PartsFiles
@@ -99,18 +102,18 @@ def read_placements(path: PathLike, **options: Unpack[FileOptions]) -> Placement
     """Read a placement file of any known tool, going by its content."""
     check_options(options, FileOptions)
     units, bom, columns = options.get("units"), options.get("bom"), options.get("columns") or {}
-    if not (isinstance(columns, Mapping) and all(isinstance(h, str) for h in columns.values())):
-        raise InputError(f"`columns=` is {columns!r:.60}, but must map fields to headers.")
+    bom_columns, encoding = options.get("bom_columns") or {}, options.get("encoding")
+    check_encoding(encoding)
     include, exclude = (
         Selection("include", options.get("include")),
         Selection("exclude", options.get("exclude")),
     )
-    library = read_library(options.get("parts"))
-    table = placement_table(path, columns)
+    library = read_library(options.get("parts"), encoding)
+    table = placement_table(path, columns, encoding)
     side = file_side(table)
     rows, other_rows = sort_rows(table)
     coordinates = read_coordinates(table, rows, units, "mm" if table.dialect == PLAIN else None)
-    rows, mismatches = (rows, []) if bom is None else join_bom(rows, bom)
+    rows, mismatches = (rows, []) if bom is None else join_bom(rows, bom, bom_columns, encoding)
     entries = [
         _entry(table, row, point, side)
         for row, point in zip(rows, coordinates.points.tolist(), strict=True)

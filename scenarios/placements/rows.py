@@ -10,6 +10,7 @@ from chipshooter.scenarios.limits import MAX_PLACEMENTS
 from chipshooter.scenarios.placements.dialects import PLAIN, SCHEMA, dialect_of
 from chipshooter.scenarios.placements.gerber import is_gerber, read_gerber
 from chipshooter.scenarios.placements.openpnp import is_xml, read_openpnp
+from chipshooter.scenarios.tables.header import by_field
 from chipshooter.scenarios.tables.numbers import UNIT, parse_number, split_unit
 from chipshooter.scenarios.tables.reader import parse_table
 from chipshooter.scenarios.tables.table import Row, Table
@@ -24,18 +25,18 @@ _ESSENTIAL = frozenset(("x", "y", "type", "side", "rotation", "speed", "tape_mm"
 _TELLING = frozenset(("value", "package", "mirror"))
 
 
-def placement_table(path: PathLike, columns: Mapping[str, str]) -> Table:
+def placement_table(path: PathLike, columns: Mapping[str, str], encoding: str | None) -> Table:
     """The table in a file, with its dialect. `columns` gives the headers of some fields."""
     data, source = read_bytes(path), str(path)
-    text = "" if is_workbook(data) else decode(data, source).text
+    text = "" if is_workbook(data) else decode(data, source, encoding).text
     if is_xml(text):
         _check_count(text.count("<placement "), source)
         return read_openpnp(text, source)
     if is_gerber(text):
         return read_gerber(text, source)
-    columns = {_field(name): header for name, header in columns.items()}
+    columns = by_field(columns, SCHEMA, "columns")
     table = _with_unit_row(
-        parse_table(data, source, SCHEMA.renamed(columns) if columns else SCHEMA)
+        parse_table(data, source, SCHEMA.renamed(columns) if columns else SCHEMA, encoding)
     )
     table = replace(table, dialect=dialect_of(table))
     if "type" in table.headers and "type" not in columns:
@@ -72,14 +73,6 @@ def sort_rows(table: Table) -> tuple[list[Row], list[tuple[Row, str]]]:
 def _check_count(placements: int, source: str) -> None:
     if placements > MAX_PLACEMENTS:
         raise InputError(f"{source} has {placements:,} placements; the limit is 20,000. Split it.")
-
-
-def _field(name: str) -> str:
-    """A field by its own name, or by one of its headers, such as mpn."""
-    field = name if name in SCHEMA.names else next(iter(SCHEMA.meanings(name)), None)
-    if field is None:
-        raise InputError(f'`columns=` names "{name}", which is none of {", ".join(SCHEMA.names)}.')
-    return field
 
 
 def _with_unit_row(table: Table) -> Table:

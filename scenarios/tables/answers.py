@@ -1,10 +1,68 @@
-"""Yes and no, as people and spreadsheets write them."""
+"""Yes and no, and fitted and not fitted, as people and spreadsheets write them."""
 
-_YES = ("yes", "y", "true", "1", "x")
-_NO = ("no", "n", "false", "0", "-")
+import re
+from functools import lru_cache
+
+from chipshooter.scenarios.tables.text import folded
+
+# Each language's own word comes with the one that its spreadsheets write for TRUE or FALSE.
+_YES = (
+    "yes y true t x on checked ✓ ✔ √ ☑ ☒ ✅ ja j wahr waar oui vrai si sim verdadero verdadeiro "
+    "vero cert tak prawda ano pravda da adevărat igen igaz evet doğru kyllä tosi sant sann sand "
+    "да истина так істина ναι αληθές 是 真 有 はい 예 참"
+)
+_NO = (
+    "no n false f off none unchecked ☐ nein falsch nee onwaar non faux não falso fals nie fałsz ne "
+    "nepravda nem hamis hayır yanlış ei epätosi nej nei falskt falsk usann "
+    "нет ложь ні хибність όχι ψευδές 否 假 无 無 不 いいえ 아니오 아니요 거짓"
+)
+_ANSWERS = dict.fromkeys(folded(_YES).split(), True) | dict.fromkeys(folded(_NO).split(), False)
+_BIT = re.compile(r"(?:-?(1)|0)(?:[.,]0+)?")
+
+# These patterns are for folded text. First come the verbs for putting a part on a board.
+_FIT = (
+    r"(?:fit(?:ted)?|plac(?:ed?|ee|er)|pop(?:ulated?)?|stuff(?:ed)?|load(?:ed)?|install(?:ed)?"
+    r"|mount(?:ed)?|assembl(?:ed?|y|er)|equipp?ed?|bestue?ck(?:t|en|ung)|mont(?:e|ee|er|ar|are"
+    r"|ad[oa]|at[oa]|eren)|cabl(?:e|ee|er)(?<!cable)|(?:ge)?plaats(?:t|en)|colocar|poblar"
+    r"|instalar|montowa(?:c|ny)|osa[dz]\w+|устанавлива\w+|установлен\w*|ставить|монтир\w+|паять)"
+)
+_NOT = r"(?:do[ _-]?not|don'?t|not?|un|nicht|non|ne[ _-]pas|nao|niet|nie|ne|не)"
+_NOT_FITTED = re.compile(
+    rf"(?<![^\W_])(?:d\.?n\.?[pifm]|{_NOT}[ _-]?(?:to[ _-]be[ _-])?{_FIT})(?![^\W_])"
+    r"|[不未][贴貼焊装裝]|不上件|空[贴貼]|[未非不]実装|実装しない|[未非]搭載|미삽|미실장"
+)
+# These could be names, or say something else, so they count only where they are a whole cell.
+_SHORT = r"n[./ ]?[cmpfuilsb]\.?|dn[ls]|(?:not?|un)[ _-]?used?|omit(?:ted)?|entfa?e?llt"
+_ANSWER_NOT_FITTED = re.compile(rf"{_SHORT}|exclude.*|skip(?:ped)?|ignored?|disabled|empty|open")
+_ANSWER_FITTED = re.compile(rf"{_FIT}|used|included|enabled|varied|[贴貼焊][装裝片接]?|実装|실장")
+_SHORT_NOT_FITTED = re.compile(_SHORT)
 
 
 def yes_or_no(text: str) -> bool | None:
     """What a cell answers, or None if it is neither."""
-    word = text.casefold()
-    return True if word in _YES else False if word in _NO else None
+    word = folded(text).rstrip(".!")
+    return bool(bit[1]) if (bit := _BIT.fullmatch(word)) else _ANSWERS.get(word)
+
+
+@lru_cache(maxsize=1024)
+def is_fitted(text: str, *, yes_means: bool) -> bool | None:
+    """Whether a cell in a column such as Fitted or DNP has its part fitted, or None if unclear.
+
+    A word such as "populate" or "DNF" means the same in either column.
+    """
+    if (answer := yes_or_no(text)) is not None:
+        return answer == yes_means
+    if says_not_fitted(text) or _ANSWER_NOT_FITTED.fullmatch(folded(text)):
+        return False
+    return True if _ANSWER_FITTED.fullmatch(folded(text)) else None
+
+
+@lru_cache(maxsize=4096)
+def says_not_fitted(text: str) -> bool:
+    """Whether a text has words such as DNP or "nicht bestückt" anywhere in it."""
+    return bool(_NOT_FITTED.search(folded(text)))
+
+
+def is_short_for_not_fitted(text: str) -> bool:
+    """Whether a text is just a mark such as NC or n.b., which on a switch means another thing."""
+    return bool(_SHORT_NOT_FITTED.fullmatch(folded(text)))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple, Self
 
+from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.tables.numbers import UNIT, unit_name
 from chipshooter.scenarios.tables.text import narrow
 
@@ -95,6 +96,20 @@ class Header(NamedTuple):
     names: Sequence[str]
     separator: str | None = None
     starts: Sequence[int] = ()
+
+
+def by_field(columns: Mapping[str, str], schema: Schema, argument: str) -> dict[str, str]:
+    """The headers that a user has named. A field may go by one of its own headers, such as mpn."""
+    if not (isinstance(columns, Mapping) and all(isinstance(h, str) for h in columns.values())):
+        raise InputError(f"`{argument}=` is {columns!r:.60}, but must map fields to headers.")
+    found = {}
+    for name, header in columns.items():
+        own = name if name in schema.names else next(iter(schema.meanings(str(name))), None)
+        if own is None:
+            fields = ", ".join(schema.names)
+            raise InputError(f'`{argument}=` names "{name}", which is none of {fields}.')
+        found[own] = header
+    return found
 
 
 def key(header: str) -> str:

@@ -48,6 +48,11 @@ def parse_number(text: str, thousands: str | None = None) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def is_either_way(text: str) -> bool:
+    """Whether a number's one mark could be decimal, or could part thousands."""
+    return bool(_EITHER_WAY.fullmatch(text))
+
+
 def decimal_marks(texts: Iterable[str]) -> set[str]:
     """The marks that some of these numbers show, beyond doubt, to be decimal."""
     beyond_doubt = "\n".join(filterfalse(_EITHER_WAY.fullmatch, texts))

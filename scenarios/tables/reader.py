@@ -24,16 +24,16 @@ MAX_LINES = 100_000
 _LONGEST_LINE = 200_000
 
 
-def parse_table(data: bytes, source: str, schema: Schema) -> Table:
+def parse_table(data: bytes, source: str, schema: Schema, encoding: str | None = None) -> Table:
     """Find the header, then read the rows below it."""
     if workbook.is_workbook(data):
         return _from_sheets(workbook.sheets(data, source), source, schema)
-    text, code_page = decode(data, source)
-    table = _from_lines(text.rstrip("\n").split("\n", MAX_LINES), source, schema)
-    if code_page and not all("".join(row.cells.values()).isascii() for row in table.rows):
-        warning = f"{source} is not UTF-8, so it was read as {code_page}. Check signs such as µ."
-        return replace(table, warnings=(*table.warnings, warning))
-    return table
+    decoded = decode(data, source, encoding)
+    try:
+        table = _from_lines(decoded.text.rstrip("\n").split("\n", MAX_LINES), source, schema)
+    except InputError as error:  # A wrong guess may be why no header is found.
+        raise InputError(" ".join([str(error), *decoded.warnings(source)])) from None
+    return replace(table, warnings=(*table.warnings, *decoded.warnings(source)))
 
 
 def _from_sheets(sheets: Mapping[str, list[list[str]]], source: str, schema: Schema) -> Table:

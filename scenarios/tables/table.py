@@ -26,12 +26,12 @@ class Row(NamedTuple):
         """A cell, which is empty where the table has no such column."""
         return self.cells.get(field, "")
 
-    def integer(self, field: str) -> int | None:
-        """A cell's whole number, or None if it is empty."""
+    def integer(self, field: str, thousands: str | None = ",") -> int | None:
+        """A cell's whole number, or None if it is empty. 1.000 is 1 unless `thousands` is "."."""
         text = self.text(field)
         if not text:
             return None
-        value = parse_number(text, thousands=text[-4:-3])
+        value = parse_number(text, thousands)
         if value is None or value != int(value) or abs(value) > 1e9:
             raise InputError(f'{field} is "{text}", which is not a whole number.')
         return int(value)

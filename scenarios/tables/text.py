@@ -17,6 +17,7 @@ _MARKS = (
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _RUN_BEYOND_ASCII = re.compile(rb"[\x80-\xff]{2,}")
+_ACCENTS = re.compile("[\u0300-\u036f\ufe0f]")
 _SAMPLE_BYTES = 1_000_000
 _INVISIBLE = str.maketrans("\xa0\u2009\u202f", "   ", "\xad\u200b\u200e\u200f\u2060")
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
@@ -28,16 +29,37 @@ class Decoded(NamedTuple):
     text: str
     guessed: str | None
 
+    def warnings(self, source: str) -> tuple[str, ...]:
+        """That the code page is a guess, if it is."""
+        warning = (
+            f"{source} is not UTF-8, so it was read as {self.guessed}, which is a guess. "
+            "If signs such as µ come out wrong, name its code page with `encoding=`."
+        )
+        return (warning,) if self.guessed else ()
 
-def decode(data: bytes, source: str) -> Decoded:
-    """Read UTF-8, UTF-16 or UTF-32, and failing those the likeliest Windows code page."""
+
+def check_encoding(encoding: str | None) -> None:
+    """Refuse a name that is no text encoding's, whether or not a file turns out to need it."""
+    try:
+        if encoding is not None:
+            b"name".decode(encoding, "replace")
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            f'`encoding=` is "{encoding}", which is no known encoding. '
+            "Give a name such as cp1252, cp1251, gbk or shift_jis."
+        ) from None
+
+
+def decode(data: bytes, source: str, encoding: str | None = None) -> Decoded:
+    """Read UTF-8, UTF-16 or UTF-32; failing those `encoding`, or else the likeliest code page."""
+    check_encoding(encoding)
     stated = next((name for mark, name in _MARKS if data.startswith(mark)), _unmarked_utf16(data))
     try:
         text, guessed = data.decode(stated or "utf-8"), None
     except UnicodeDecodeError:
         if stated:
             raise _not_text(source) from None
-        text, guessed = _as_mixed(data) or _in_a_code_page(data)
+        text, guessed = _as_told(data, source, encoding) or _as_mixed(data) or _in_a_code_page(data)
     text = re.sub(r"\r{1,2}\n|\r", "\n", text.rstrip("\x00\x1a")).replace("\ufeff", "")
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
@@ -53,6 +75,24 @@ def as_it_looks(cell: str) -> str:
 def narrow(text: str) -> str:
     """A number, a header or a keyword without the full-width signs of East Asian keyboards."""
     return text if text.isascii() else text.translate(_FULL_WIDTH)
+
+
+def folded(text: str) -> str:
+    """Words without letter case, accents or extra spaces, to be looked up."""
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text.casefold())
+        text = unicodedata.normalize("NFC", _ACCENTS.sub("", letters))
+    return " ".join(text.lower().split())
+
+
+def _as_told(data: bytes, source: str, encoding: str | None) -> Decoded | None:
+    try:
+        return Decoded(data.decode(encoding), None) if encoding else None
+    except UnicodeError:
+        raise InputError(
+            f"{source} is not in {encoding}. Name its code page with `encoding=`, "
+            "or save it as UTF-8."
+        ) from None
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -1,7 +1,7 @@
 import pytest
 
 from chipshooter.scenarios.board import Part
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, InputWarning
 from chipshooter.scenarios.files.program import sequence_csv
 from chipshooter.scenarios.files.tray import read_tray, tray_csv
 from chipshooter.scenarios.placements.board import load_board
@@ -51,3 +51,28 @@ def test_a_tray_may_be_typed_in_any_form(write, text):
 def test_a_faulty_tray_is_refused(write, rows, message):
     with pytest.raises(InputError, match=rf"tray\.csv.*{message}"):
         read_tray(write(f"slot,half,type\n{rows}\n", "tray.csv"))
+
+
+@pytest.mark.parametrize("text", ["slot,type\n2.000,A\n", "slot;type\n2,000;A\n"])
+def test_a_slot_with_three_decimals_is_no_thousand(write, text):
+    assert read_tray(write(text)) == Tray((Reel(2, "A"),))
+
+
+def test_a_column_that_plays_no_part_is_named(write):
+    with pytest.warns(InputWarning, match='column "hlaf" is ignored'):
+        read_tray(write("slot,hlaf,type\n1,left,A\n"))
+
+
+@pytest.mark.parametrize("saved_as", ["cp1250", "utf-8", "utf-8-sig", "utf-16"])
+def test_an_encoding_settles_a_code_page_and_spoils_no_unicode(write, saved_as):
+    path = write("slot,type\n1,żółta\n".encode(saved_as))
+    assert read_tray(path, encoding="cp1250").types == ("żółta",)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "message"),
+    [("klingon", "no known encoding"), ("hex", "no known encoding"), ("utf-8", "is not in utf-8")],
+)
+def test_a_wrong_encoding_is_refused(write, encoding, message):
+    with pytest.raises(InputError, match=message):
+        read_tray(write(b"slot,type\n1,1\xb5F\n"), encoding=encoding)

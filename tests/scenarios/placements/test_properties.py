@@ -54,6 +54,7 @@ def test_a_damaged_file_gives_a_board_or_an_error_that_names_it(path, data):
     assert path.name in outcome
 
 
+@pytest.mark.filterwarnings("ignore::chipshooter.InputWarning")
 @given(
     damaged(b"slot,half,feeder,type\n1,left,8-double,10k 0402\n1,right,8-double,1uF 0402\n"),
     damaged(b'Designator,Comment,Footprint\n"C1-C3, C7",100nF,0402\nR1,10k,0402\n'),
