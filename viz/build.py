@@ -7,6 +7,7 @@ from chipshooter.scenarios.plan import BoardPlan, Plan
 from chipshooter.scenarios.tray import Reel
 from chipshooter.sim.simulator import simulate_plan
 from chipshooter.sim.trace import Cycle, Trace
+from chipshooter.viz.labels import Labels
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,11 @@ class Build:
     def delayed(self) -> list[Cycle]:
         """The cycles in which the turret waits."""
         return [cycle for cycle in self.trace.cycle_records if cycle.cause != "turret"]
+
+    @cached_property
+    def labels(self) -> Labels:
+        """What to call each type."""
+        return Labels([self.plan])
 
     def reel(self, ref: str) -> Reel:
         """The reel that a part comes from."""

@@ -39,7 +39,7 @@ def replay_data(build: Build) -> dict[str, Any]:
         },
         "reels": [
             {
-                "type": reel.type,
+                "type": build.labels[reel.type].name,
                 "place": reel.place,
                 "position": reel.position,
                 "edges": reel_extent(machine, reel),

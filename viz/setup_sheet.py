@@ -1,23 +1,17 @@
 """What the operator needs to set the machine up for a plan."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from chipshooter.scenarios.board import Part, Supply
 from chipshooter.scenarios.changeover import Change
-from chipshooter.scenarios.part_data import by_type, guesses_that_matter
+from chipshooter.scenarios.part_data import guesses_that_matter
 from chipshooter.scenarios.plan import BoardPlan, Plan
 from chipshooter.scenarios.tray import Reel
+from chipshooter.viz.labels import Labels
 from chipshooter.viz.left_out import Group, nothing_to_place, still_to_place
-
-
-class Label(NamedTuple):
-    """A type's value and package, in each spelling that the files have."""
-
-    value: str = ""
-    package: str = ""
 
 
 class Picks(NamedTuple):
@@ -77,7 +71,7 @@ class SetupSheet(NamedTuple):
     idle: list[Reel]
     still_to_place: list[Group]
     nothing_to_place: list[Group]
-    labels: Mapping[str, Label]
+    labels: Labels
 
     @property
     def title(self) -> str:
@@ -89,23 +83,19 @@ class SetupSheet(NamedTuple):
         """How many parts are left for the next station, on one board of each kind."""
         return sum(len(group.refs) for group in self.still_to_place)
 
-    def label(self, type_: str) -> Label:
-        """What is known of a type."""
-        return self.labels.get(type_, Label())
-
 
 def setup_sheet(plan: Plan) -> SetupSheet:
     """The sheet of one plan."""
-    return _sheet(plan, _labels([plan]))
+    return _sheet(plan, Labels([plan]))
 
 
 def setup_sheets(plans: Sequence[Plan]) -> list[SetupSheet]:
     """The sheets of a schedule, each of which can also name the reels that the others use."""
-    labels = _labels(plans)
+    labels = Labels(plans)
     return [_sheet(plan, labels) for plan in plans]
 
 
-def _sheet(plan: Plan, labels: Mapping[str, Label]) -> SetupSheet:
+def _sheet(plan: Plan, labels: Labels) -> SetupSheet:
     picks = _picks(plan)
     changes = {change.new: change for change in plan.changeover}
     reels, idle = [], []
@@ -128,15 +118,3 @@ def _picks(plan: Plan) -> defaultdict[Reel, list[Picks]]:
         for reel, parts in by_reel.items():
             picks[reel].append(Picks(board, parts))
     return picks
-
-
-def _labels(plans: Iterable[Plan]) -> dict[str, Label]:
-    parts = (part for plan in plans for board in plan.boards for part in board.sequence)
-    return {
-        type_: Label(_distinct(p.value for p in own), _distinct(p.package for p in own))
-        for type_, own in by_type(parts).items()
-    }
-
-
-def _distinct(texts: Iterable[str]) -> str:
-    return " / ".join(sorted(set(texts) - {""}))

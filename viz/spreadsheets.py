@@ -57,7 +57,7 @@ def _rows(sheet: SetupSheet) -> Iterator[_Row]:
         if old and not new
     ]
     for row in (*taken_off, *(_row(use, sheet.plan) for use in sheet.reels)):
-        value, package = sheet.label(row.type)
+        _, value, package = sheet.labels[row.type]
         yield row._replace(value=value, package=package)
 
 

@@ -157,7 +157,8 @@ def _label(build: Build, cycle: Cycle) -> str:
     for verb, ref in (("Picks", cycle.picked), ("Places", cycle.placed)):
         if ref:
             reel = build.reel(ref)
-            lines.append(f"{verb} {plain(ref)}: {plain(reel.type)}, {reel.place}")
+            name = plain(build.labels[reel.type].name)
+            lines.append(f"{verb} {plain(ref)}: {name}, {reel.place}")
     waited = cycle.cause != "turret"
     lines.append(f"Waits {cycle.delay_s:.3f} s: {why(cycle)}" if waited else "No wait")
     return "<br>".join(lines)

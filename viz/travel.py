@@ -17,7 +17,8 @@ def table_path(build: Build) -> Spec:
     points = [(round(part.x, 3), round(part.y, 3)) for part in parts]
     before = [home or points[0], *points]
     labels = [
-        f"<b>{plain(part.ref)}</b>: {plain(part.type)}<br>Part {number}, from {reel.place}"
+        f"<b>{plain(part.ref)}</b>: {plain(build.labels[part.type].name)}"
+        f"<br>Part {number}, from {reel.place}"
         for number, (part, reel) in enumerate(build.board.steps, start=1)
     ]
     late = []
@@ -54,7 +55,8 @@ def tray_position(build: Build) -> Spec:
             cycle, reel = cycles[move.cycle - 1], build.reel(move.ref)
             ends = (round(move.start_s, 4), path[-1][1]), (round(move.end_s, 4), reel.position)
             path += ends
-            labels.append(f"<b>Cycle {cycle.cycle}</b>: to {reel.place}<br>{plain(reel.type)}")
+            name = plain(build.labels[reel.type].name)
+            labels.append(f"<b>Cycle {cycle.cycle}</b>: to {reel.place}<br>{name}")
             if cycle.cause == "tray":
                 late[main_cause(cycle)].append(ends)
                 labels[-1] += f"<br>Waits {cycle.delay_s:.3f} s: {why(cycle)}"

@@ -10,6 +10,7 @@ from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.tray import Reel, Tray
 from chipshooter.scenarios.tray_rules import mounted_feeders, next_slot
+from chipshooter.viz.labels import Label, Labels
 from chipshooter.viz.theme import (
     ACCENT,
     CAUSE_COLOURS,
@@ -113,7 +114,7 @@ def _reels(plan: Plan, rows: _Rows) -> Iterator[Spec]:
     for board in plan.boards:
         for reel in board.reels:
             picks[reel] += board.quantity
-    most = max(picks.values())
+    most, labels = max(picks.values()), Labels([plan])
     for name, is_used in (("reel (darker: more picks)", True), ("spare reel", False)):
         reels = [reel for reel in plan.tray.reels if (reel in picks) == is_used]
         extents = [reel_extent(plan.machine, reel) for reel in reels]
@@ -126,20 +127,20 @@ def _reels(plan: Plan, rows: _Rows) -> Iterator[Spec]:
             "base": [rows.y(reel.slot) - 2 for reel in reels],
             "y": [-_REEL_PX] * len(reels),
             "marker": {"color": shades if is_used else WASH, "line": {"width": 0}},
-            "text": [plain(reel.type, 19) for reel in reels],
+            "text": [plain(labels[reel.type].name, 19) for reel in reels],
             "textposition": "inside",
             "insidetextanchor": "start",
             "textangle": -90,
             "constraintext": "none",
             "textfont": {"size": 10, "color": INK if is_used else MUTED},
             "hoverinfo": "text",
-            "hovertext": [_reel_label(reel, picks[reel]) for reel in reels],
+            "hovertext": [_reel_label(reel, labels[reel.type], picks[reel]) for reel in reels],
         }
 
 
-def _reel_label(reel: Reel, picks: int) -> str:
+def _reel_label(reel: Reel, label: Label, picks: int) -> str:
     feeder = f", feeder {plain(reel.feeder)}" if reel.feeder else ""
-    return f"<b>{plain(reel.type)}</b><br>In {reel.place}{feeder}<br>{count(picks, 'pick')} in all"
+    return f"<b>{plain(label.name)}</b><br>In {reel.place}{feeder}<br>{count(picks, 'pick')} in all"
 
 
 def _rail(name: str, slots: list[int], rows: _Rows, marker: Spec) -> Spec:

@@ -14,10 +14,13 @@ from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.part_data import complete
 from chipshooter.scenarios.tray import Tray
+from chipshooter.viz.build import Build
 from chipshooter.viz.references import in_ranges
+from chipshooter.viz.replay import replay_data
 from chipshooter.viz.report import plan_report
 from chipshooter.viz.schedule import schedule_report
 from chipshooter.viz.spreadsheets import schedule_csv, schedule_sheet_csv, sheet_csv
+from chipshooter.viz.tray_map import tray_map
 from support.plans import family_plan, given_plan
 
 PARTS = complete(
@@ -54,6 +57,18 @@ def test_a_part_number_comes_with_value_package_tape_and_references():
         "3 new red C2286 0402 8 mm paper usual for the package D1 10",
     ]
     assert "Not listed: 1 idle reel " in page
+
+
+def test_the_figures_name_a_part_number_by_its_value():
+    plan = changed_over()
+    names = ["100nF C1525", "=10k C25744", "red C2286", "idle"]
+    assert [name for bars in tray_map(plan)["data"][:2] for name in bars["text"]] == names
+    assert [reel["type"] for reel in replay_data(Build(plan))["reels"]] == names
+
+
+def test_a_type_that_is_just_value_and_package_is_not_said_twice():
+    board = Board("plain", (Part("R1", 0, 0, "4.7k R_0603", "R_0603"),))
+    assert reel_rows(plan_report(given_plan(read_machine("fuji"), board))) == ["1 4.7k R_0603 R1 1"]
 
 
 def test_guesses_are_marked_where_the_plan_depends_on_them():

@@ -1,0 +1,54 @@
+"""What people call a type, which its name may not tell: that can be a bare part number."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from chipshooter.scenarios.board import Part
+from chipshooter.scenarios.part_data import by_type
+from chipshooter.scenarios.plan import Plan
+
+
+class Label(NamedTuple):
+    """A type with its value and package, in each spelling that the files have."""
+
+    type: str
+    value: str = ""
+    package: str = ""
+
+    @property
+    def is_spelled_out(self) -> bool:
+        """Whether value and package say all that the type's name does."""
+        return self.type.casefold() in (
+            self.value.casefold(),
+            f"{self.value} {self.package}".casefold(),
+        )
+
+    @property
+    def name(self) -> str:
+        """The type for a figure, after its value if it is a part number."""
+        type_ = self.type.casefold()
+        has_package = bool(self.package) and self.package.casefold() in type_
+        is_clear = has_package or type_.startswith(self.value.casefold())
+        return self.type if is_clear else f"{self.value} {self.type}"
+
+
+class Labels(dict[str, Label]):
+    """The label of each type of some plans. A type that no board uses has only its name."""
+
+    def __init__(self, plans: Iterable[Plan]) -> None:
+        parts = (part for plan in plans for board in plan.boards for part in board.sequence)
+        super().__init__({type_: _label(type_, own) for type_, own in by_type(parts).items()})
+
+    def __missing__(self, type_: str) -> Label:
+        return Label(type_)
+
+
+def _label(type_: str, parts: list[Part]) -> Label:
+    value, package = _distinct(p.value for p in parts), _distinct(p.package for p in parts)
+    if not value and package and type_.endswith(f" {package}"):
+        value = type_.removesuffix(f" {package}")
+    return Label(type_, value, package)
+
+
+def _distinct(texts: Iterable[str]) -> str:
+    return " / ".join(sorted(set(texts) - {""}))
