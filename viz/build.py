@@ -2,12 +2,23 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
 
 from chipshooter.scenarios.plan import BoardPlan, Plan
 from chipshooter.scenarios.tray import Reel
 from chipshooter.sim.simulator import simulate_plan
 from chipshooter.sim.trace import Cycle, Trace
 from chipshooter.viz.labels import Labels
+
+
+class Slowing(NamedTuple):
+    """A stretch of the board in which each table move takes `factor` times as long."""
+
+    factor: float
+    first_cycle: int
+    start_s: float
+    end_s: float
 
 
 @dataclass(frozen=True)
@@ -38,6 +49,16 @@ class Build:
         return [cycle for cycle in self.trace.cycle_records if cycle.cause != "turret"]
 
     @cached_property
+    def slowings(self) -> list[Slowing]:
+        """When the table runs slowed, so that the heavy parts on the board do not slide."""
+        stretches = []
+        for factor, own in groupby(self.trace.cycle_records, lambda cycle: cycle.table_factor):
+            cycles = list(own)
+            end_s = cycles[-1].start_s + cycles[-1].duration_s
+            stretches.append(Slowing(factor, cycles[0].cycle, cycles[0].start_s, end_s))
+        return [stretch for stretch in stretches if stretch.factor > 1]
+
+    @cached_property
     def labels(self) -> Labels:
         """What to call each type."""
         return Labels([self.plan])
@@ -61,6 +82,6 @@ def main_cause(cycle: Cycle) -> str:
 def why(cycle: Cycle) -> str:
     """What held the turret up in a delayed cycle."""
     if cycle.cause == "table":
-        return f"the table moves {cycle.move_mm:.1f} mm"
+        return f"the table moves {cycle.move_mm:.1f} mm{', slowed' * (cycle.table_factor > 1)}"
     slots = f"{cycle.move_slots:g} slot{'s' * (cycle.move_slots != 1)}"
     return f"the tray moves {slots}{' over the joint' * (cycle.crossing_s > 0)}"

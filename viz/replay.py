@@ -26,6 +26,7 @@ def replay_data(build: Build) -> dict[str, Any]:
         "cycles": {
             "start": [round(cycle.start_s, 6) for cycle in cycles],
             "delay": [round(cycle.delay_s, 6) for cycle in cycles],
+            "tableFactor": [cycle.table_factor for cycle in cycles] if build.slowings else [],
             "cause": [main_cause(cycle) for cycle in cycles],
             "picked": [build.order.get(cycle.picked or "", -1) for cycle in cycles],
             "placed": [build.order.get(cycle.placed or "", -1) for cycle in cycles],

@@ -38,6 +38,7 @@ def _view(build: Build) -> dict[str, Any]:
         "board": build.board,
         "trace": build.trace,
         "delayed": len(build.delayed),
+        "slowings": build.slowings,
         "seconds": seconds,
         "costliest": [(cycle, main_cause(cycle), why(cycle)) for cycle in costliest(build)],
         "split": split_bar(seconds),

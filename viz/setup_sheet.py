@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from chipshooter.scenarios.board import Part, Supply
 from chipshooter.scenarios.changeover import Change
-from chipshooter.scenarios.part_data import guesses_that_matter
+from chipshooter.scenarios.part_data import by_type, guesses_that_matter
 from chipshooter.scenarios.plan import BoardPlan, Plan
 from chipshooter.scenarios.tray import Reel
 from chipshooter.viz.labels import Labels
@@ -25,18 +25,17 @@ class Picks(NamedTuple):
 class ReelUse:
     """A reel, with what is picked from it, and the change that puts it on if there is one.
 
-    `guessed` has the fields of its parts that are guesses and make a difference on the machine.
+    `parts` has all the parts of its type, since a reel in reserve has no picks to tell its tape by.
+    `guessed` has their fields that are guesses and make a difference on the machine.
+    `others` has the other reels of its type.
     """
 
     reel: Reel
     picks: list[Picks]
     change: Change | None
+    parts: list[Part]
     guessed: list[str]
-
-    @property
-    def parts(self) -> list[Part]:
-        """The reel's parts on one board of each kind."""
-        return [part for own in self.picks for part in own.parts]
+    others: list[Reel]
 
     @property
     def needed(self) -> int:
@@ -98,12 +97,15 @@ def setup_sheets(plans: Sequence[Plan]) -> list[SetupSheet]:
 def _sheet(plan: Plan, labels: Labels) -> SetupSheet:
     picks = _picks(plan)
     changes = {change.new: change for change in plan.changeover}
+    of_type = by_type(part for board in plan.boards for part in board.sequence)
     reels, idle = [], []
     for reel in plan.tray.reels:
-        if picks[reel] or reel in changes or plan.tray_before is None:
-            parts = (part for own in picks[reel] for part in own.parts)
+        parts = of_type.get(reel.type, [])
+        if parts or reel in changes or plan.tray_before is None:
             guessed = {name for part in parts for name in guesses_that_matter(part, plan.machine)}
-            reels.append(ReelUse(reel, picks[reel], changes.get(reel), sorted(guessed)))
+            others = [other for other in plan.tray.reels_of(reel.type) if other != reel]
+            change = changes.get(reel)
+            reels.append(ReelUse(reel, picks[reel], change, parts, sorted(guessed), others))
         else:
             idle.append(reel)
     return SetupSheet(plan, reels, idle, still_to_place(plan), nothing_to_place(plan), labels)

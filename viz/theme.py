@@ -15,6 +15,8 @@ MUTED = "#5b6878"
 RULE = "#dde2e8"
 WASH = "#f3f5f8"
 ACCENT = "#00785a"
+SLOWED = "#e6e0f3"
+"""Behind a table that runs slowed. That is a state and no cause of delay, so its hue is apart."""
 
 # After Okabe and Ito, and of unlike lightness, so that they differ without colour vision too.
 CAUSE_COLOURS: Mapping[str, str] = {

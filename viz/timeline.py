@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from chipshooter.sim.trace import Cycle, Lane
-from chipshooter.viz.build import Build, waits, why
-from chipshooter.viz.theme import CAUSE_COLOURS, INK, Spec, figure, plain, tint
+from chipshooter.viz.build import Build, Slowing, waits, why
+from chipshooter.viz.theme import CAUSE_COLOURS, INK, SLOWED, Spec, figure, plain, tint
 
 _LANE_COLOURS: dict[Lane, str] = {
     "turret": CAUSE_COLOURS["tact"],
@@ -27,7 +27,8 @@ _Span = tuple[float, float]
 def timeline(build: Build) -> Spec:
     """A lane for each part of the machine. Each trace's bars are in order of time."""
     last = build.trace.cycle_records[:_OPENING_CYCLES][-1]
-    traces = [*_wait_bands(build), *_operations(build), *_overruns(build), _hover_targets(build)]
+    backgrounds = *_wait_bands(build), *_slowed_table(build)
+    traces = [*backgrounds, *_operations(build), *_overruns(build), _hover_targets(build)]
     return figure(
         traces,
         barmode="overlay",
@@ -49,7 +50,7 @@ def timeline(build: Build) -> Spec:
 
 
 def overview(build: Build) -> Spec:
-    """The waits along the whole board, summed in columns of equal time."""
+    """The waits along the whole board in columns of equal time, and when the table is slowed."""
     total_s = build.trace.assembly_s
     columns = min(_MOST_COLUMNS, 2 * len(build.trace.cycle_records))
     waited: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
@@ -72,6 +73,7 @@ def overview(build: Build) -> Spec:
     return figure(
         traces,
         barmode="stack",
+        shapes=[_slowed_band(slowing) for slowing in build.slowings],
         height=76,
         margin=_MARGIN,
         showlegend=False,
@@ -135,6 +137,34 @@ def _wait_bands(build: Build) -> list[Spec]:
     ]
 
 
+def _slowed_table(build: Build) -> list[Spec]:
+    """A bar for each cycle, so that the factor can be read in any window on the board."""
+    cycles = [cycle for cycle in build.trace.cycle_records if cycle.table_factor > 1]
+    spans = [(cycle.start_s, cycle.duration_s) for cycle in cycles]
+    factors = {
+        "text": [f"×{cycle.table_factor:g}" for cycle in cycles],
+        "textposition": "inside",
+        "insidetextanchor": "end",
+        "textangle": 0,
+        "textfont": {"size": 10, "color": INK},
+    }
+    return [_bars("table slowed", "table", spans, SLOWED, width=0.96, **factors)] if cycles else []
+
+
+def _slowed_band(slowing: Slowing) -> Spec:
+    return {
+        "type": "rect",
+        "layer": "below",
+        "x0": slowing.start_s,
+        "x1": slowing.end_s,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "fillcolor": SLOWED,
+        "line": {"color": "white", "width": 1},
+    }
+
+
 def _overruns(build: Build) -> list[Spec]:
     return [
         _bars(f"{cause} delay", cause.replace("crossing", "tray"), spans, CAUSE_COLOURS[cause])
@@ -159,6 +189,8 @@ def _label(build: Build, cycle: Cycle) -> str:
             reel = build.reel(ref)
             name = plain(build.labels[reel.type].name)
             lines.append(f"{verb} {plain(ref)}: {name}, {reel.place}")
+    if cycle.table_factor > 1:
+        lines.append(f"The table is slowed: a move takes {cycle.table_factor:g} times as long")
     waited = cycle.cause != "turret"
     lines.append(f"Waits {cycle.delay_s:.3f} s: {why(cycle)}" if waited else "No wait")
     return "<br>".join(lines)

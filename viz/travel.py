@@ -27,6 +27,11 @@ def table_path(build: Build) -> Spec:
             index = build.order[cycle.placed]
             late.append((before[index], points[index]))
             labels[index] += f"<br>Waits {cycle.delay_s:.3f} s: {why(cycle)}"
+    slowed = [
+        build.order[cycle.placed]
+        for cycle in build.trace.cycle_records
+        if cycle.table_factor > 1 and cycle.placed
+    ]
     size = 5 if len(parts) < 250 else 3 if len(parts) < 3000 else 2
     start = {"symbol": "circle-open", "size": 13, "color": ACCENT, "line": {"width": 2}}
     traces = [
@@ -35,6 +40,9 @@ def table_path(build: Build) -> Spec:
         _markers("parts", points, {"size": size, "color": INK}, labels),
         _markers("start", before[:1], start),
     ]
+    if slowed:
+        ring = start | {"symbol": "square-open", "color": INK}
+        traces.append(_markers("table slows from here", [before[slowed[0]]], ring))
     return figure(
         traces,
         height=_HEIGHT,

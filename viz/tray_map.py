@@ -134,13 +134,18 @@ def _reels(plan: Plan, rows: _Rows) -> Iterator[Spec]:
             "constraintext": "none",
             "textfont": {"size": 10, "color": INK if is_used else MUTED},
             "hoverinfo": "text",
-            "hovertext": [_reel_label(reel, labels[reel.type], picks[reel]) for reel in reels],
+            "hovertext": [
+                _reel_label(reel, labels[reel.type], picks[reel], plan.tray) for reel in reels
+            ],
         }
 
 
-def _reel_label(reel: Reel, label: Label, picks: int) -> str:
+def _reel_label(reel: Reel, label: Label, picks: int, tray: Tray) -> str:
     feeder = f", feeder {plain(reel.feeder)}" if reel.feeder else ""
-    return f"<b>{plain(label.name)}</b><br>In {reel.place}{feeder}<br>{count(picks, 'pick')} in all"
+    lines = [f"<b>{plain(label.name)}</b>", f"In {reel.place}{feeder}", count(picks, "pick")]
+    if others := [other.place for other in tray.reels_of(reel.type) if other != reel]:
+        lines.append(f"This type is also in {', '.join(others)}")
+    return "<br>".join(lines)
 
 
 def _rail(name: str, slots: list[int], rows: _Rows, marker: Spec) -> Spec:

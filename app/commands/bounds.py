@@ -8,6 +8,7 @@ import typer
 import chipshooter
 from chipshooter.commands import options, terminal
 from chipshooter.commands.terminal import print_table, say
+from chipshooter.viz.wording import bound_condition
 
 
 @options.reads_boards
@@ -17,7 +18,10 @@ def bounds(
     machine: options.MachineName = "fuji",
     as_json: options.Json = False,
 ) -> None:
-    """Show the build times that no plan can beat."""
+    """Show lower bounds on a board's assembly time.
+
+    No plan that places faster parts and earlier stages first can beat them.
+    """
     chosen = chipshooter.read_machine(machine)
     with terminal.progress_display() as show:
         found = chipshooter.lower_bounds(
@@ -29,4 +33,6 @@ def bounds(
         say(f"{found.board} on {chosen.name}\n")
         rows = [(name, meaning, f"{found[name]:,.3f}") for name, meaning in found.meanings.items()]
         print_table(("Bound", "Counts", "Seconds"), rows, left=2)
+        claim = f"No plan can beat {found.best:,.3f} s of assembly time"
+        say(f"\n{claim}{bound_condition(found.has_precedence)}.")
     terminal.note_estimates(chosen, as_json=as_json)

@@ -23,7 +23,7 @@ _MEANINGS = {
     "LB6_tree": "LB5, and a spanning tree of each group",
     "LB6_path": "LB5, and Held and Karp's bound on the path through the groups",
     "tray": "the table's path, and the few neighbours that a reel can have",
-    "best": "no plan takes less",
+    "best": "the highest of these",
 }
 
 _USUAL, _THOROUGH = Effort(rounds=30, steps=50), Effort(rounds=50, steps=120)
@@ -35,11 +35,14 @@ _LARGE_BOARD = 3000
 class Bounds(Mapping[str, float]):
     """The bounds that apply to a board, by name and in seconds. The last is "best".
 
-    `board` is the board's name.
+    `board` is the board's name. With `has_precedence`, some of its parts must go before others,
+    and the bounds hold only for plans that place faster parts and earlier stages first.
     """
 
-    def __init__(self, bounds: Mapping[str, float], board: str = "") -> None:
-        self.board = board
+    def __init__(
+        self, bounds: Mapping[str, float], board: str = "", *, has_precedence: bool = False
+    ) -> None:
+        self.board, self.has_precedence = board, has_precedence
         self._bounds = {**bounds, "best": max(bounds.values())}
 
     @property
@@ -107,7 +110,9 @@ def lower_bounds(board: Board, machine: Machine) -> Bounds:
         delays_s |= zip(names, _table_delays_s(board, machine, route, effort), strict=True)
     efforts = {effort, _USUAL.within(len(board.parts), _MOST_WORK_S)}
     delays_s["tray"] = max(_tray_delay_s(board, machine, each) for each in efforts)
-    return Bounds({name: tact_s + delay_s for name, delay_s in delays_s.items()}, board.name)
+    bounds = {name: tact_s + delay_s for name, delay_s in delays_s.items()}
+    has_precedence = len({*map(machine.precedence, board.parts)}) > 1
+    return Bounds(bounds, board.name, has_precedence=has_precedence)
 
 
 def _table_delays_s(board: Board, machine: Machine, route: Route, effort: Effort) -> list[float]:

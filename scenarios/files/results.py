@@ -91,15 +91,15 @@ class _Update:
         """Make way for the files, write them, and say what was kept."""
         ledger, subject = self._ledger, self._subject
         superseded = (name for name, entry in ledger.items() if entry.subject.kind == subject.kind)
-        others: dict[Subject, list[str]] = {}
+        others: dict[str, list[str]] = {}
         for name in dict.fromkeys((*self._files, *superseded)):
             if name in ledger and ledger[name].subject.key != subject.key:
-                others.setdefault(ledger[name].subject, []).append(name)
+                others.setdefault(ledger[name].subject.key, []).append(name)
             elif (self._folder / name).is_file() and not self._stays(name):
                 self._make_way(name)
         copies: dict[str, bytes] = {}
-        for other, names in others.items():
-            copies |= self._set_aside(other, names)
+        for names in others.values():
+            copies |= self._set_aside(ledger[names[0]].subject, names)
 
         ledger = {name: entry for name, entry in ledger.items() if name not in self._moves}
         ledger |= {name: _Entry(digest(data), subject) for name, data in self._files.items()}

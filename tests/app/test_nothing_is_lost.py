@@ -132,6 +132,15 @@ def test_simulating_into_the_plans_folder_leaves_the_plan():
     assert before.items() <= visible().items()
 
 
+def test_a_plan_that_was_simulated_in_its_folder_is_set_aside_with_its_report():
+    run("optimize", "board.csv")
+    top = visible()
+    run("simulate", "out/plan.json", "--out", "out")
+    run("optimize", "board.csv", "--side", "bottom")
+    assert [path.name for path in Path("out").glob("*/")] == ["earlier-board-top-on-fuji"]
+    assert visible("out/earlier-board-top-on-fuji") == top
+
+
 def test_a_library_keeps_its_rows_and_columns_and_is_offered_the_new_types():
     Path("shop.csv").write_text("Type;Speed;Tape width;Tape;Bin\nA;2;8;paper;=A7\nZ;3;;;B1\n")
     Path("mine.csv").write_text("type,speed\nA,4\n")

@@ -23,7 +23,7 @@ C2,400,0,A,1,8,paper
 U2,401,0,B,2,8,paper
 """
 CONDITION = "with faster parts and earlier stages first"
-CLAIMING = ["optimize", "batch", "compare --method anneal"]
+CLAIMING = ["optimize", "bounds", "batch", "compare --method anneal"]
 
 
 @pytest.fixture(autouse=True)

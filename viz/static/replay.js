@@ -80,7 +80,9 @@ class Replay {
     const clock = this.time.toFixed(2).padStart(total.toFixed(2).length, "\u2007");
     this.find("output").textContent = `${clock} of ${total.toFixed(2)} s`;
     this.find(".picked").textContent = this.caption(cycles.picked[state.cycle], "all parts are picked");
-    this.find(".placed").textContent = this.caption(cycles.placed[state.cycle], "no part has come round yet");
+    const factor = cycles.tableFactor[state.cycle];
+    const placed = this.caption(cycles.placed[state.cycle], "no part has come round yet");
+    this.find(".placed").textContent = factor > 1 ? `${placed} · table slowed ×${factor}` : placed;
   }
 
   caption(part, otherwise) {
