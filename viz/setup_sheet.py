@@ -26,6 +26,7 @@ class ReelUse:
     """A reel, with what is picked from it, and the change that puts it on if there is one.
 
     `parts` has all the parts of its type, since a reel in reserve has no picks to tell its tape by.
+    `speed` is the slowest of the machine's speeds that they run at.
     `guessed` has their fields that are guesses and make a difference on the machine.
     `others` has the other reels of its type.
     """
@@ -34,6 +35,7 @@ class ReelUse:
     picks: list[Picks]
     change: Change | None
     parts: list[Part]
+    speed: int | None
     guessed: list[str]
     others: list[Reel]
 
@@ -41,11 +43,6 @@ class ReelUse:
     def needed(self) -> int:
         """How many parts the whole order takes from the reel."""
         return sum(own.board.quantity * len(own.parts) for own in self.picks)
-
-    @property
-    def speed(self) -> int | None:
-        """The slowest speed among the parts."""
-        return max((part.speed or 1 for part in self.parts), default=None)
 
     @property
     def tape(self) -> Supply | None:
@@ -104,8 +101,9 @@ def _sheet(plan: Plan, labels: Labels) -> SetupSheet:
         if parts or reel in changes or plan.tray_before is None:
             guessed = {name for part in parts for name in guesses_that_matter(part, plan.machine)}
             others = [other for other in plan.tray.reels_of(reel.type) if other != reel]
+            speed = max((plan.machine.speed_index(part) + 1 for part in parts), default=None)
             change = changes.get(reel)
-            reels.append(ReelUse(reel, picks[reel], change, parts, sorted(guessed), others))
+            reels.append(ReelUse(reel, picks[reel], change, parts, speed, sorted(guessed), others))
         else:
             idle.append(reel)
     return SetupSheet(plan, reels, idle, still_to_place(plan), nothing_to_place(plan), labels)

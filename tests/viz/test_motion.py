@@ -1,4 +1,4 @@
-"""The pages of a machine whose table slows and whose tray accelerates, with a type on three reels."""
+"""The pages for a table that slows, a tray that accelerates, and a type on three reels."""
 
 import csv
 import io
@@ -85,8 +85,13 @@ def test_the_sheet_has_each_reel_of_a_type_with_its_references_and_its_change(pl
     assert "in reserve" in page
 
 
+def test_a_speed_that_the_machine_lacks_is_given_as_its_slowest():
+    plan = given_plan(MACHINE, Board("b", (Part("U1", 0, 0, "A", speed=8),)))
+    assert next(csv.DictReader(io.StringIO(sheet_csv(plan))))["speed"] == "2"
+
+
 def test_the_replay_says_when_the_table_is_slowed(plan, show):
     page = show(plan_report(plan))
     assert "slowed" not in page.inner_text(".placed")
     page.click(".timeline [data-cycle='9']")
-    assert page.inner_text(".placed").endswith("table slowed ×2")
+    assert page.inner_text(".placed").startswith("(table slowed ×2)")

@@ -82,7 +82,7 @@ class Replay {
     this.find(".picked").textContent = this.caption(cycles.picked[state.cycle], "all parts are picked");
     const factor = cycles.tableFactor[state.cycle];
     const placed = this.caption(cycles.placed[state.cycle], "no part has come round yet");
-    this.find(".placed").textContent = factor > 1 ? `${placed} · table slowed ×${factor}` : placed;
+    this.find(".placed").textContent = factor > 1 ? `(table slowed ×${factor}) ${placed}` : placed;
   }
 
   caption(part, otherwise) {
