@@ -95,7 +95,12 @@ def optimize_each(
                 warn(faster_orders(outcome))
                 if folder is not None:
                     folders[name] = Path(folder, stems[number])
-                    write_result(outcome, folders[name], parts=options.get("parts"))
+                    write_result(
+                        outcome,
+                        folders[name],
+                        parts=options.get("parts"),
+                        encoding=options.get("encoding"),
+                    )
             settings.progress(Progress("Optimizing", done / len(names)))
     unreached = (name for name in names if name not in plans and name not in refused)
     refused |= dict.fromkeys(unreached, "The work was interrupted before it had a plan.")

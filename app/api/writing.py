@@ -24,7 +24,9 @@ __all__ = ["check_writable", "write_machine", "write_plan", "write_report", "wri
 _LOOK_ALIKES = ("*-sequence.csv", "changeover.csv", "setup-*/plan.json")
 
 
-def write_result(result: Result, folder: PathLike, *, parts: PartsFiles = None) -> list[str]:
+def write_result(
+    result: Result, folder: PathLike, *, parts: PartsFiles = None, encoding: str | None = None
+) -> list[str]:
     """Write the files that the command line writes for a result.
 
     An earlier result for the same boards is replaced. A file that was edited is kept under another
@@ -35,6 +37,7 @@ def write_result(result: Result, folder: PathLike, *, parts: PartsFiles = None) 
         folder: Where to write. It is made if it is missing.
         parts: The parts files that the boards were read with. parts.csv then has their rows and
             columns, followed by the types that are new to them.
+        encoding: The encoding that those files were read with, if one was given.
 
     Returns:
         The names of the files, as paths from the folder.
@@ -48,7 +51,7 @@ def write_result(result: Result, folder: PathLike, *, parts: PartsFiles = None) 
     if isinstance(result, Design):
         check_unfilled(as_path(folder) / "times.csv")
     with finishing(), noting_inputs():
-        text, new_types = _parts_file(result, parts)
+        text, new_types = _parts_file(result, parts, encoding)
         if not new_types and is_input(as_path(folder) / PARTS_FILE):
             text = None
         files = result_files(result, text)
@@ -118,7 +121,9 @@ def write_machine(machine: Machine | Calibration | PathLike, path: PathLike) -> 
     return write_result_files(path.parent, files, subject, over_inputs=True)
 
 
-def _parts_file(result: Result, library: PartsFiles) -> tuple[str | None, list[str]]:
+def _parts_file(
+    result: Result, library: PartsFiles, encoding: str | None
+) -> tuple[str | None, list[str]]:
     """The text of parts.csv, if part data make a difference to the result, and its new types."""
     if not isinstance(result, Plan | Schedule):
         return None, []
@@ -126,7 +131,7 @@ def _parts_file(result: Result, library: PartsFiles) -> tuple[str | None, list[s
     boards, machine = [own.board for plan in plans for own in plan.boards], plans[0].machine
     has_guessed_mounts = any(row.guessed for board in boards for row in board.left_out)
     if machine.feeders or len(machine.speeds) > 1 or has_guessed_mounts or library:
-        return parts_csv(boards, library)
+        return parts_csv(boards, library, encoding)
     return None, []
 
 

@@ -49,7 +49,9 @@ def schedule(
             executor=executor,
             **options.read_options(context),
         )
-    files = chipshooter.write_result(week, out, parts=context.params["parts"])
+    files = chipshooter.write_result(
+        week, out, parts=context.params["parts"], encoding=context.params["encoding"]
+    )
     if as_json:
         terminal.print_json(week.to_dict())
     else:

@@ -158,8 +158,15 @@ def test_a_library_keeps_its_rows_and_columns_and_is_offered_the_new_types():
     assert "tape of 1 types was guessed" in again.err
 
 
-@pytest.mark.parametrize(("old", "new"), [("speed tape_mm tape mount", "")])
-def test_a_row_is_a_guess_until_it_is_changed_or_confirmed(old, new):
+@pytest.mark.parametrize(("command", "folder"), [("schedule", "out"), ("batch", "out/board")])
+def test_a_library_is_copied_as_it_was_read(command, folder):
+    Path("shop.csv").write_text("type,speed,Bin\nA,2,Półka\n", "cp1250")
+    run(command, "board.csv", *MVII, "--parts", "shop.csv", "--encoding", "cp1250")
+    assert rows(f"{folder}/parts.csv")[0]["Bin"] == "Półka"
+
+
+def test_a_row_is_a_guess_until_it_is_changed_or_confirmed():
+    old, new = "speed tape_mm tape mount", ""
     run("optimize", "board.csv", *MVII)
     Path("shop.csv").write_text(Path("out/parts.csv").read_text().replace(old, new, 1))
     run("optimize", "board.csv", *MVII, "--parts", "shop.csv")
