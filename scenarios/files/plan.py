@@ -42,7 +42,7 @@ def _entry_for(kind: type, **more: Any) -> Any:
 
 
 _ReelEntry: Any = _entry_for(Reel)
-_StepEntry: Any = _entry_for(
+StepEntry: Any = _entry_for(
     Part, guessed=(list[str], []), slot=(StrictInt | None, None), half=(Half | None, None)
 )
 
@@ -55,7 +55,7 @@ class _BoardEntry(_Entry):
     file_order_s: _Time | None = None
     alone_s: _Time | None = None
     baseline_s: _Time | None = None
-    sequence: list[_StepEntry]
+    sequence: list[StepEntry]
     left_out: list[LeftOut] = []
 
 
@@ -84,20 +84,40 @@ def read_plan(path: PathLike) -> Plan:
         InputError: If the file is missing or damaged, is from a later release, or has a tray that
             its machine cannot take.
     """
-    try:
-        data = json.loads(read_text(path))
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"{path} is no plan, or is damaged: {error}. Optimize again.") from None
-    version = data.get("format") if isinstance(data, dict) else None
-    if type(version) is not int or version < 1:
-        raise InputError(f'{path} is no plan: its "format" is {version!r}, where 1 is expected.')
-    if version > FORMAT:
+    data = read_json(path, "plan", "Optimize again.")
+    if isinstance(data, dict) and "line_format" in data:
         raise InputError(
-            f"{path} has format {version}, from a newer chipshooter; this one reads format "
-            f"{FORMAT}. Upgrade chipshooter."
+            f"{path} is a balanced line, and no single machine's plan. "
+            "Give the plan.json in one of its stations' folders."
         )
-    entry = validated(_PlanEntry, data, str(path))
-    with blame(path):
+    return plan_from(data, str(path))
+
+
+def read_json(path: PathLike, kind: str, advice: str) -> Any:
+    """The document in one of our JSON files."""
+    try:
+        return json.loads(read_text(path))
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise InputError(f"{path} is no {kind}, or is damaged: {error}. {advice}") from None
+
+
+def check_format(data: Any, source: str, kind: str, key: str, newest: int) -> None:
+    """Refuse a document of another kind, or from a later release."""
+    version = data.get(key) if isinstance(data, dict) else None
+    if type(version) is not int or version < 1:
+        raise InputError(f'{source} is no {kind}: its "{key}" is {version!r}, where 1 is expected.')
+    if version > newest:
+        raise InputError(
+            f"{source} has format {version}, from a newer chipshooter; this one reads format "
+            f"{newest}. Upgrade chipshooter."
+        )
+
+
+def plan_from(data: Any, source: str) -> Plan:
+    """The plan in a document of the form of plan.json. Errors name its `source`."""
+    check_format(data, source, "plan", "format", FORMAT)
+    entry = validated(_PlanEntry, data, source)
+    with blame(source):
         return _plan(entry)
 
 
@@ -112,7 +132,7 @@ def plan_json(plan: Plan) -> str:
 
 
 def _plan(entry: _PlanEntry) -> Plan:
-    sequences = [tuple(map(_part, board.sequence)) for board in entry.boards]
+    sequences = [tuple(map(part_from, board.sequence)) for board in entry.boards]
     parts = (part for sequence in sequences for part in sequence)
     tray = name_feeders(entry.machine, _tray(entry.tray), parts)
     boards = tuple(
@@ -135,12 +155,13 @@ def _tray(entries: Sequence[_ReelEntry]) -> Tray:
     return Tray(tuple(Reel(**entry.model_dump()) for entry in entries))
 
 
-def _part(entry: _StepEntry) -> Part:
+def part_from(entry: StepEntry) -> Part:
+    """The part that an entry of a sequence describes."""
     data = {name: getattr(entry, name) for name in PART_FIELDS}
     return Part(**data, guesses=tuple((name, data[name]) for name in entry.guessed if name in data))
 
 
-def _reels(entries: Sequence[_StepEntry], sequence: Sequence[Part], tray: Tray) -> tuple[Reel, ...]:
+def _reels(entries: Sequence[StepEntry], sequence: Sequence[Part], tray: Tray) -> tuple[Reel, ...]:
     named = [None if own.slot is None else Reel(own.slot, own.type, own.half) for own in entries]
     steps = tray.steps(sequence, named)
     for (part, reel), own in zip(steps, named, strict=True):

@@ -1,0 +1,281 @@
+"""A balanced line: which station places each part, each machine's plan, and the cycles."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+from chipshooter.scenarios.arguments import as_instance, as_integer, as_tuple
+from chipshooter.scenarios.board import Board, LeftOut, Part, reel_counts
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.line import Line, Station
+from chipshooter.scenarios.plan import BoardPlan, Plan, board_index
+
+LINE_FORMAT = 1
+"""The version of the form that `LinePlan.to_dict` has."""
+
+
+@dataclass(frozen=True)
+class StationPlan:
+    """One station's work. Its methods take a board's name.
+
+    A turret machine has a `plan`, and another station has `shares`: each board with only the parts
+    that are placed here. A board that gets no part here is in neither, and only passes through.
+    """
+
+    station: Station
+    plan: Plan | None = None
+    shares: tuple[Board, ...] = ()
+
+    def __post_init__(self) -> None:
+        station = as_instance(self.station, "The station", Station)
+        object.__setattr__(self, "shares", as_tuple(self.shares, "shares"))
+        if (self.plan and self.plan.machine != station.machine) or (
+            self.shares and station.machine
+        ):
+            raise InputError(f"The plan of {station.name} is for another kind of station.")
+        for parts in self._parts.values():
+            if wrong := next((part for part in parts if not station.can_place(part)), None):
+                raise InputError(f"{station.name} cannot place {wrong.ref}. Balance again.")
+
+    def __repr__(self) -> str:
+        return f"StationPlan({self.name!r}, {sum(map(len, self._parts.values()))} parts)"
+
+    @cached_property
+    def _parts(self) -> dict[str, tuple[Part, ...]]:
+        if self.plan:
+            return {board.name: board.sequence for board in self.plan.boards}
+        return {board.name: board.parts for board in self.shares}
+
+    @property
+    def name(self) -> str:
+        """The station's name."""
+        return self.station.name
+
+    @property
+    def board_names(self) -> tuple[str, ...]:
+        """The boards that get parts here."""
+        return tuple(self._parts)
+
+    @property
+    def reel_counts(self) -> Counter[str]:
+        """How many reels of each type its parts ask for. Without a turret, that is one."""
+        counts = reel_counts(part for parts in self._parts.values() for part in parts)
+        return counts if self.plan else Counter(counts.keys())
+
+    def parts(self, board: str) -> tuple[Part, ...]:
+        """The parts that a board gets here, in the order of placement."""
+        return self._parts.get(board, ())
+
+    def board_plan(self, board: str) -> BoardPlan | None:
+        """A board's sequence on this station's turret, if it has one."""
+        return next((b for b in self.plan.boards if b.name == board), None) if self.plan else None
+
+    def assembly_s(self, board: str) -> float:
+        """How long a board's parts take here."""
+        if planned := self.board_plan(board):
+            return planned.assembly_s
+        return len(self.parts(board)) * (self.station.seconds_per_part or 0.0)
+
+    def cycle_s(self, board: str) -> float:
+        """The assembly time and the exchange."""
+        return self.assembly_s(board) + self.station.board_exchange_s
+
+
+@dataclass(frozen=True)
+class LineBoard:
+    """A board that a line builds, and a line cycle that no balance of it can beat.
+
+    `left_out` has every row of the board's side that no station places.
+    """
+
+    name: str
+    quantity: int = 1
+    lower_bound_s: float = 0.0
+    left_out: tuple[LeftOut, ...] = ()
+
+    def __post_init__(self) -> None:
+        quantity = as_integer(self.quantity, f"The quantity of {self.name}", least=1)
+        object.__setattr__(self, "quantity", quantity)
+
+
+@dataclass(frozen=True)
+class LinePlan:
+    """A balanced line: all that is needed to set up each station, and to simulate the line.
+
+    A board's cycle is the longest of its stations' cycles. For several boards, `cycle_s` and
+    `lower_bound_s` are means, weighted by quantity.
+    """
+
+    name: str
+    stations: tuple[StationPlan, ...]
+    boards: tuple[LineBoard, ...]
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for key, kind in (("stations", StationPlan), ("boards", LineBoard)):
+            entries = as_tuple(getattr(self, key), key)
+            object.__setattr__(self, key, entries)
+            for entry in entries:
+                as_instance(entry, f"An entry of {key}", kind)
+        if [own.name for own in self.line.stations] != [own.name for own in self.stations]:
+            raise InputError("A station has no name. Take the stations from a Line.")
+        names = [board.name for board in self.boards]
+        planned = {name for own in self.stations for name in own.board_names}
+        if not names or sorted(names) != sorted(planned):
+            raise InputError(
+                f"The line's boards are [{', '.join(names)}], but its stations build "
+                f"[{', '.join(sorted(planned))}]. Balance again."
+            )
+        for name in names:
+            self._check_stages(self.board(name))
+
+    def _check_stages(self, board: Board) -> None:
+        latest: Part | None = None
+        for own in self.stations:
+            parts = sorted(own.parts(board.name), key=lambda part: part.stage)
+            if parts and latest and parts[0].stage < latest.stage:
+                raise InputError(
+                    f"{own.name} places {parts[0].ref} of stage {parts[0].stage}, after an earlier "
+                    f"station has placed {latest.ref} of stage {latest.stage}. Balance again."
+                )
+            latest = parts[-1] if parts else latest
+
+    def __repr__(self) -> str:
+        names = ", ".join(board.name for board in self.boards)
+        return f"LinePlan({names} on {self.name}: {self.cycle_s:.2f} s, gap {self.gap:.2%})"
+
+    @cached_property
+    def line(self) -> Line:
+        """The line itself."""
+        return Line(tuple(own.station for own in self.stations), self.name)
+
+    def board_index(self, board: int | str | None) -> int:
+        """Where a board stands among `boards`, given its name or its index. None is the first."""
+        return board_index([own.name for own in self.boards], board)
+
+    def board(self, board: int | str | None = None) -> Board:
+        """A whole board, with its parts in the order in which the line places them."""
+        own = self.boards[self.board_index(board)]
+        parts = tuple(part for station in self.stations for part in station.parts(own.name))
+        return Board(own.name, parts, own.left_out)
+
+    def cycle_of(self, board: int | str | None = None) -> float:
+        """The line's cycle for one board."""
+        name = self.boards[self.board_index(board)].name
+        return max(own.cycle_s(name) for own in self.stations)
+
+    def mean(self, of_board: Callable[[str], float]) -> float:
+        """The mean of a figure for each board's name, weighted by quantity."""
+        if len(self.boards) == 1:
+            return of_board(self.boards[0].name)
+        return sum(own.quantity * of_board(own.name) for own in self.boards) / self.quantity
+
+    @property
+    def quantity(self) -> int:
+        """How many boards are built, of all kinds."""
+        return sum(board.quantity for board in self.boards)
+
+    @property
+    def cycle_s(self) -> float:
+        """The time from one finished board to the next."""
+        return self.mean(self.cycle_of)
+
+    @property
+    def total_s(self) -> float:
+        """Σ quantity × line cycle."""
+        return self.quantity * self.cycle_s
+
+    @property
+    def boards_per_hour(self) -> float:
+        """The rate of the line while nothing goes wrong."""
+        return 3600 / self.cycle_s
+
+    @property
+    def lower_bound_s(self) -> float:
+        """A cycle that no balance can beat, if each machine places faster parts first."""
+        return self.mean({board.name: board.lower_bound_s for board in self.boards}.__getitem__)
+
+    @property
+    def gap(self) -> float:
+        """The share of the cycle that a better balance could save at most."""
+        return max(0.0, 1 - self.lower_bound_s / self.cycle_s)
+
+    @property
+    def bottleneck(self) -> StationPlan:
+        """The station with the longest cycle."""
+        return max(self.stations, key=lambda own: self.mean(own.cycle_s))
+
+    @property
+    def shared_types(self) -> dict[str, tuple[str, ...]]:
+        """The types that several stations place, each with the names of those."""
+        names: dict[str, tuple[str, ...]] = {}
+        for own in self.stations:
+            for type_ in own.reel_counts:
+                names[type_] = (*names.get(type_, ()), own.name)
+        return {type_: own for type_, own in names.items() if len(own) > 1}
+
+    @property
+    def extra_reels(self) -> int:
+        """How many more reels the line needs than if each type were on one station."""
+        counts = [own.reel_counts for own in self.stations]
+        reels = ([own[type_] for own in counts] for type_ in self.shared_types)
+        return sum(sum(own) - max(own) for own in reels)
+
+    @property
+    def changeover_s(self) -> float:
+        """The work of setting up all the machines whose current trays are known."""
+        return sum((own.plan.changeover_s for own in self.stations if own.plan), 0.0)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The balanced line as line.json has it."""
+        return {
+            "line_format": LINE_FORMAT,
+            "name": self.name,
+            "cycle_s": self.cycle_s,
+            "lower_bound_s": self.lower_bound_s,
+            "gap": self.gap,
+            "total_s": self.total_s,
+            "boards_per_hour": self.boards_per_hour,
+            "bottleneck": self.bottleneck.name,
+            "extra_reels": self.extra_reels,
+            "shared_types": {type_: list(own) for type_, own in self.shared_types.items()},
+            "changeover_s": self.changeover_s,
+            "seed": self.seed,
+            "boards": [
+                {
+                    "name": board.name,
+                    "quantity": board.quantity,
+                    "cycle_s": self.cycle_of(board.name),
+                    "lower_bound_s": board.lower_bound_s,
+                }
+                for board in self.boards
+            ],
+            "left_out": [
+                asdict(row) | {"board": board.name}
+                for board in self.boards
+                for row in board.left_out
+            ],
+            "stations": [self._station_dict(own) for own in self.stations],
+        }
+
+    def _station_dict(self, own: StationPlan) -> dict[str, Any]:
+        boards: list[dict[str, Any]] = [
+            {
+                "name": board.name,
+                "cycle_s": own.cycle_s(board.name),
+                "refs": [part.ref for part in own.parts(board.name)],
+            }
+            for board in self.boards
+        ]
+        document = own.station.to_dict() | {
+            "cycle_s": self.mean(own.cycle_s),
+            "refs": [ref for board in boards for ref in board["refs"]],
+            "boards": boards,
+        }
+        if own.station.machine:
+            return document | {"plan": own.plan and own.plan.to_dict()}
+        for board in boards:
+            board["parts"] = [part.to_dict() for part in own.parts(board["name"])]
+        return document
