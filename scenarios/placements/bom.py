@@ -1,28 +1,44 @@
 """Bills of materials: what each reference is."""
 
 import re
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Container, Mapping, Sequence
 
 from chipshooter.scenarios.errors import InputError, listed
 from chipshooter.scenarios.files.parts import DATA_NAMES
 from chipshooter.scenarios.files.reading import PathLike, read_table
-from chipshooter.scenarios.placements.dialects import LABEL_NAMES, REF_NAMES
+from chipshooter.scenarios.placements.dialects import FURTHER, LABEL_NAMES, REF_NAMES, REMARK_NAMES
+from chipshooter.scenarios.placements.fitting import with_fitting
 from chipshooter.scenarios.placements.labels import given, label_of
+from chipshooter.scenarios.placements.not_fitted_lists import LISTED_OFF
+from chipshooter.scenarios.placements.ratings import split_ratings
 from chipshooter.scenarios.placements.reels import magnitude, type_name
+from chipshooter.scenarios.placements.references import references
 from chipshooter.scenarios.placements.skips import is_left_off, skip_reason
-from chipshooter.scenarios.placements.spelling import plain
+from chipshooter.scenarios.placements.sound_cells import with_sound_cells
+from chipshooter.scenarios.placements.spelling import outlines
 from chipshooter.scenarios.tables.header import Schema, by_field
 from chipshooter.scenarios.tables.table import Row, Table
 
 Cells = Mapping[str, str]
 
 _SCHEMA = Schema(
-    names={"ref": f"{REF_NAMES} part component components location", **LABEL_NAMES, **DATA_NAMES},
+    names={
+        "ref": f"{REF_NAMES} part component components location locations position positions",
+        **LABEL_NAMES,
+        **REMARK_NAMES,
+        **DATA_NAMES,
+        "mount": "mount mounttype mounting mountingtype",
+    },
+    further=FURTHER,
     required=("ref", "value|part_number|supplier_number|device"),
     remedy='Name the columns, as in `bom_columns={"ref": "Where", "value": "What"}`',
 )
-_DASH = r"(?:[-–~]|\.\.+)"
-_RANGE = re.compile(rf"(.*?\D)(\d{{1,6}}){_DASH}(?:\1)?(\d{{1,6}})")
+# The mark of a panel's copy, as in C1_2, C1(2) and Board_2-C1.
+_COPY = re.compile(
+    r"(?<=\d)(?:(?:[-_#/.:@][A-Z]{0,5}\d+){1,2}|[-_.]?[A-Z]| ?[(\[]\d+[)\]])$"
+    r"|^(?:(?:BOARD|PCB|B|P)?_?\d+|[A-Z](?=_[A-Z]))[-_:/.]"
+)
 _MOST_REFERENCES = 100_000
 
 
@@ -31,63 +47,103 @@ def join_bom(
 ) -> tuple[list[Row], list[str]]:
     """The rows with what a bill of materials says of them, and where the two disagree."""
     placed = {row.text("ref").upper(): row for row in rows}
-    columns = by_field(columns, _SCHEMA, "bom_columns")
-    table = read_table(path, _SCHEMA.renamed(columns), encoding)
+    table = _table(path, by_field(columns, _SCHEMA, "bom_columns"), encoding, placed)
     entries = _entries(table, placed)
-    if not placed.keys() & entries.keys():
-        raise InputError(f"{path} has none of the board's references. Is it this board's?")
+    copies = _copies(placed, entries)
+    own = {ref: entries[name] for ref in placed if (name := copies.get(ref, ref)) in entries}
+    if not own:
+        raise InputError(
+            f'{path} has none of the board\'s references under "{table.headers["ref"]}". '
+            f"Is it this board's? {_SCHEMA.remedy}."
+        )
     lacking = [
         row.text("ref")
         for ref, row in placed.items()
-        if ref not in entries and not skip_reason(label_of(row.cells))
+        if ref not in own and not skip_reason(label_of(row.cells))
     ]
-    differing = [ref for ref, row in placed.items() if _differ(row.cells, entries.get(ref, {}))]
+    used = {*placed, *copies.values()}
     mismatches = (
         (lacking, f"on the board, but not in {path}"),
-        ([ref for ref in entries if ref not in placed], f"in {path}, but not on the board"),
-        (differing, f"the board gives another value than {path}, whose value was taken"),
+        ([ref for ref in entries if ref not in used], f"in {path}, but not on the board"),
+        (
+            [ref for ref, entry in own.items() if _differ(placed[ref].cells, entry.cells)],
+            f"the board gives another value than {path}, whose value was taken",
+        ),
+        (
+            [ref for ref, entry in own.items() if _has_own_package(placed[ref].cells, entry.cells)],
+            f"{path} gives another package than the board, whose package was kept",
+        ),
+        (
+            [ref for ref, name in copies.items() if name in placed],
+            f"not in {path}, but taken for a panel's copies of parts that are",
+        ),
     )
-    joined = [_joined(row, entries.get(row.text("ref").upper(), {})) for row in rows]
+    joined = [
+        _joined(row, own[ref], ref in copies) if (ref := row.text("ref").upper()) in own else row
+        for row in rows
+    ]
     return joined, [
         *table.warnings,
         *(f"{listed(refs)}: {why}." for refs, why in mismatches if refs),
     ]
 
 
-def _entries(table: Table, placed: Container[str]) -> dict[str, Cells]:
+def _table(
+    path: PathLike, columns: Mapping[str, str], encoding: str | None, placed: Collection[str]
+) -> Table:
+    """Of columns such as Component and Position, the references are in that with the board's."""
+    table = read_table(path, _SCHEMA.renamed(columns), encoding)
+    known = {*placed, *(_COPY.sub("", ref) for ref in placed)}
+    hits = Counter(
+        name
+        for row in table.rows[:200]
+        for name, cell in zip(table.names, row.all_cells, strict=False)
+        if name and next(references(cell, known), None) in known
+    )
+    if hits and "ref" not in columns and table.headers["ref"] not in hits:
+        columns = {**columns, "ref": hits.most_common(1)[0][0]}
+        table = read_table(path, _SCHEMA.renamed(columns), encoding)
+    return with_fitting(with_sound_cells(table), known)
+
+
+def _entries(table: Table, placed: Container[str]) -> dict[str, Row]:
     """The filled cells of each reference's row, by the reference in capitals."""
-    entries: dict[str, Cells] = {}
+    entries: dict[str, Row] = {}
     above = Row(0, {})
     for row in table.records():
-        cells = {field: text for field, text in row.cells.items() if given(text)}
+        entry = Row(row.number, _filled(row.cells), as_written=_filled(row.written))
         # OrCAD wraps a long list of references onto rows that have nothing else.
-        if cells.keys() == {"ref"} and above.text("ref").endswith(","):
-            cells = {**above.cells, **cells}
-        above = row._replace(cells=cells)
-        cells = {field: text for field, text in cells.items() if field != "ref"}
+        if not entry.written and above.text("ref").endswith(","):
+            entry = entry._replace(cells=_filled(above.cells), as_written=above.written)
+        above = entry.corrected({"ref": row.text("ref")})
         with table.blame(row):
-            for ref in _references(row.text("ref").upper(), placed):
-                earlier = entries.setdefault(ref, cells)
-                if earlier is not cells and _meaning(ref, earlier) != _meaning(ref, cells):
-                    raise InputError(f"{ref} is in an earlier row too, as another part.")
+            for ref in references(row.text("ref"), placed):
+                entries[ref] = _reconciled(ref, entries.get(ref, entry), entry)
                 if len(entries) > _MOST_REFERENCES:
                     raise InputError(f"there are over {_MOST_REFERENCES:,} references by now.")
     return entries
 
 
-def _references(text: str, placed: Container[str]) -> Iterator[str]:
-    """The references in a list such as "C1-C3, C7". J1-2 is no range if the board has a J1-2."""
-    if text in placed:
-        yield text
-        return
-    for item in re.findall(r"[^,;、 ]+", re.sub(rf" ?({_DASH}) ?", r"\1", plain(text))):
-        match = None if item in placed else _RANGE.fullmatch(item[:100])
-        if match and int(match[2]) < int(match[3]):
-            digits = len(match[2]) if match[2].startswith("0") else 0
-            for number in range(int(match[2]), int(match[3]) + 1):
-                yield f"{match[1]}{number:0{digits}}"
-        else:
-            yield item
+def _filled(cells: Cells) -> Cells:
+    return {field: text for field, text in cells.items() if field != "ref" and given(text)}
+
+
+def _reconciled(ref: str, earlier: Row, later: Row) -> Row:
+    """A part may be listed with its like, and again in a list of those that are not fitted."""
+    if earlier is later or _meaning(ref, earlier.cells) == _meaning(ref, later.cells):
+        return earlier
+    for listing, other in ((later, earlier), (earlier, later)):
+        if listing.text(LISTED_OFF):
+            return other.corrected({"dnp": "yes"})
+    raise InputError(f"{ref} is in an earlier row too, as another part.")
+
+
+def _copies(placed: Collection[str], entries: Container[str]) -> dict[str, str]:
+    """The single board's name for each part of a panel, unless the BOM has the panel's names."""
+    single = {ref: _COPY.sub("", ref, count=1) for ref in placed}
+    copies = {ref: name for ref, name in single.items() if name != ref and ref not in entries}
+    told_apart = {name for ref, name in single.items() if name != ref and ref in entries}
+    return {ref: name for ref, name in copies.items() if name in entries and name not in told_apart}
 
 
 def _meaning(ref: str, cells: Cells) -> tuple[str, str | None]:
@@ -99,8 +155,22 @@ def _differ(own: Cells, entry: Cells) -> bool:
     return len({magnitude(cells.get("value", "")) for cells in (own, entry)} - {None}) > 1
 
 
-def _joined(row: Row, entry: Cells) -> Row:
-    cells = {**row.cells, **entry}
+def _has_own_package(own: Cells, entry: Cells) -> bool:
+    """Whether a part's pads are plainly not for the package of its entry, or that lists several."""
+    on_board, in_bom = outlines(own.get("package", "")), outlines(entry.get("package", ""))
+    is_a_list = len(set(in_bom)) > 1 and re.search("[,;]", entry["package"])
+    return bool(on_board and in_bom and (is_a_list or set(on_board).isdisjoint(in_bom)))
+
+
+def _joined(row: Row, entry: Row, is_copy: bool) -> Row:
+    cells = {**row.cells, **entry.cells}
+    if _has_own_package(row.cells, entry.cells):
+        cells["package"] = row.text("package")
+    # One entry must not join parts that the board gives different voltages.
+    if ratings := split_ratings(row.text("value").replace("_", " "))[0]:
+        cells["aside"] = " ".join([entry.text("aside"), *ratings])
     if "type" not in cells and is_left_off(label_of(row.cells)):
         cells["dnp"] = "yes"  # The entry's value must not put back what the board leaves off.
-    return row._replace(cells=cells)
+    # The first release found no entry for a copy, and its former type has to show that.
+    written = row.written if is_copy else {**row.written, **entry.written}
+    return row._replace(cells=cells, as_written=written)

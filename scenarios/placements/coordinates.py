@@ -25,13 +25,15 @@ Points = NDArray[np.float64]
 # "Power unit MIL-7" and "Control unit in progress" are titles, and state no unit.
 _UNIT_NOTE = re.compile(
     r"(?:^\W*units?\s+"
-    r"|\b(?:u?units?(?:\s+used)?|einheit|measurements|coordinates|dimensions|positions|x\W{1,3}y)"
+    r"|\b(?:u?units?(?:\s+used)?|einheit|measurements|coordinates|koordinaten|dimensions"
+    r"|positions|x\W{1,3}y)"
     r"(?:\s*[:=(\[]\s*|\s+-\s+|\s+(?:are|is)\s+|\s+(?=in\s))(?:in\s+)?)"
     rf"({UNIT})\b(?!-)(?!(?<=\bin)\s+\w)",
     re.IGNORECASE,
 )
 _SAMPLE = 200
 _FEW_PARTS = 8
+_NEAREST_MIL = 15
 
 
 class Coordinates(NamedTuple):
@@ -66,9 +68,9 @@ def read_coordinates(
     warnings = []
     unit = next(filter(None, cell_units), None)
     if unit is None:
-        unit = _unit_from_spacing(table.source, points)
+        unit, why = _likeliest_unit(table, np.unique(points, axis=0))
         warnings.append(
-            f"{table.source} states no unit. The spacing of its parts suggests {unit}; "
+            f"{table.source} states no unit. {why} suggests {unit}; "
             "if that is wrong, give `units=`."
         )
     elif None in cell_units:
@@ -129,15 +131,26 @@ def _thousands_mark(texts: list[str], units: set[str]) -> str | None:
     return None
 
 
-def _unit_from_spacing(source: str, points: Points) -> str:
-    units = _plausible_units(np.unique(points, axis=0))
+def _likeliest_unit(table: Table, spots: Points) -> tuple[str, str]:
+    """The unit of a file that states none, and what suggests it."""
+    # XYRS is in mil by its definition, but scripts that imitate it do not all keep to that.
+    if table.dialect == "XYRS" and (len(spots) == 1 or _spacing(spots) >= _NEAREST_MIL):
+        return "mil", "The XYRS format"
+    units = _plausible_units(spots)
     if len(units) == 1:
-        return units[0]
+        return units[0], "The spacing of its parts"
     doubt = f"fits {' and '.join(units)} alike" if units else "does not tell"
     raise InputError(
-        f"{source} states no unit, and the spacing of its parts {doubt}. "
+        f"{table.source} states no unit, and the spacing of its parts {doubt}. "
         "Give `units=` as mm, um, mil or inch."
     )
+
+
+def _spacing(spots: Points) -> float:
+    """The usual distance from a part to its nearest neighbour."""
+    sample = spots[:: -(-len(spots) // _SAMPLE)]
+    distances = np.maximum(*(np.abs(sample[:, None, axis] - spots[:, axis]) for axis in (0, 1)))
+    return float(np.median(np.where(distances > 0, distances, np.inf).min(axis=1)))
 
 
 def _plausible_units(spots: Points) -> list[str]:
@@ -145,16 +158,15 @@ def _plausible_units(spots: Points) -> list[str]:
     reach = np.abs(spots).max()
     if len(spots) == 1:
         return ["mm"] if reach < 650 else []
-    sample = spots[:: -(-len(spots) // _SAMPLE)]
-    distances = np.maximum(*(np.abs(sample[:, None, axis] - spots[:, axis]) for axis in (0, 1)))
-    spacing = np.median(np.where(distances > 0, distances, np.inf).min(axis=1))
+    spacing = _spacing(spots)
     low, high = np.percentile(spots, [3, 97], axis=0, method="nearest")
     size = (high - low).max()
     is_sparse_inches = size < 4 and reach < 8 and len(spots) > 2
     plausible = {
         "mm": (spacing >= 0.45 or size > 25) and size <= (2000 if spacing < 15 else 650),
         "inch": (0.01 <= spacing < 0.55 and size <= 25) or is_sparse_inches,
-        "mil": 15 <= spacing <= 2500 and (650 if len(spots) < _FEW_PARTS else 450) <= size <= 25e3,
+        "mil": _NEAREST_MIL <= spacing <= 2500
+        and (650 if len(spots) < _FEW_PARTS else 450) <= size <= 25e3,
         "um": spacing >= 400 and 8000 <= size <= 650e3,
     }
     return [unit for unit, fits in plausible.items() if fits]

@@ -17,12 +17,16 @@ _SYMBOL_NAME = re.compile(
 )
 _NUMBERED_LETTERS = re.compile(r"(?<![A-Z])[A-Z]++(?=\d)")
 _LETTERS = re.compile(r"[A-Z]+\$?")
-_PASSIVES = ("R", "C", "L")
+PASSIVES = ("R", "C", "L")
 _SAME_KIND = {"CAP": "C", "RES": "R", "IND": "L", "IC": "U", "LED": "D", "CR": "D"}
 
 
 class Label(NamedTuple):
-    """Placeholders such as ~ and (unknown) are gone. `kind` is the letters of the reference."""
+    """Placeholders such as ~ and (unknown) are gone. `kind` is the letters of the reference.
+
+    `rating` has what stands in columns of its own, such as a voltage and a tolerance. `aside` has
+    ratings that are only mentioned, as in a note.
+    """
 
     kind: str
     type: str
@@ -33,6 +37,9 @@ class Label(NamedTuple):
     mount: str
     dnp: str
     populate: str
+    description: str
+    rating: str
+    aside: str
 
     @property
     def has_value(self) -> bool:
@@ -40,7 +47,8 @@ class Label(NamedTuple):
         return bool(self.type or self.part_number or self.value or self.device)
 
 
-_FIELDS = (*Label._fields[1:], "supplier_number", "description")
+_RATING_UNITS = {"voltage": "V", "tolerance": "%", "power": "W", "rating": ""}
+_FIELDS = (*Label._fields[1:], "supplier_number", "voltage", "tolerance", "power")
 
 
 def label_of(cells: Mapping[str, str]) -> Label:
@@ -53,6 +61,11 @@ def given(text: str | None) -> str:
     return "" if text is None or _NO_TEXT.fullmatch(text) else text
 
 
+def is_part_number(text: str) -> bool:
+    """Whether a cell in a column of part numbers has one, and not a word such as "generic"."""
+    return bool(given(text)) and not _NO_NUMBER.fullmatch(text)
+
+
 def _kind_of(ref: str) -> str:
     """C for C12, and also for Board_2-C12 and AMP1:C12, as panels and modules name it."""
     ref = ref.upper()
@@ -60,7 +73,7 @@ def _kind_of(ref: str) -> str:
         return _SAME_KIND.get(letters, letters)
     prefixes = _NUMBERED_LETTERS.findall(ref) + _LETTERS.findall(ref)[:1]
     kinds: list[str] = [_SAME_KIND.get(prefix, prefix) for prefix in prefixes]
-    usual = [kind for group in (_PASSIVES, PART_KINDS) for kind in kinds if kind in group]
+    usual = [kind for group in (PASSIVES, PART_KINDS) for kind in kinds if kind in group]
     return (usual or kinds[-1:] or [""])[0]
 
 
@@ -69,7 +82,7 @@ def _label(kind: str, cells: tuple[str | None, ...]) -> Label:
     raw = dict(zip(_FIELDS, cells, strict=True))
     text = {field: given(cell) for field, cell in raw.items()}
     value, device = (
-        "" if kind in _PASSIVES and _SYMBOL_NAME.fullmatch(text[field]) else text[field]
+        "" if kind in PASSIVES and _SYMBOL_NAME.fullmatch(text[field]) else text[field]
         for field in ("value", "device")
     )
     package = text["package"]
@@ -78,6 +91,16 @@ def _label(kind: str, cells: tuple[str | None, ...]) -> Label:
         package = "" if text["device"] == (value or device) else text["device"]
         package = package or text["description"]
     numbers = (text["part_number"], text["supplier_number"])
-    number = next((own for own in numbers if own and not _NO_NUMBER.fullmatch(own)), "")
-    flags = text["mount"], text["dnp"], text["populate"]
-    return Label(kind, raw["type"] or "", value, device, package, number, *flags)
+    number = next((own for own in numbers if is_part_number(own)), "")
+    others = text["mount"], text["dnp"], text["populate"], text["description"]
+    rating = " ".join(_with_unit(text[f], unit) for f, unit in _RATING_UNITS.items() if text[f])
+    return Label(
+        kind, raw["type"] or "", value, device, package, number, *others, rating, text["aside"]
+    )
+
+
+def _with_unit(text: str, unit: str) -> str:
+    """A bare tolerance of 0.1 may be 0.1%, or a spreadsheet's 10%, so it is taken for neither."""
+    if unit == "%" and re.fullmatch(r"0[.,]\d+", text):
+        return f"±{text.replace(',', '.')}"
+    return text + unit if text[-1].isdigit() and not re.search(r"[^\W\d]", text) else text

@@ -1,5 +1,6 @@
 """What is odd about a board that has been read, though it can be built."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -7,11 +8,14 @@ import numpy as np
 
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.errors import listed
-from chipshooter.scenarios.placements.labels import Label
+from chipshooter.scenarios.placements.labels import PASSIVES, Label
+from chipshooter.scenarios.placements.ratings import rating_in
 from chipshooter.scenarios.placements.reels import magnitude
+from chipshooter.scenarios.placements.spelling import outlines
 
 _LARGEST_BOARD_MM = 1500
 _NEAR_MM = 50
+_FAMILY = re.compile(r"\d?[A-Z]{1,4}\d{2,3}")
 
 
 def about_labels(parts: Sequence[Part], labels: Sequence[Label]) -> Iterator[str]:
@@ -20,10 +24,35 @@ def about_labels(parts: Sequence[Part], labels: Sequence[Label]) -> Iterator[str
     unvalued = [part.ref for part, label in labelled if not label.has_value]
     if 0 < len(unvalued) < len(parts):
         yield f"{listed(unvalued)}: no value, so each has a reel of its own. `bom=` gives values."
-    sizes = {(part.type, magnitude(label.value)) for part, label in labelled}
-    values = Counter(type_ for type_, size in sizes if size is not None)
-    if mixed := sorted(type_ for type_, count in values.items() if count > 1):
-        yield f"{listed(mixed)}: one type, and so one reel, for parts of different values."
+    distinct = {(part.type, label) for part, label in labelled}
+    for what, essence in (
+        ("values", _size),
+        ("values", _family),
+        ("voltages", _voltage),
+        ("packages", _body),
+    ):
+        found = {(type_, essence(label)) for type_, label in distinct}
+        counts = Counter(type_ for type_, own in found if own is not None)
+        if mixed := sorted(type_ for type_, count in counts.items() if count > 1):
+            yield f"{listed(mixed)}: one type, and so one reel, for parts of different {what}."
+
+
+def _size(label: Label) -> object:
+    return magnitude(label.value)
+
+
+def _family(label: Label) -> object:
+    """How a chip's name starts, which its many order codes have in common."""
+    match = _FAMILY.match(label.value.upper()) if label.kind in ("U", "Q", "D") else None
+    return match[0] if match else None
+
+
+def _voltage(label: Label) -> object:
+    return rating_in(f"{label.value} {label.rating}", "V") if label.kind in PASSIVES else None
+
+
+def _body(label: Label) -> object:
+    return next(iter(outlines(label.package)), None)
 
 
 def about_places(parts: Sequence[Part]) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple, TypedDict, Unpack, get_args
@@ -11,21 +10,25 @@ from chipshooter.scenarios.board import NOT_FOR_A_TURRET, Mount, Part, Side
 from chipshooter.scenarios.errors import InputError, listed
 from chipshooter.scenarios.files.parts import PartsFiles, mount_named, read_library, stated_data
 from chipshooter.scenarios.files.reading import PathLike
-from chipshooter.scenarios.part_data import Library, complete
+from chipshooter.scenarios.part_data import Library, complete, former_types
 from chipshooter.scenarios.patterns import Selection
 from chipshooter.scenarios.placements.bom import join_bom
 from chipshooter.scenarios.placements.coordinates import read_coordinates
 from chipshooter.scenarios.placements.dialects import PLAIN
+from chipshooter.scenarios.placements.fitting import with_fitting
 from chipshooter.scenarios.placements.labels import Label, label_of
+from chipshooter.scenarios.placements.naming import Named, name_types
 from chipshooter.scenarios.placements.notices import about_labels, about_places
-from chipshooter.scenarios.placements.reels import own_type_name, type_name
 from chipshooter.scenarios.placements.rows import placement_table, sort_rows
+from chipshooter.scenarios.placements.sections import with_sections
 from chipshooter.scenarios.placements.sides import file_side, rotation, row_side
 from chipshooter.scenarios.placements.skips import DO_NOT_PLACE, is_flagged, skip_reason
+from chipshooter.scenarios.placements.sound_cells import with_sound_cells
+from chipshooter.scenarios.tables.header import field_of
 from chipshooter.scenarios.tables.table import Row, Table
 from chipshooter.scenarios.tables.text import check_encoding
 
-_UNREAD_FIELDS = ("pad", "size")
+_UNREAD_FIELDS = ("pad", "size", "quantity")
 
 
 class FileOptions(TypedDict, total=False):
@@ -109,18 +112,24 @@ def read_placements(path: PathLike, **options: Unpack[FileOptions]) -> Placement
         Selection("exclude", options.get("exclude")),
     )
     library = read_library(options.get("parts"), encoding)
-    table = placement_table(path, columns, encoding)
+    written = placement_table(path, columns, encoding)
+    is_plain = written.dialect == PLAIN
+    table = with_sound_cells(written if is_plain else with_sections(written))
+    table = with_fitting(table, is_plain=is_plain)
     side = file_side(table)
     rows, other_rows = sort_rows(table)
-    coordinates = read_coordinates(table, rows, units, "mm" if table.dialect == PLAIN else None)
-    rows, mismatches = (rows, []) if bom is None else join_bom(rows, bom, bom_columns, encoding)
+    _check_sheets(table, rows, side)
+    coordinates = read_coordinates(table, rows, units, "mm" if is_plain else None)
+    mismatches: list[str] = []
+    if bom is not None:
+        rows, mismatches = join_bom(rows, bom, bom_columns, encoding)
     entries = [
-        _entry(table, row, point, side)
-        for row, point in zip(rows, coordinates.points.tolist(), strict=True)
+        _entry(table, row, named, point, side)
+        for row, named, point in zip(
+            rows, name_types(rows), coordinates.points.tolist(), strict=True
+        )
     ]
-    entries, choices = _chosen(
-        _completed(entries, library, table.dialect == PLAIN), include, exclude
-    )
+    entries, choices = _chosen(_completed(entries, library, is_plain), include, exclude)
 
     parts = [entry.part for entry in entries if not entry.reason]
     labels = [entry.label for entry in entries if not entry.reason]
@@ -137,9 +146,7 @@ def read_placements(path: PathLike, **options: Unpack[FileOptions]) -> Placement
         source=table.source,
         dialect=table.dialect or "",
         units=coordinates.units,
-        columns={
-            field: name for field, name in table.headers.items() if field not in _UNREAD_FIELDS
-        },
+        columns=_columns_read(table),
         parts=tuple(parts),
         skipped=tuple(skipped),
         warnings=(*warnings, *about_labels(parts, labels), *about_places(parts)),
@@ -147,29 +154,49 @@ def read_placements(path: PathLike, **options: Unpack[FileOptions]) -> Placement
     )
 
 
-def _entry(table: Table, row: Row, point: Sequence[float], side: Side) -> _Entry:
-    label = label_of(row.cells)
+def _columns_read(table: Table) -> dict[str, str]:
+    headers: dict[str, list[str]] = {}
+    for column, name in table.headers.items():
+        if name and field_of(column) not in _UNREAD_FIELDS:
+            headers.setdefault(field_of(column), []).append(name)
+    return {field: " or ".join(names) for field, names in headers.items()}
+
+
+def _check_sheets(table: Table, rows: Sequence[Row], side: Side) -> None:
+    """Sheets with the same references on one side are revisions or variants, and not one board."""
+    sheets: dict[tuple[str, Side], str] = {}
+    for row in rows:
+        if row.sheet and row.text("ref") and not skip_reason(label_of(row.cells)):
+            first = sheets.setdefault((row.text("ref"), _side_if_any(row, side)), row.sheet)
+            if first != row.sheet:
+                raise table.error(
+                    row, f"sheet {first} has this part too. Hide or delete one of the two sheets."
+                )
+
+
+def _entry(table: Table, row: Row, named: Named, point: Sequence[float], side: Side) -> _Entry:
+    label = named.label
     if table.dialect == PLAIN:
         # The plain form lists what is to be placed: only a column of its own can say otherwise.
         reason = DO_NOT_PLACE if is_flagged(label) else None
     else:
         reason = skip_reason(label)
-    ref = row.text("ref") or f"row {row.number}"
     try:
         if not reason and table.dialect == PLAIN and not (row.text("ref") and label.type):
             raise InputError(f"{'type' if row.text('ref') else 'ref'} is empty. Fill it in.")
-        type_ = type_name(label) if label.has_value else own_type_name(ref, label.package)
-        turned, side = rotation(row.text("rotation")), row_side(row, side)
+        turned = rotation(row.text("rotation"))
+        side = _side_if_any(row, side) if reason else row_side(row, side)
         part = Part(
-            ref,
+            row.name,
             point[0],
             point[1],
-            type_,
+            named.type,
             label.package,
             turned,
             side,
             mount=_mount(label, table),
             value=label.value or label.device,
+            former_type=named.former_type,
             **stated_data(row),
         )
     except InputError as error:
@@ -195,7 +222,7 @@ def _completed(entries: list[_Entry], library: Library, is_plain: bool) -> list[
         parts = complete([entries[number].part for number in own], library, as_listed=is_plain)
         for number, part in zip(own, parts, strict=True):
             _, label, reason = entries[number]
-            is_left_off = not reason and is_dnp(part.type, part.package)
+            is_left_off = not reason and is_dnp(part.type, part.package, former_types([part]))
             entries[number] = _Entry(part, label, DO_NOT_PLACE if is_left_off else reason)
     return entries
 
@@ -248,7 +275,13 @@ def _distinct_names(entries: Sequence[_Entry]) -> list[str]:
 
 
 def _unplaced(row: Row, side: Side, reason: str) -> Skipped:
-    with suppress(InputError):  # Such a row need not make sense.
-        side = row_side(row, side)
     name = row.text("ref") or " ".join(filter(None, row.cells.values()))
-    return Skipped(name[:60], side, reason)
+    return Skipped(name[:60], _side_if_any(row, side), reason)
+
+
+def _side_if_any(row: Row, default: Side) -> Side:
+    """What is not placed need not be on a side: a hole may be on an inner layer."""
+    try:
+        return row_side(row, default)
+    except InputError:
+        return default

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from chipshooter.scenarios.placements.labels import Label
+from chipshooter.scenarios.placements.ratings import split_ratings
 from chipshooter.scenarios.placements.spelling import in_capitals, plain, spelled, spelled_package
 
 _UNITS = {"R": "R", "C": "F", "L": "H"}
@@ -20,6 +21,14 @@ _PART_NAME = re.compile(r"[A-Z]{2,}[-_]?\d\d|\d+[A-Z]+\d{2,}|[A-Z]\d\w{3}")
 # Thermistors, varistors, potentiometers and networks, whose 10k is no resistor's.
 _NO_RESISTORS = ("RT", "RTH", "RTD", "RNTC", "RPTC", "RV", "RP", "RN", "RA", "RL", "RLY", "RY")
 
+_RELAYS = ("RL", "RLY", "RY")
+_GAP_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(?:[kmg]?hz|m?[avw])\b)", re.IGNORECASE)
+_IDLE_ZEROS = re.compile(r"(?:(\.\d*[1-9])|\.)0+(?=[kmg]hz)", re.IGNORECASE)
+_RUSSIAN_UNITS = {"мк": "u", "ом": "R", "Ом": "R", "Гн": "H", "Ф": "F", "В": "V"} | dict(
+    zip("пнмкКМ", "pnmkkM", strict=True)
+)
+_RUSSIAN_UNIT = re.compile("|".join(_RUSSIAN_UNITS))
+
 
 class _Quantity(NamedTuple):
     """A value in ohms (R), farads (F), henries (H) or no stated unit, and the text after it."""
@@ -32,7 +41,13 @@ class _Quantity(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def type_name(label: Label) -> str:
-    """The given type, else the part number, else the kind, the value and the package."""
+    """The given type, else the part number, else the kind, value, ratings and package."""
+    value = _respelled(label.kind, label.value or label.device, label.rating)
+    return name_as_written(label._replace(value=value))
+
+
+def name_as_written(label: Label) -> str:
+    """A type's name from its value as it stands, which is how the first release named all."""
     if label.type or label.part_number:
         return label.type or in_capitals(label.part_number)
     value, package = label.value or label.device, spelled_package(label.package)
@@ -44,6 +59,39 @@ def type_name(label: Label) -> str:
 def own_type_name(ref: str, package: str) -> str:
     """The type of a part without a value, which shares its reel with no other."""
     return " ".join(filter(None, (ref.upper(), spelled_package(package), "(no value)")))
+
+
+def _respelled(kind: str, value: str, rating: str) -> str:
+    """A value with all its ratings, in the one spelling that the ways to write it come to."""
+    spaced = plain(value.replace("_", " "))
+    if not re.match(r"[.\d]", spaced):
+        ratings, rest = split_ratings(rating)
+        own = split_ratings(spaced)[0] + spelled(spaced).split()
+        return " ".join(
+            [value, *(word for word in (*ratings, *spelled(rest).split()) if word not in own)]
+        )
+    if not re.search("[а-я]", latin := _RUSSIAN_UNIT.sub(lambda m: _RUSSIAN_UNITS[m[0]], spaced)):
+        spaced = latin
+    ratings, rest = split_ratings(f"{spaced} {rating}")
+    if kind.startswith("R"):
+        rest = re.sub(r"^(\d+)E\b", r"\1R", rest)
+    quantity = _quantity(rest)
+    is_ohms = kind == "FB" or (kind.startswith("R") and kind not in _RELAYS)
+    if quantity and is_ohms and not quantity.unit:
+        quantity = quantity._replace(unit="R")
+    if quantity and (quantity.unit or quantity.has_prefix):
+        size = (
+            _engineering(quantity.size, quantity.unit)
+            if quantity.unit
+            else rest.removesuffix(quantity.rest).strip(" ,;/-")
+        )
+        return " ".join(
+            [size + "R" * (quantity.unit == "R" and size[-1] != "R"), *ratings, quantity.rest]
+        ).strip()
+    if rating or re.fullmatch(r"[\d.,]+", rest):
+        return " ".join([rest, *ratings]).strip()
+    joined = _IDLE_ZEROS.sub(r"\1", _GAP_BEFORE_A_UNIT.sub("", spaced))
+    return value if joined == spaced else joined
 
 
 def _value_name(kind: str, value: str) -> str:

@@ -2,14 +2,22 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.reading import PathLike, read_bytes
 from chipshooter.scenarios.limits import MAX_PLACEMENTS
 from chipshooter.scenarios.placements.dialects import PLAIN, SCHEMA, dialect_of
+from chipshooter.scenarios.placements.exchange import read_exchange
+from chipshooter.scenarios.placements.foreign import refuse_foreign, refuse_pins
+from chipshooter.scenarios.placements.fritzing import with_properties
 from chipshooter.scenarios.placements.gerber import is_gerber, read_gerber
+from chipshooter.scenarios.placements.guesses import checked_guess, columns_by_content
+from chipshooter.scenarios.placements.labels import label_of
 from chipshooter.scenarios.placements.openpnp import is_xml, read_openpnp
+from chipshooter.scenarios.placements.references import LIKE_A_REF
+from chipshooter.scenarios.placements.skips import skip_reason
 from chipshooter.scenarios.tables.header import by_field
 from chipshooter.scenarios.tables.numbers import UNIT, parse_number, split_unit
 from chipshooter.scenarios.tables.reader import parse_table
@@ -18,7 +26,6 @@ from chipshooter.scenarios.tables.text import decode
 from chipshooter.scenarios.tables.workbook import is_workbook
 
 _MOUNTING = re.compile(r"(sm[dt]|th[dt]?|pth|fiducial|other|virtual|place|ignore|[+ ])*", re.I)
-_LOOKS_LIKE_A_REF = re.compile(r"[A-Za-z$_]+\d\w*")
 _TOTAL = re.compile(r"(grand )?total|sum(me)?\b|count\b|gesamt", re.IGNORECASE)
 _UNIT_CELL = re.compile(rf"[(\[]?({UNIT})[)\]]?", re.IGNORECASE)
 _ESSENTIAL = frozenset(("x", "y", "type", "side", "rotation", "speed", "tape_mm"))
@@ -28,23 +35,61 @@ _TELLING = frozenset(("value", "package", "mirror"))
 def placement_table(path: PathLike, columns: Mapping[str, str], encoding: str | None) -> Table:
     """The table in a file, with its dialect. `columns` gives the headers of some fields."""
     data, source = read_bytes(path), str(path)
-    text = "" if is_workbook(data) else decode(data, source, encoding).text
-    if is_xml(text):
-        _check_count(text.count("<placement "), source)
-        return read_openpnp(text, source)
-    if is_gerber(text):
-        return read_gerber(text, source)
     columns = by_field(columns, SCHEMA, "columns")
-    table = _with_unit_row(
-        parse_table(data, source, SCHEMA.renamed(columns) if columns else SCHEMA, encoding)
-    )
+    if table := read_exchange(data, source) or _other_than_a_table(data, source, encoding):
+        return table
+    table = _with_unit_row(_parsed(data, source, columns, encoding))
     table = replace(table, dialect=dialect_of(table))
+    if table.dialect != PLAIN:
+        refuse_pins(table)
+    if table.dialect == "Fritzing":
+        table = with_properties(table)
     if "type" in table.headers and "type" not in columns:
         return _with_type_settled(table)
     if table.dialect == "Eagle" and {row.text("value") for row in table.rows} == {"", "m"}:
         # Allegro's rows look like Eagle's once its title is gone, with the flag for a value.
         return replace(_renamed(table, "value", "mirror"), dialect="Allegro")
     return table
+
+
+def _parsed(data: bytes, source: str, columns: Mapping[str, str], encoding: str | None) -> Table:
+    """The table by its headers. Where those leave a field open, its cells may show the column."""
+
+    def parsed(**found: str) -> Table:
+        named = {**found, **columns}
+        return parse_table(data, source, SCHEMA.renamed(named) if named else SCHEMA, encoding)
+
+    found = {}
+    try:
+        table = parsed()
+    except InputError as error:
+        # Sprint-Layout has its references under Type.
+        for header in ("Type", "Typ", "ID") if "ref" not in columns else ():
+            with suppress(InputError):
+                table, found = checked_guess(parsed(ref=header)), {"ref": header}
+                break
+        else:
+            raise error from None
+    if table.dialect:
+        return checked_guess(table)
+    shown = {} if dialect_of(table) == PLAIN else columns_by_content(table)
+    shown = {field: header for field, header in shown.items() if field not in columns}
+    return parsed(**found | shown) if shown else table
+
+
+def _other_than_a_table(data: bytes, source: str, encoding: str | None) -> Table | None:
+    if is_workbook(data):
+        return None
+    refuse_foreign(data, source)
+    decoded = decode(data, source, encoding)
+    if is_xml(decoded.text):
+        _check_count(decoded.text.count("<placement "), source)
+        table = read_openpnp(decoded.text, source)
+    elif is_gerber(decoded.text):
+        table = read_gerber(decoded.text, source)
+    else:
+        return None
+    return replace(table, warnings=decoded.warnings(source))
 
 
 def sort_rows(table: Table) -> tuple[list[Row], list[tuple[Row, str]]]:
@@ -57,6 +102,8 @@ def sort_rows(table: Table) -> tuple[list[Row], list[tuple[Row, str]]]:
         if _is_comment(row, table):
             if _numbers_in(row) == 2:
                 others.append((row, "commented out"))
+        elif _has_no_position(row):
+            others.append((row, skip_reason(label_of(row.cells)) or "no position"))
         elif _is_footer(row):
             others.append((row, f"row {row.number} is no placement"))
         elif row.fault or row.absent & _ESSENTIAL or (row is cut_short and row.absent & _TELLING):
@@ -118,9 +165,19 @@ def _is_comment(row: Row, table: Table) -> bool:
     return not (is_named and _numbers_in(row))
 
 
+def _has_no_position(row: Row) -> bool:
+    """Sprint-Layout writes dashes for it, and others leave it out for what is not placed."""
+    x, y = row.cells.get("x"), row.cells.get("y")
+    if x != y or row.fault:
+        return False
+    return x == "---" or (
+        x == "" and bool(row.text("package") and skip_reason(label_of(row.cells)))
+    )
+
+
 def _is_footer(row: Row) -> bool:
     ref = row.text("ref")
-    if _LOOKS_LIKE_A_REF.fullmatch(ref):
+    if LIKE_A_REF.fullmatch(ref):
         return False
     numbers = _numbers_in(row)
     if _TOTAL.match(ref):

@@ -6,24 +6,31 @@ from pathlib import PurePath
 
 from chipshooter.scenarios.board import Side
 from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.tables.answers import yes_or_no
 from chipshooter.scenarios.tables.header import key
 from chipshooter.scenarios.tables.numbers import NUMBER, parse_number
 from chipshooter.scenarios.tables.table import Row, Table
 
 # Early KiCad wrote the layer's name in the user's language. Eagle counts layers from 1 to 16.
-_TOP = "top toplayer topside t f front fcu component primary oben dessus composant 1 顶层"
+_TOP = (
+    "top toplayer topside t f front fcu component primary oben oberseite dessus composant superior "
+    "superiore sopra верх верхний 1 顶层 正面"
+)
 _BOTTOM = (
     "bottom bottomlayer botlayer bottomside bot b back bcu copper solder secondary unten dessous "
-    "cuivre 2 16 底层"
+    "cuivre unterseite inferior inferiore sotto низ нижний 2 16 底层 背面"
 )
 _SIDE_WORDS: dict[str, Side] = {
     **dict.fromkeys(_TOP.split(), "top"),
     **dict.fromkeys(_BOTTOM.split(), "bottom"),
 }
-_MIRRORED = {"1", "yes", "y", "true", "x", "m", "mirror", "mirrored"}
-NO = {"0", "no", "n", "false", "nein"}
+# Outside a side column, these mean other things too.
+_LOOSE_WORDS = ("component", "composant", "copper", "cuivre", "solder", "primary", "secondary")
+_MIRRORED = {"m", "mirror", "mirrored"}
 
-SIDE_PATTERN = rf"(?:top|bottom) (?:layer|side)|{'|'.join(_SIDE_WORDS)}|\w+\.cu"
+SIDE_PATTERN = (
+    rf"(?:top|bottom) (?:layer|side)|{'|'.join(_SIDE_WORDS)}|\w+\.cu|(?:mid|multi)-?layer\d*"
+)
 ROTATION_PATTERN = rf"(?:S?M?R)?{NUMBER}°?"
 
 _ROTATION = re.compile(r"(?:S?M?R)?(.*?) ?(?:°|deg)?", re.IGNORECASE)
@@ -53,11 +60,19 @@ def row_side(row: Row, default: Side) -> Side:
             return side
         raise InputError(f'side is "{text}", but must be top or bottom.')
     flag = row.text("mirror").lower()
-    if flag in _MIRRORED or row.text("rotation").upper().startswith(("MR", "SMR")):
+    is_mirrored = bool(flag) and (flag in _MIRRORED or yes_or_no(flag))
+    if is_mirrored or row.text("rotation").upper().startswith(("MR", "SMR")):
         return "bottom"
-    if flag and flag not in NO:
+    if is_mirrored is None:
         raise InputError(f'mirror is "{flag}", but must be m, yes, no or empty.')
     return "top" if "mirror" in row.cells else _named_side(row.sheet) or default
+
+
+def side_word(text: str) -> Side | None:
+    """The side that a text names beyond doubt, wherever it stands."""
+    word = key(text)
+    is_clear = len(word) > 1 and not word.isdigit() and word not in _LOOSE_WORDS
+    return _SIDE_WORDS.get(word) if is_clear else None
 
 
 @lru_cache(maxsize=1024)

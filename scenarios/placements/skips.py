@@ -5,8 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from chipshooter.scenarios.packages import is_known_package
-from chipshooter.scenarios.placements.labels import PART_KINDS, Label
-from chipshooter.scenarios.placements.sides import NO
+from chipshooter.scenarios.placements.labels import PART_KINDS, PASSIVES, Label
+from chipshooter.scenarios.placements.reels import magnitude
+from chipshooter.scenarios.tables.answers import is_fitted, is_short_for_not_fitted, says_not_fitted
 
 DO_NOT_PLACE = "do not place"
 
@@ -29,16 +30,26 @@ class _Feature(NamedTuple):
 _FEATURES = (
     _Feature(
         "fiducial",
-        words=r"fiducial|passermarke|fid(?![a-z])",
+        words=r"f[iue]d[iu][cs]i?[ao]l|passermarke|passmarke|fidu?(?![a-z])|^mark[-_ ]?(point|点)"
+        r"|^(mark|mire)([-_ ]?[\d.]+(mm)?)?$|光学定位点|репер",
         kinds="FID FIDUCIAL FD FM MARK",
-        hints=r"^(fid|mark|f[dm]\d?$)",
+        hints=r"^(fid|mark|f[dm](\d?$|[-_ ]))",
         sure_kinds="FID FIDUCIAL",
     ),
     _Feature(
+        "mouse bite",
+        words=r"(mouse|rat)[-_ ]?bites?|break[-_ ]?(away|off)[-_ ]?(tab|hole)|stamp[-_ ]?hole"
+        r"|^v[-_ ]?(cut|score)|邮票孔",
+        kinds="MB REF",
+        hints=r"^tab$|break[-_ ]?(away|off)",
+    ),
+    _Feature(
         "hole",
-        words=r"(mount(ing)?|mtg|mnt|tooling|screw)[-_ ]?(hole|pad)|^hole(?![a-z])|^mtgh|^bohr",
-        kinds="H MH HOLE MK MTG",
-        hints=r"mpad|^m\d(?![\da-z])|^mh(?![a-z])|^mtg|(?<![a-z])hole|npth",
+        words=r"(mount(ing)?|mtg|mnt|tooling|screw)[-_ ]?(hole|pad)|^hole(?![a-z])|^mtgh|^bohr"
+        r"|^npth(?![a-z])|^drill[-_ ]?hole|(befestigungs|montage)(loch|bohrung)|^trou(?![a-z])"
+        r"|^(agujero|foro|furo)(?![a-z])|^stand-off(-tight)?$|[安定螺][装位丝]孔|отверстие",
+        kinds="H MH HOLE MK MTG MB",
+        hints=r"mpad|^m\d(?![\da-z])|^mh(?![a-z])|^mtg|(?<![a-z])hole|npth|^screw[-_ ]?m\d",
         sure_kinds="MH HOLE",
         bought=True,
     ),
@@ -52,17 +63,45 @@ _FEATURES = (
     _Feature(
         "logo",
         words=r"(?<![a-z])logo(?![a-z])|barcode|qr[-_ ]?code|silk[-_ ]?screen|oshw|weee",
+        sure_kinds="LOGO",
+    ),
+    _Feature(
+        "print",
+        words=r"^(esd|ce|fcc|rohs|ukca|polarity)[-_ ]?(symbol|mark|label)|^symbol_|^kibuzzard"
+        r"|^(text|graphics?|artwork|image)$|creative[-_ ]?commons",
+        kinds="FRAME",
+        hints=r"^(din)?a[3-5][lp]|letter|frame",
+        sure_kinds="TXT TEXT IMG IMAGE FRAME RULER NOTE",
+    ),
+    _Feature(
+        "solder jumper",
+        words=r"solder[-_ ]?(jumper|bridge|blob|link)|smt[-_ ]jumper|l(ö|oe)t(jumper|br(ü|ue)cke)"
+        r"|jumper[-_ ]?(solder|\d?[-_ ]?(no|nc)[-_ ](trace|paste))",
+        kinds="SJ SB JP",
+        hints=r"^s[jb]([-_]?\d?w?|_.*)$|^gs[23]$",
+    ),
+    _Feature("net tie", words=r"net[-_ ]?tie", sure_kinds="NT NETTIE"),
+    _Feature(
+        "bare copper",
+        words=r"^via$|stitching[-_ ]?via|^copper[-_ ]?fill|solder[-_ ]?(wire[-_ ]?)?pad"
+        r"|^wire[-_ ]?pad|^tag[-_ ]?connect|^tc20[357]0[-_](idc|mcp|ctx|nl)",
+        sure_kinds="VIA PAD FILL",
     ),
 )
-_HARDWARE = re.compile(r"keystone|harwin|loop|wue?rth|stand[-_ ]?off|spacer|smtso|nut\b", re.I)
-_LEFT_OFF = re.compile(
-    r"(?<![a-z\d])(dn[pifm]|no[ _-]?(pop|stuff|fit|load)|un(populated|fitted)"
-    r"|do[ _-]?not[ _-]?(place|populate|fit|install|mount|stuff|load)"
-    r"|not[ _-]?(fitted|populated|placed|mounted|installed))(?![a-z\d])",
-    re.IGNORECASE,
+# SparkFun's STAND-OFF is only the hole for one.
+_HARDWARE = re.compile(
+    r"keystone|harwin|loop|wue?rth|stand(?!-off(-tight)?$)[-_ ]?off|spacer|smtso|nut\b", re.I
 )
-_NOT_CONNECTED = re.compile(r"n[./]?[cmpf]\.?", re.IGNORECASE)
-_FITTED = {*NO, "fit", "fitted", "place", "populate", "populated"}
+# On a switch, a relay or a terminal, NC is "normally closed".
+_CONTACTS = ("S", "SW", "K", "RL", "RLY", "RY", "BTN", "PB", "J", "JP", "P", "CN")
+# Beside a capacitor's value, NF would be nanofarads and NP non-polar.
+_MARK = r"(?<![a-z\d])(?:n[./]?[cmui%s]|n\.b|dn[ls])(?![a-z\d])\.?|^dn[pfi]|dn[pfi]$"
+_MARK_OF = {
+    "R": re.compile(_MARK % "pf", re.I),
+    **dict.fromkeys("CL", re.compile(_MARK % "", re.I)),
+}
+# In a name, the mark has to be set off: BAT54/NC has one, but not TPS7A-NC or an LED of 630_NM.
+_MARK_IN_A_NAME = re.compile(r"[(\[]N[CM][)\]]|^N[CM]/|(?<!\b\d{3})[/_]N[CM]$")
 
 
 @lru_cache(maxsize=4096)
@@ -76,22 +115,28 @@ def skip_reason(label: Label) -> str | None:
 
 def is_flagged(label: Label) -> bool:
     """Whether a column that is there for the purpose says not to place a part."""
-    return bool(
-        (label.dnp and label.dnp.lower() not in _FITTED)
-        or label.populate.lower() in NO
-        or _LEFT_OFF.search(label.populate)
-    )
+    flags = is_fitted(label.dnp, yes_means=False), is_fitted(label.populate, yes_means=True)
+    return False in flags
 
 
 def is_left_off(label: Label) -> bool:
     """Whether a row says anywhere that its part is not to be placed."""
+    value, is_passive = label.value or label.device, label.kind in PASSIVES
     return bool(
         is_flagged(label)
         or label.mount.lower() == "ignore"
-        or any(map(_LEFT_OFF.search, (label.type, label.value, label.device, label.part_number)))
-        # On a switch or a relay, NC is "normally closed".
-        or (label.kind in ("R", "C", "L") and _NOT_CONNECTED.fullmatch(label.value))
+        or any(map(says_not_fitted, (label.type, label.value, label.device, label.part_number)))
+        or (label.kind not in _CONTACTS and _is_marked(label.kind, value))
+        or (is_passive and (says_not_fitted(label.package) or value.lower() == "open"))
     )
+
+
+def _is_marked(kind: str, value: str) -> bool:
+    """Whether a value is a mark such as NC, or has one beside it."""
+    if is_short_for_not_fitted(value) or _MARK_IN_A_NAME.search(value):
+        return True
+    rest, marks = _MARK_OF[kind].subn(" ", value[:100]) if kind in PASSIVES else ("", 0)
+    return bool(marks) and magnitude(rest.strip(" ,;/_()[]-").replace("_", " ")) is not None
 
 
 def _is_feature(label: Label, feature: _Feature) -> bool:
@@ -108,6 +153,8 @@ def _is_feature(label: Label, feature: _Feature) -> bool:
         # An LED may be called LOGO, and a connector's package may mention its mounting holes.
         return not is_known_package(package) and any(map(words.fullmatch, texts))
     if label.kind in feature.sure_kinds.split() and not label.has_value:
+        return True
+    if words.match(label.description) and not (label.part_number or is_known_package(package)):
         return True
     if label.kind in feature.kinds.split():
         words = re.compile(f"{feature.words}|{feature.hints}", re.IGNORECASE)

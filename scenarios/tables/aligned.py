@@ -127,7 +127,8 @@ def _join_names(line: str, spans: list[tuple[int, int]], schema: Schema) -> list
         for end in range(first + 1, min(first + _MOST_WORDS_IN_A_NAME, len(spans))):
             if spans[end][0] - spans[end - 1][1] > 1:
                 break
-            if schema.meanings(line[spans[first][0] : spans[end][1]]):
+            name = line[spans[first][0] : spans[end][1]]
+            if schema.meanings(name) or schema.resembles(name):
                 last = end
         names.append((spans[first][0], spans[last][1]))
         first = last + 1

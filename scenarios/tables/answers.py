@@ -7,7 +7,8 @@ from chipshooter.scenarios.tables.text import folded
 
 # Each language's own word comes with the one that its spreadsheets write for TRUE or FALSE.
 _YES = (
-    "yes y true t x on checked ✓ ✔ √ ☑ ☒ ✅ ja j wahr waar oui vrai si sim verdadero verdadeiro "
+    "yes y true t x on checked + ✓ ✔ √ ☑ ☒ ✅ ○ ◯ ● "
+    "ja j wahr waar oui vrai si sim verdadero verdadeiro "
     "vero cert tak prawda ano pravda da adevărat igen igaz evet doğru kyllä tosi sant sann sand "
     "да истина так істина ναι αληθές 是 真 有 はい 예 참"
 )
@@ -20,24 +21,32 @@ _ANSWERS = dict.fromkeys(folded(_YES).split(), True) | dict.fromkeys(folded(_NO)
 _BIT = re.compile(r"(?:-?(1)|0)(?:[.,]0+)?")
 
 # These patterns are for folded text. First come the verbs for putting a part on a board.
-_FIT = (
-    r"(?:fit(?:ted)?|plac(?:ed?|ee|er)|pop(?:ulated?)?|stuff(?:ed)?|load(?:ed)?|install(?:ed)?"
+FITTED = (
+    r"(?:fit(?:ted)?|plac(?:ed?|ee|er)|pop(?:ulated?)?|stuff(?:ed)?|load(?:ed)?|install(?:ed?)?"
     r"|mount(?:ed)?|assembl(?:ed?|y|er)|equipp?ed?|bestue?ck(?:t|en|ung)|mont(?:e|ee|er|ar|are"
-    r"|ad[oa]|at[oa]|eren)|cabl(?:e|ee|er)(?<!cable)|(?:ge)?plaats(?:t|en)|colocar|poblar"
-    r"|instalar|montowa(?:c|ny)|osa[dz]\w+|устанавлива\w+|установлен\w*|ставить|монтир\w+|паять)"
+    r"|ad[oa]|at[oa]|eren|iert|ieren)|cable[er]|(?:ge)?plaats(?:t|en)|coloca(?:r|do)"
+    r"|pobla(?:r|do)|install?a(?:r|re|[dt]o)|montowa(?:c|ny)|osa[dz]\w+|monter(?:a[ds]?|es|t)"
+    r"|устанавлива\w+|установлен\w*|ставить|монтир\w+|паять)"
 )
-_NOT = r"(?:do[ _-]?not|don'?t|not?|un|nicht|non|ne[ _-]pas|nao|niet|nie|ne|не)"
-_NOT_FITTED = re.compile(
-    rf"(?<![^\W_])(?:d\.?n\.?[pifm]|{_NOT}[ _-]?(?:to[ _-]be[ _-])?{_FIT})(?![^\W_])"
-    r"|[不未][贴貼焊装裝]|不上件|空[贴貼]|[未非不]実装|実装しない|[未非]搭載|미삽|미실장"
+_NOT = r"(?:do[ _-]?not|don'?t|not?|un|de|nicht|non|ne[ _-]?pas|nao|niet|nie|ne|ej|ikke|не)"
+NOT_FITTED = (
+    rf"(?:(?<![a-zа-я\d])(?:d\.?n\.?[pifm]|non[ _-]?cable|{_NOT}[ _-]?(?:to[ _-]be[ _-])?{FITTED})"
+    r"(?![a-zа-я\d])|[不未](?:[贴貼焊][装裝片接]?|安?[装裝]|上件)|空[贴貼]|[未非不](?:実装|搭載)"
+    r"|実装しない|미삽|미실장|\bне уст\b|\bno[ _-]?ass?[my]\b"
+    r"|\b(?:(?:do[ _-])?not|don'?t)[ _-]solder(?:ed)?\b)"
 )
+_NOT_FITTED = re.compile(NOT_FITTED)
 # These could be names, or say something else, so they count only where they are a whole cell.
-_SHORT = r"n[./ ]?[cmpfuilsb]\.?|dn[ls]|(?:not?|un)[ _-]?used?|omit(?:ted)?|entfa?e?llt"
-_ANSWER_NOT_FITTED = re.compile(rf"{_SHORT}|exclude.*|skip(?:ped)?|ignored?|disabled|empty|open")
-_ANSWER_FITTED = re.compile(rf"{_FIT}|used|included|enabled|varied|[贴貼焊][装裝片接]?|実装|실장")
+_SHORT = r"n[./ ]?[cmpfuilb]\.?|dn[ls]|(?:not?|un)[ _-]?used?|omit(?:ted)?|entfa?e?llt"
+_ANSWER_NOT_FITTED = re.compile(rf"{_SHORT}|exclude.*|skip(?:ped)?|ignored?|disabled|empty|open|×")
+_ANSWER_FITTED = re.compile(
+    rf"{FITTED}|ok|used?|included?|enabled|varied|alternate|[贴貼焊][装裝片接]?|実装|실장"
+)
 _SHORT_NOT_FITTED = re.compile(_SHORT)
+_CONDITION = re.compile(r"\b(?:if|when|unless|except|wenn|falls|si)\b", re.IGNORECASE)
 
 
+@lru_cache(maxsize=1024)
 def yes_or_no(text: str) -> bool | None:
     """What a cell answers, or None if it is neither."""
     word = folded(text).rstrip(".!")
@@ -61,6 +70,11 @@ def is_fitted(text: str, *, yes_means: bool) -> bool | None:
 def says_not_fitted(text: str) -> bool:
     """Whether a text has words such as DNP or "nicht bestückt" anywhere in it."""
     return bool(_NOT_FITTED.search(folded(text)))
+
+
+def has_condition(text: str) -> bool:
+    """Whether what a text says may not always hold, as in "DNP if U2 is fitted"."""
+    return bool(_CONDITION.search(text))
 
 
 def is_short_for_not_fitted(text: str) -> bool:

@@ -1,6 +1,7 @@
 """What a kind of table holds, and what the names in its header mean."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
@@ -8,7 +9,7 @@ from typing import NamedTuple, Self
 
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.tables.numbers import UNIT, unit_name
-from chipshooter.scenarios.tables.text import narrow
+from chipshooter.scenarios.tables.text import folded, narrow
 
 _UNIT_AT_END = re.compile(
     rf"(?:[\s_/,(\[-]+(?:in\s+)?|(?<=[xy]))({UNIT})[)\]]?\s*$",
@@ -37,12 +38,18 @@ class Schema:
     Where two fields share a header, the earlier has the first claim. `patterns` gives the look of
     the fields that are no free text. `required` lists the fields that must be there, with |
     between alternatives. `headerless` lists shapes, the most particular first.
+
+    A field in `further` may have several columns: every other one that has one of its names, or
+    whose folded key fits the pattern. Their cells go by "field 2", "field 3" and so on.
+    `unnamed` gives, by the keys of a whole header, the columns that its tool leaves out of it.
     """
 
     names: Mapping[str, str]
     required: tuple[str, ...]
     patterns: Mapping[str, str] = field(default_factory=dict)
     headerless: tuple[Shape, ...] = ()
+    further: Mapping[str, str] = field(default_factory=dict)
+    unnamed: Mapping[str, Sequence[str]] = field(default_factory=dict)
     remedy: str = "Add it to the header"
 
     @cached_property
@@ -69,10 +76,34 @@ class Schema:
                 free = {column: own for column, own in free.items() if column not in found[field_]}
         return found
 
+    def resembles(self, header: str) -> str | None:
+        """The field of which a header may name a further column."""
+        if meanings := self.meanings(header):
+            return next((field_ for field_ in self.further if field_ in meanings), None)
+        name = header[:_LONGEST_NAME]
+        keys = map(folded, (*_keys(name), key(re.sub("[#№]", "no", name))))
+        match = next(filter(None, map(self._further.fullmatch, keys)), None)
+        return match.lastgroup if match else None
+
+    @cached_property
+    def _further(self) -> re.Pattern[str]:
+        return re.compile("|".join(f"(?P<{name}>{own})" for name, own in self.further.items()))
+
+    def columns(self, headers: Sequence[str]) -> dict[str, int]:
+        """The column of each field that is found, and then the further ones, the best first."""
+        columns = {field_: places[0] for field_, places in self.match(headers).items()}
+        free = (place for place in range(len(headers)) if place not in columns.values())
+        counts: Counter[str] = Counter()
+        for place in sorted(free, key=lambda place: not self.meanings(headers[place])):
+            if field_ := self.resembles(headers[place]):
+                counts[field_] += 1
+                columns[f"{field_} {counts[field_] + 1}"] = place
+        return columns
+
     def missing(self, headers: Sequence[str]) -> list[str]:
         """The required fields that these headers lack."""
-        found = self.match(headers)
-        return [need for need in self.required if not found.keys() & set(need.split("|"))]
+        found = set(map(field_of, self.columns(headers)))
+        return [need for need in self.required if not found & set(need.split("|"))]
 
     def renamed(self, columns: Mapping[str, str]) -> Self:
         """The schema in which these fields go by these headers alone."""
@@ -83,7 +114,8 @@ class Schema:
         }
         names |= {field_: key(header) for field_, header in columns.items()}
         required = tuple(dict.fromkeys((*self.required, *columns)))
-        return replace(self, names=names, required=required, headerless=())
+        further = {field_: own for field_, own in self.further.items() if field_ not in columns}
+        return replace(self, names=names, required=required, further=further, headerless=())
 
 
 class Header(NamedTuple):
@@ -110,6 +142,11 @@ def by_field(columns: Mapping[str, str], schema: Schema, argument: str) -> dict[
             raise InputError(f'`{argument}=` names "{name}", which is none of {fields}.')
         found[own] = header
     return found
+
+
+def field_of(column: str) -> str:
+    """The field that a column such as "dnp 2" belongs to."""
+    return column.partition(" ")[0]
 
 
 def key(header: str) -> str:

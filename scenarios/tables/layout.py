@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 
 from chipshooter.scenarios.tables.aligned import SPACES, AlignedSplitter, aligned_header
 from chipshooter.scenarios.tables.delimited import SEPARATORS, split_line
-from chipshooter.scenarios.tables.header import Header, Schema, Shape
+from chipshooter.scenarios.tables.header import Header, Schema, Shape, key
 
 LONGEST_TITLE_BLOCK = 200
 # #REF! and its kin are a spreadsheet's errors, and their rows must not vanish as comments.
 COMMENT_MARK = re.compile(r"\s*(?!#(?:[A-Z/0]+[!?]|N/A))(?:#+|//|[%*;](?=\s))")
 
 _LONGEST_HEADER = 5000
+_FIELDS_LABEL = re.compile(r"\s*(?:fields|columns):", re.IGNORECASE)
 _STARTS_WITH_A_REF = re.compile(r'\s*"?[A-Za-z$_]+\d+"?[\s,;|!]')
 
 
@@ -50,6 +51,52 @@ def as_aligned_by_tabs(header: Header, lines: Sequence[str], schema: Schema) -> 
     return None if schema.missing(aligned.names) else aligned
 
 
+def as_its_rows_have_it(header: Header, lines: Sequence[str], schema: Schema) -> Header:
+    """The header with the tabs of its rows, and with the columns that it does not name."""
+    below = lines[header.line + 1 : header.line + LONGEST_TITLE_BLOCK]
+    rows = [line for line in below if line.strip() and not COMMENT_MARK.match(line)]
+    if not rows:
+        return header
+    unnamed = schema.unnamed.get(" ".join(map(key, header.names)))
+    if not unnamed:
+        is_aligned = header.separator == SPACES
+        return (_with_last_column if is_aligned else _with_row_numbers)(header, rows, schema)
+    if all("\t" in row for row in rows):
+        header = Header(header.line, header.names, "\t")
+    width = len(
+        rows[0].split()
+        if header.separator == SPACES
+        else split_line(rows[0], header.separator or "")
+    )
+    if header.separator == SPACES and width > len(header.names):
+        header = header._replace(starts=())
+    return header._replace(names=[*header.names, *unnamed][: max(width, len(header.names))])
+
+
+def _with_last_column(header: Header, rows: Sequence[str], schema: Schema) -> Header:
+    """An aligned header with a column more, if no row fits without it and all fit with it."""
+    rows = [row.expandtabs().rstrip() for row in rows]
+    fits = AlignedSplitter(header, schema).split
+    if any(len(row.split()) <= len(header.names) or fits(row) for row in rows):
+        return header
+    start = min(row.rfind(" ") + 1 for row in rows)
+    starts = [*header.starts, start] if header.starts and start > header.starts[-1] else []
+    wider = header._replace(names=[*header.names, ""], starts=starts)
+    return wider if all(map(AlignedSplitter(wider, schema).split, rows)) else header
+
+
+def _with_row_numbers(header: Header, rows: Sequence[str], schema: Schema) -> Header:
+    """The header with a first column for the numbers that its rows have before their references."""
+    if schema.match(header.names).get("ref") != [0]:
+        return header
+    for row in rows:
+        cells = split_line(row, header.separator or "")
+        is_numbered = len(cells) == len(header.names) + 1 and cells[0].isdigit()
+        if not (is_numbered and _STARTS_WITH_A_REF.match(f"{cells[1]} ")):
+            return header
+    return header._replace(names=["", *header.names])
+
+
 def likeliest_shape(lines: Sequence[str], schema: Schema) -> tuple[Shape, Header] | None:
     """The first shape that most of the lines have, and the header that it stands for."""
     start = lines[:LONGEST_TITLE_BLOCK]
@@ -81,7 +128,7 @@ def has_patterns(cells: Sequence[str], fields: Sequence[str], schema: Schema) ->
 
 
 def _readings(number: int, line: str, schema: Schema) -> Iterator[Header]:
-    if mark := COMMENT_MARK.match(line):
+    if mark := COMMENT_MARK.match(line) or _FIELDS_LABEL.match(line):
         # The mark gives way to spaces, so that aligned names keep their places.
         line = " " * mark.end() + line[mark.end() :]
     for separator in SEPARATORS:

@@ -1,16 +1,18 @@
 """The one reader for every table: placements, bills of materials, trays, parts, jobs and times."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, listed
 from chipshooter.scenarios.tables import workbook
 from chipshooter.scenarios.tables.aligned import SPACES, AlignedSplitter, misfit
+from chipshooter.scenarios.tables.answers import says_not_fitted
 from chipshooter.scenarios.tables.delimited import split_line, split_lines
 from chipshooter.scenarios.tables.header import Header, Schema
 from chipshooter.scenarios.tables.layout import (
     LONGEST_TITLE_BLOCK,
     as_aligned_by_tabs,
+    as_its_rows_have_it,
     header_score,
     likeliest_header,
     likeliest_shape,
@@ -27,7 +29,7 @@ _LONGEST_LINE = 200_000
 def parse_table(data: bytes, source: str, schema: Schema, encoding: str | None = None) -> Table:
     """Find the header, then read the rows below it."""
     if workbook.is_workbook(data):
-        return _from_sheets(workbook.sheets(data, source), source, schema)
+        return _from_sheets(workbook.read_book(data, source), source, schema)
     decoded = decode(data, source, encoding)
     try:
         table = _from_lines(decoded.text.rstrip("\n").split("\n", MAX_LINES), source, schema)
@@ -36,27 +38,37 @@ def parse_table(data: bytes, source: str, schema: Schema, encoding: str | None =
     return replace(table, warnings=(*table.warnings, *decoded.warnings(source)))
 
 
-def _from_sheets(sheets: Mapping[str, list[list[str]]], source: str, schema: Schema) -> Table:
+def _from_sheets(book: workbook.Book, source: str, schema: Schema) -> Table:
     tables, errors = {}, []
-    for name, rows in sheets.items():
+    for name, rows in book.visible.items():
         try:
             if rows:
                 tables[name] = _from_sheet(rows, source, schema)
         except InputError as error:
-            errors.append(error)
+            errors.append(str(error))
+    hidden = [f"{source}: hidden sheets are not read: {listed(book.hidden)}."] * bool(book.hidden)
     if not tables:
-        raise errors[0] if errors else InputError(f"{source} is empty.")
+        raise InputError(" ".join([*(errors[:1] or [f"{source} is empty."]), *hidden]))
+    # The first table is the one, unless it is a mere aside such as a list of fiducials.
+    main, *others = (
+        t for name, t in sorted(tables.items(), key=lambda own: says_not_fitted(own[0]))
+    )
+    for table in others:
+        if len(table.rows) > len(main.rows) and len(table.headers) > len(main.headers):
+            main = table
     # Sheets are often a side each, so all are read and each row keeps its sheet's name.
-    first = next(iter(tables.values()))
-    alike = {name: table for name, table in tables.items() if table.headers == first.headers}
+    alike = {name: table for name, table in tables.items() if table.headers == main.headers}
     rows_of_all = tuple(
         row._replace(sheet=name) for name, table in alike.items() for row in table.rows
     )
-    notes = tuple(note for table in alike.values() for note in table.notes)
-    warnings = first.warnings
+    notes = [note for table in alike.values() for note in table.notes]
+    # Whatever form a sheet of parts that are not fitted has, its references must not get lost.
+    for name in filter(says_not_fitted, book.visible.keys() - alike.keys()):
+        notes += [f"DNP: {cell}" for row in book.visible[name] for cell in row if cell]
+    warnings = [*main.warnings, *hidden]
     if len(tables) > 1:
-        warnings += (f"{source} has tables on {', '.join(tables)}; read: {', '.join(alike)}.",)
-    return replace(first, rows=rows_of_all, notes=notes, warnings=warnings)
+        warnings.append(f"{source} has tables on {', '.join(tables)}; read: {', '.join(alike)}.")
+    return replace(main, rows=rows_of_all, notes=tuple(notes), warnings=tuple(warnings))
 
 
 def _from_sheet(rows: list[list[str]], source: str, schema: Schema) -> Table:
@@ -79,6 +91,7 @@ def _from_lines(lines: list[str], source: str, schema: Schema) -> Table:
     missing = schema.missing(header.names)
     if not missing:
         header = as_aligned_by_tabs(header, lines, schema) or header
+        header = as_its_rows_have_it(header, lines, schema)
         return build_table(source, schema, header, _cells(lines, header, schema))
     if found := likeliest_shape(lines, schema):
         shape, header = found

@@ -21,10 +21,30 @@ class Row(NamedTuple):
     sheet: str = ""
     all_cells: Sequence[str] = ()
     """The cells in the order of the table's `names`, those that no field takes included."""
+    as_written: Mapping[str, str] | None = None
+    """The cells before any was corrected, if one was."""
+
+    @property
+    def name(self) -> str:
+        """The row's reference, or else its number."""
+        return self.text("ref") or f"row {self.number}"
+
+    @property
+    def written(self) -> Mapping[str, str]:
+        """The cells as the file has them."""
+        return self.cells if self.as_written is None else self.as_written
+
+    def corrected(self, cells: Mapping[str, str]) -> "Row":
+        """The row with other text in some of its cells."""
+        return self._replace(cells={**self.cells, **cells}, as_written=self.written)
 
     def text(self, field: str) -> str:
         """A cell, which is empty where the table has no such column."""
         return self.cells.get(field, "")
+
+    def cell(self, place: int) -> str:
+        """The cell in a column that is given by its place in the header."""
+        return self.all_cells[place] if place < len(self.all_cells) else ""
 
     def integer(self, field: str, thousands: str | None = ",") -> int | None:
         """A cell's whole number, or None if it is empty. 1.000 is 1 unless `thousands` is "."."""
@@ -52,14 +72,15 @@ class Table:
     """The whole header, as the file has it."""
 
     @property
+    def free_columns(self) -> list[tuple[int, str]]:
+        """The place and the name of each named column that no field takes."""
+        taken = {"", *self.headers.values()}
+        return [(place, name) for place, name in enumerate(self.names) if name not in taken]
+
+    @property
     def ignored(self) -> list[str]:
         """The named columns that have something in them, but that no field takes."""
-        return [
-            name
-            for place, name in enumerate(self.names)
-            if name and name not in self.headers.values()
-            if any(any(row.all_cells[place : place + 1]) for row in self.rows)
-        ]
+        return [name for at, name in self.free_columns if any(row.cell(at) for row in self.rows)]
 
     def records(self) -> Iterator[Row]:
         """The rows that are no comments. One that was split in doubt is an error."""

@@ -9,11 +9,10 @@ import sys
 import zipfile
 from contextlib import suppress
 from functools import reduce
+from typing import NamedTuple
 
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.limits import MAX_BYTES
-
-Sheets = dict[str, list[list[str]]]
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLSX_CELL = re.compile(rb'<(?:\w+:)?c\s[^<>]*?\br="([A-Z]{1,9})(\d+)"[^<>/]*>')
@@ -24,13 +23,20 @@ _MOST_MEMORY = 2**30
 _WAIT_S = 20
 
 
+class Book(NamedTuple):
+    """The rows of each visible sheet, from row 1, and the names of the hidden sheets."""
+
+    visible: dict[str, list[list[str]]]
+    hidden: list[str]
+
+
 def is_workbook(data: bytes) -> bool:
     """Whether a file starts as workbooks do."""
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
-def sheets(data: bytes, source: str) -> Sheets:
-    """Each sheet's rows, from row 1."""
+def read_book(data: bytes, source: str) -> Book:
+    """What a workbook shows."""
     if data.startswith(_OLD_EXCEL):
         return _read_apart(data, source)
     _check_unpacked(data, source)
@@ -42,26 +48,27 @@ def sheets(data: bytes, source: str) -> Sheets:
         raise _damaged(source) from None
 
 
-def _read(data: bytes) -> Sheets:
-    from python_calamine import CalamineWorkbook  # Few runs need it.
+def _read(data: bytes) -> Book:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum  # Few runs need it.
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    cells = {
-        name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        for name in book.sheet_names
-    }
-    return {name: [[_text(cell) for cell in row] for row in rows] for name, rows in cells.items()}
+    book, found = CalamineWorkbook.from_filelike(io.BytesIO(data)), Book({}, [])
+    for sheet in book.sheets_metadata:
+        if sheet.visible == SheetVisibleEnum.Visible:
+            rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+            found.visible[sheet.name] = [[_text(cell) for cell in row] for row in rows]
+        else:
+            found.hidden.append(sheet.name)
+    return found
 
 
-def _read_apart(data: bytes, source: str) -> Sheets:
+def _read_apart(data: bytes, source: str) -> Book:
     """An xls file has no checksums, and damage can make its reader abort the process or hang."""
     command = [sys.executable, "-P", "-m", __name__]
     try:
         done = subprocess.run(command, input=data, capture_output=True, check=True, timeout=_WAIT_S)
     except subprocess.SubprocessError:
         raise _damaged(source) from None
-    found: Sheets = json.loads(done.stdout)
-    return found
+    return Book(*json.loads(done.stdout))
 
 
 def _serve() -> None:

@@ -84,8 +84,8 @@ SAMPLES = {
         Component Report,,,,,,,,
         Total Components: 2,,,,,,,,
         REFDES,COMP_DEVICE_TYPE,COMP_VALUE,COMP_TOL,COMP_PACKAGE,SYM_X,SYM_Y,SYM_ROTATE,SYM_MIRROR
-        C1,CAP_NP,100n,10%,0603,1000.00,500.00,90.000,NO
-        R1,RESISTOR,10k,1%,0402,2000.00,-1500.00,180.000,YES
+        C1,CAP_NP,100n,,0603,1000.00,500.00,90.000,NO
+        R1,RESISTOR,10k,,0402,2000.00,-1500.00,180.000,YES
         """,
     "LibrePCB": """
         # Pick&Place Position Data File

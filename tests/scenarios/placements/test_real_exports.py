@@ -10,11 +10,13 @@ from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.machine import machine_text, read_machine
 from chipshooter.scenarios.placements.board import load_board
 from chipshooter.scenarios.placements.reader import read_placements
+from support.cli import run
 from support.shared import SHARED, needs_shared
 
 pytestmark = needs_shared
 
-FORMATS, CASES = SHARED / "formats", SHARED / "cases"
+FORMATS, CASES, MISREADS = SHARED / "formats", SHARED / "cases", SHARED / "misreads"
+PROGRAMS = ("charmhigh.dpv", "hanwha.ssa", "neoden4.csv")
 WITHOUT_VALUES = "allegro/place_txt.txt"
 
 
@@ -70,7 +72,35 @@ def test_a_hard_case_gives_its_expected_parts(expected):
             read_placements(path)
         assert all(name in str(error.value) for name in expected["error_names"])
         return
-    parts = read_placements(path, bom=bom_of(CASES, expected)).parts
+    check_parts(read_placements(path, bom=bom_of(CASES, expected)).parts, expected)
+
+
+@each_file_of(MISREADS)
+def test_a_file_that_was_once_misread_gives_its_expected_parts(expected):
+    path = MISREADS / expected["file"]
+    if expected["file"] in PROGRAMS:
+        assert expected["or_refusal"]
+        with pytest.raises(InputError, match=r"is a program for a .* export the pick-and-place"):
+            read_placements(path)
+    else:
+        check_parts(read_placements(path, bom=bom_of(MISREADS, expected)).parts, expected)
+
+
+@each_file_of(SHARED / "exchange")
+def test_inspect_reads_a_whole_design(expected):
+    path = SHARED / "exchange" / expected["file"]
+    document = run("inspect", path, "--json").json
+    sides = [row["side"] for row in document["parts"] + document["skipped"]]
+    assert sides.count("top") == expected["rows_top"]
+    assert sides.count("bottom") == expected["rows_bottom"]
+    assert document["units"] == expected["units"]
+    first = expected["first"]
+    (part,) = (p for p in read_placements(path, include=["*"]).parts if p.ref == first["ref"])
+    assert part.side == first["side"]
+    assert (part.x, part.y) == pytest.approx((first["x_mm"], first["y_mm"]), abs=1e-3)
+
+
+def check_parts(parts, expected):
     assert len({part.ref for part in parts}) == len(parts)
     for part, own in zip(parts, expected["parts"], strict=True):
         assert own["ref"] in (None, part.ref)

@@ -1,0 +1,70 @@
+"""Each row's type. It follows from the row alone, unless the other rows show that to be wrong."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from chipshooter.scenarios.placements.labels import PASSIVES, Label, label_of
+from chipshooter.scenarios.placements.ratings import rating_in
+from chipshooter.scenarios.placements.reels import name_as_written, own_type_name, type_name
+from chipshooter.scenarios.placements.sound_cells import LOST_PACKAGE
+from chipshooter.scenarios.tables.table import Row
+
+_former_name = lru_cache(maxsize=4096)(name_as_written)
+
+
+class Named(NamedTuple):
+    """What a row says of its part, its type, and the first release's name if that was another."""
+
+    label: Label
+    type: str
+    former_type: str
+
+
+def name_types(rows: Sequence[Row]) -> list[Named]:
+    """The label and the type of each row of a file."""
+    labels = [label_of(row.cells) for row in rows]
+    names = _names(list(dict.fromkeys(labels)))
+    named = []
+    for row, label in zip(rows, labels, strict=True):
+        name = names[label] if label.has_value else own_type_name(row.name, label.package)
+        if LOST_PACKAGE in row.cells and not (
+            row.text("package") or label.part_number or label.type
+        ):
+            name = f"{row.name.upper()} {names[label]} (no package)"
+        old = label if row.as_written is None else label_of(row.as_written)
+        former = _former_name(old) if old.has_value else own_type_name(row.name, old.package)
+        named.append(Named(label, name, "" if former == name else former))
+    return named
+
+
+def _names(labels: Sequence[Label]) -> dict[Label, str]:
+    """The name for each of a file's distinct labels."""
+    kinds = {label.kind for label in labels}
+    # RT is a thermistor, but not on a board whose references all end in T or B for their side.
+    by_side = kinds & {"RB", "CT", "CB"} and not kinds & {"R", "C"}
+    meant = {own: own._replace(kind="R") if by_side and own.kind == "RT" else own for own in labels}
+    alike = defaultdict(list)
+    for label in labels:
+        name = type_name(meant[label])
+        # KiCad's text form writes each space as an underscore.
+        alike[name if label.type or label.part_number else name.replace("_", " ")].append(label)
+    names = {}
+    for group in alike.values():
+        shared = min(type_name(meant[label]) for label in group)
+        for label, rating in zip(group, _disputed_ratings(group), strict=True):
+            rated = meant[label]._replace(rating=f"{label.rating} {rating}")
+            names[label] = type_name(rated) if rating else shared
+    return names
+
+
+def _disputed_ratings(group: Sequence[Label]) -> list[str]:
+    """For labels of one name, the ratings on which their other cells disagree."""
+    texts = [
+        f"{own.device} {own.description} {own.aside}" * (own.kind in PASSIVES) for own in group
+    ]
+    units = ("V", "%", None) if len(group) > 1 else ()
+    found = ([rating_in(text, unit) for text in texts] for unit in units)
+    disputed = [ratings for ratings in found if len(set(ratings) - {None}) > 1]
+    return [" ".join(filter(None, (own[at] for own in disputed))) for at in range(len(group))]

@@ -1,0 +1,30 @@
+"""References, and the lists in which people write them."""
+
+import re
+from collections.abc import Container, Iterator
+
+from chipshooter.scenarios.placements.spelling import plain
+
+LIKE_A_REF = re.compile(r"[A-Za-z$_]+\d\w*")
+
+_DASH = r"(?:[-–~]|\.\.+)"
+_RANGE = re.compile(rf"(.*?\D)(\d{{1,6}}){_DASH}(?:\1)?(\d{{1,6}})")
+
+
+def references(text: str, placed: Container[str]) -> Iterator[str]:
+    """The references in a list such as "C1-C3, C7", in capitals.
+
+    J1-2 is no range if the board has a J1-2.
+    """
+    text = text.upper()
+    if text in placed:
+        yield text
+        return
+    for item in re.findall(r"[^,;、 ]+", re.sub(rf" ?({_DASH}) ?", r"\1", plain(text))):
+        match = None if item in placed else _RANGE.fullmatch(item[:100])
+        if match and int(match[2]) < int(match[3]):
+            digits = len(match[2]) if match[2].startswith("0") else 0
+            for number in range(int(match[2]), int(match[3]) + 1):
+                yield f"{match[1]}{number:0{digits}}"
+        else:
+            yield item
