@@ -6,6 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 PART_KINDS = ("R", "C", "L", "D", "Q", "U", "J", "P", "CN", "SW", "S", "K", "X", "Y", "FB")
+PASSIVES = ("R", "C", "L")
+CONTACTS = ("S", "SW", "K", "RL", "RLY", "RY", "BTN", "PB", "J", "JP", "P", "CN")
 
 _NO_TEXT = re.compile(r"[-~?*_.]*|\(?unknown\)?|n/a|tbd|=?comment|=?value|#n/a|#ref!", re.I)
 _NO_NUMBER = re.compile(r"n\.?a\.?|none|null|any|generic|various|unassigned|[0x]", re.I)
@@ -17,7 +19,6 @@ _SYMBOL_NAME = re.compile(
 )
 _NUMBERED_LETTERS = re.compile(r"(?<![A-Z])[A-Z]++(?=\d)")
 _LETTERS = re.compile(r"[A-Z]+\$?")
-PASSIVES = ("R", "C", "L")
 _SAME_KIND = {"CAP": "C", "RES": "R", "IND": "L", "IC": "U", "LED": "D", "CR": "D"}
 
 
@@ -25,7 +26,7 @@ class Label(NamedTuple):
     """Placeholders such as ~ and (unknown) are gone. `kind` is the letters of the reference.
 
     `rating` has what stands in columns of its own, such as a voltage and a tolerance. `aside` has
-    ratings that are only mentioned, as in a note.
+    what other columns mention, which only tells apart rows that disagree in it.
     """
 
     kind: str

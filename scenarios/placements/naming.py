@@ -1,16 +1,24 @@
 """Each row's type. It follows from the row alone, unless the other rows show that to be wrong."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from chipshooter.scenarios.placements.labels import PASSIVES, Label, label_of
+from chipshooter.scenarios.placements.labels import CONTACTS, PASSIVES, Label, label_of
 from chipshooter.scenarios.placements.ratings import rating_in
-from chipshooter.scenarios.placements.reels import name_as_written, own_type_name, type_name
+from chipshooter.scenarios.placements.reels import (
+    magnitude,
+    name_as_written,
+    own_type_name,
+    size_in,
+    type_name,
+)
 from chipshooter.scenarios.placements.sound_cells import LOST_PACKAGE
 from chipshooter.scenarios.tables.table import Row
 
+_COLOUR = re.compile(r"\b(?:red|green|blue|yellow|white|orange|amber)\b", re.IGNORECASE)
 _former_name = lru_cache(maxsize=4096)(name_as_written)
 
 
@@ -61,10 +69,21 @@ def _names(labels: Sequence[Label]) -> dict[Label, str]:
 
 def _disputed_ratings(group: Sequence[Label]) -> list[str]:
     """For labels of one name, the ratings on which their other cells disagree."""
-    texts = [
-        f"{own.device} {own.description} {own.aside}" * (own.kind in PASSIVES) for own in group
-    ]
-    units = ("V", "%", None) if len(group) > 1 else ()
-    found = ([rating_in(text, unit) for text in texts] for unit in units)
-    disputed = [ratings for ratings in found if len(set(ratings) - {None}) > 1]
+    if len(group) == 1:
+        return [""]
+    disputed = [own for own in zip(*map(_traits, group), strict=True) if len(set(own) - {None}) > 1]
     return [" ".join(filter(None, (own[at] for own in disputed))) for at in range(len(group))]
+
+
+def _traits(label: Label) -> tuple[str | None, ...]:
+    """The size, colour, voltage, tolerance and dielectric that a row mentions beside its value."""
+    text = f"{label.device} {label.description} {label.aside}"[:1000]
+    # What a connector's description calls 5V is the supply that it carries.
+    text = "" if label.kind in (*CONTACTS, "TP") else text
+    lacks_size = label.kind in PASSIVES and magnitude(label.value) is None
+    colour = _COLOUR.search(text) if label.kind == "D" else None
+    return (
+        size_in(text, label.kind) if lacks_size else None,
+        colour[0].lower() if colour else None,
+        *(rating_in(text, unit) for unit in ("V", "%", None)),
+    )

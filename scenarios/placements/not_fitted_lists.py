@@ -78,11 +78,13 @@ def _without_marks(row: Row) -> tuple[Row, list[str]]:
 
 def _as_a_line(row: Row) -> str | None:
     """The text of a row that has too few cells to be a part."""
-    cells = row.all_cells
+    cells, ref = row.all_cells, row.text("ref")
+    if ref.endswith(":") and says_not_fitted(ref) and not LIKE_A_REF.search(" ".join(cells)):
+        return ref
     filled = len(cells) - cells.count("")
     if not filled or (filled > 2 and not (row.fault or row.commented_out)):
         return None
-    is_part = row.text("ref") and filled > 1 and not row.commented_out
+    is_part = ref and filled > 1 and not row.commented_out
     if is_part and not (row.fault or says_not_fitted(cells[0])):
         return None
     return " ".join(filter(None, cells))
@@ -95,7 +97,7 @@ def _is_heading(line: str) -> bool:
     if not says_not_fitted(line) or _LEGEND.match(line) or has_condition(line):
         return False
     is_a_sentence = len(line.split()) > _MOST_WORDS_IN_A_HEADING or re.search(
-        r"\b(?:is|are|only)\b", line, re.IGNORECASE
+        r"\b(?:is|are|only|(?:in|ex)cluded|omitted|removed)\b", line, re.IGNORECASE
     )
     return not is_a_sentence or line.endswith(":")
 

@@ -184,7 +184,10 @@ def _entry(table: Table, row: Row, named: Named, point: Sequence[float], side: S
     try:
         if not reason and table.dialect == PLAIN and not (row.text("ref") and label.type):
             raise InputError(f"{'type' if row.text('ref') else 'ref'} is empty. Fill it in.")
-        turned = rotation(row.text("rotation"))
+        turned, data = rotation(row.text("rotation")), dict(stated_data(row))
+        # In other tools' files, a number of reels is for the buyer.
+        if table.dialect == PLAIN and row.text("reels"):
+            data["reels"] = row.integer("reels", thousands=None)
         side = _side_if_any(row, side) if reason else row_side(row, side)
         part = Part(
             row.name,
@@ -197,7 +200,7 @@ def _entry(table: Table, row: Row, named: Named, point: Sequence[float], side: S
             mount=_mount(label, table),
             value=label.value or label.device,
             former_type=named.former_type,
-            **stated_data(row),
+            **data,
         )
     except InputError as error:
         raise table.error(row, str(error)) from None

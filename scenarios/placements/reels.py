@@ -116,6 +116,16 @@ def magnitude(value: str) -> Decimal | None:
     return quantity.size if quantity and (quantity.unit or quantity.has_prefix) else None
 
 
+def size_in(description: str, kind: str) -> str | None:
+    """The first value in a resistor's, capacitor's or inductor's description."""
+    text, unit = plain(description), _UNITS[kind]
+    for start in re.finditer(r"(?<![\w./])\d", text):
+        found = _quantity(text[start.start() :])
+        if found and (found.unit == unit or (found.has_prefix and not found.unit)):
+            return _engineering(found.size, unit)
+    return None
+
+
 def _named_value(kind: str, value: str) -> str:
     # A name such as LM324 says what the part is, whether its reference is U1 or AMP1.
     if kind not in _UNITS and _PART_NAME.match(name := in_capitals(value)):

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-from chipshooter.scenarios.board import Side
 from chipshooter.scenarios.placements.labels import PART_KINDS, label_of
 from chipshooter.scenarios.placements.sides import side_word
 from chipshooter.scenarios.tables.table import Row, Table
@@ -20,11 +19,13 @@ _LONGEST_HEADING = 60
 def with_sections(table: Table) -> Table:
     """The table with what its headings say in the cells of their rows."""
     has_sides = bool(table.headers.keys() & {"side", "mirror"})
-    side, rows, heading, sheet = _side_in_the_title(table), [], "", None
+    side, heading, sheet, rows = None, "", None, []
     for row in table.rows:
-        if sheet not in (None, row.sheet):
-            side, heading = None, ""
-        sheet = row.sheet
+        if row.sheet != sheet:
+            sheet, title = row.sheet, _title(table)
+            sides = set(filter(None, map(side_word, title)))
+            side = sides.pop() if len(sides) == 1 else None
+            heading = title[-1] if title else _gist(sheet)
         cells: dict[str, str] = {}
         if (line := _heading(row)) is not None:
             heading = _gist(line)
@@ -35,17 +36,18 @@ def with_sections(table: Table) -> Table:
             if heading and not row.fault and label_of(row.cells).kind not in PART_KINDS:
                 cells |= {"mount": "fiducial"} if _FIDUCIALS.fullmatch(heading) else {}
                 if _EQUIPMENT.fullmatch(heading) and row.text("x"):
-                    message = f"it is in a second table, of {heading}. Keep only the placements."
+                    message = f"it is in a table of {heading}. Keep only the placements."
                     raise table.error(row, message)
         rows.append(row.corrected(cells) if cells else row)
     return replace(table, rows=tuple(rows))
 
 
-def _side_in_the_title(table: Table) -> Side | None:
-    """The notes also have the comments between the rows, and the titles of all sheets."""
+def _title(table: Table) -> list[str]:
+    """The gist of each line above the rows, unless the lines of several sheets are mixed."""
+    if table.rows[0].sheet != table.rows[-1].sheet:
+        return []
     comments = {_heading(row) for row in table.rows if row.commented_out}
-    sides = {side_word(_gist(note)) for note in table.notes if note not in comments} - {None}
-    return sides.pop() if len(sides) == 1 == len({row.sheet for row in table.rows}) else None
+    return [_gist(note) for note in table.notes if note not in comments]
 
 
 def _heading(row: Row) -> str | None:

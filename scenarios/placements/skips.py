@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from chipshooter.scenarios.packages import is_known_package
-from chipshooter.scenarios.placements.labels import PART_KINDS, PASSIVES, Label
+from chipshooter.scenarios.placements.labels import CONTACTS, PART_KINDS, PASSIVES, Label
 from chipshooter.scenarios.placements.reels import magnitude
 from chipshooter.scenarios.tables.answers import is_fitted, is_short_for_not_fitted, says_not_fitted
 
@@ -40,15 +40,15 @@ _FEATURES = (
         "mouse bite",
         words=r"(mouse|rat)[-_ ]?bites?|break[-_ ]?(away|off)[-_ ]?(tab|hole)|stamp[-_ ]?hole"
         r"|^v[-_ ]?(cut|score)|邮票孔",
-        kinds="MB REF",
-        hints=r"^tab$|break[-_ ]?(away|off)",
+        kinds="MB",
+        hints=r"npth|hole|^tab$|break[-_ ]?(away|off)",
     ),
     _Feature(
         "hole",
         words=r"(mount(ing)?|mtg|mnt|tooling|screw)[-_ ]?(hole|pad)|^hole(?![a-z])|^mtgh|^bohr"
         r"|^npth(?![a-z])|^drill[-_ ]?hole|(befestigungs|montage)(loch|bohrung)|^trou(?![a-z])"
         r"|^(agujero|foro|furo)(?![a-z])|^stand-off(-tight)?$|[安定螺][装位丝]孔|отверстие",
-        kinds="H MH HOLE MK MTG MB",
+        kinds="H MH HOLE MK MTG",
         hints=r"mpad|^m\d(?![\da-z])|^mh(?![a-z])|^mtg|(?<![a-z])hole|npth|^screw[-_ ]?m\d",
         sure_kinds="MH HOLE",
         bought=True,
@@ -92,8 +92,6 @@ _FEATURES = (
 _HARDWARE = re.compile(
     r"keystone|harwin|loop|wue?rth|stand(?!-off(-tight)?$)[-_ ]?off|spacer|smtso|nut\b", re.I
 )
-# On a switch, a relay or a terminal, NC is "normally closed".
-_CONTACTS = ("S", "SW", "K", "RL", "RLY", "RY", "BTN", "PB", "J", "JP", "P", "CN")
 # Beside a capacitor's value, NF would be nanofarads and NP non-polar.
 _MARK = r"(?<![a-z\d])(?:n[./]?[cmui%s]|n\.b|dn[ls])(?![a-z\d])\.?|^dn[pfi]|dn[pfi]$"
 _MARK_OF = {
@@ -101,7 +99,7 @@ _MARK_OF = {
     **dict.fromkeys("CL", re.compile(_MARK % "", re.I)),
 }
 # In a name, the mark has to be set off: BAT54/NC has one, but not TPS7A-NC or an LED of 630_NM.
-_MARK_IN_A_NAME = re.compile(r"[(\[]N[CM][)\]]|^N[CM]/|(?<!\b\d{3})[/_]N[CM]$")
+_MARK_IN_A_NAME = re.compile(r"[(\[]N[CM][)\]]|^N[CM]/|(?<!^\d{3})(?<![_ ]\d{3})[/_]N[CM]$")
 
 
 @lru_cache(maxsize=4096)
@@ -126,7 +124,8 @@ def is_left_off(label: Label) -> bool:
         is_flagged(label)
         or label.mount.lower() == "ignore"
         or any(map(says_not_fitted, (label.type, label.value, label.device, label.part_number)))
-        or (label.kind not in _CONTACTS and _is_marked(label.kind, value))
+        # On a switch, a relay or a terminal, NC is "normally closed".
+        or (label.kind not in CONTACTS and _is_marked(label.kind, value))
         or (is_passive and (says_not_fitted(label.package) or value.lower() == "open"))
     )
 

@@ -42,7 +42,7 @@ _NO_NUMBER = re.compile(
 _WORDS = re.compile(r"(?=.*[a-z ])\D+")
 _DESCRIBING = re.compile(
     r"(?:part|item|long|short)?desc.*|beschreibung|bezeichnung|spec(?:s|ifications?)?|parameters?"
-    r"|описание|наименование|描述"
+    r"|resistance|capacitance|inductance|описание|наименование|描述"
 )
 # Under these, 5V is where a part is, and not what it stands.
 _OF_THE_CIRCUIT = re.compile(r"net|rail|sheet|room|block|function|group|signal|supply")
@@ -90,7 +90,7 @@ def with_sound_cells(table: Table) -> Table:
 
 
 def _with_asides(table: Table) -> list[Row]:
-    """The rows with the ratings that stand in columns of other names, such as Spec or Notes."""
+    """The rows with their further descriptions, and with each cell that has only ratings."""
     remarks = {name for column, name in table.headers.items() if field_of(column) == "remark"}
     others = [*table.free_columns, *(own for own in enumerate(table.names) if own[1] in remarks)]
     asides = defaultdict(list)
@@ -98,8 +98,8 @@ def _with_asides(table: Table) -> list[Row]:
         if not _OF_THE_CIRCUIT.search(header := folded(key(name))):
             is_description = bool(_DESCRIBING.fullmatch(header))
             for at, row in enumerate(table.rows):
-                if ratings := _ratings(row.cell(place), is_description):
-                    asides[at].append(ratings)
+                if (text := row.cell(place)) and (is_description or _is_ratings(text)):
+                    asides[at].append(text)
     return [
         row.corrected({"aside": " ".join(asides[at])}) if at in asides else row
         for at, row in enumerate(table.rows)
@@ -107,10 +107,8 @@ def _with_asides(table: Table) -> list[Row]:
 
 
 @lru_cache(maxsize=4096)
-def _ratings(text: str, is_description: bool) -> str:
-    """Outside a description, a cell counts only if it has nothing but ratings."""
-    ratings, rest = split_ratings(text[:500])
-    return " ".join(ratings) if is_description or not rest else ""
+def _is_ratings(text: str) -> bool:
+    return not split_ratings(text[:500])[1]
 
 
 def _mere_words(rows: Sequence[Row], columns: Sequence[str]) -> dict[str, str]:

@@ -62,3 +62,26 @@ def test_a_bom_corrects_values_but_puts_back_nothing_that_is_left_off(read, writ
 def test_a_bom_that_cannot_be_joined_is_refused(read, write, bom, message):
     with pytest.raises(InputError, match=rf"bom\.csv.*{message}"):
         read(BOARD, bom=write(bom, "bom.csv"))
+
+
+@pytest.mark.parametrize(
+    "form", ["C1_{}", "C1-{}", "C1 ({})", "Board_{}-C1", "C1_PCB{}", "C1_1_{}"]
+)
+def test_a_panel_takes_the_bom_of_a_single_board(read, write, form):
+    board = f"Ref,X (mm),Y (mm)\n{form.format(1)},1,1\n{form.format(2)},9,1\n"
+    placements = read(board, bom=write("Ref,Value\nC1,1u\n", "bom.csv"))
+    assert [part.type for part in placements.parts] == ["1uF", "1uF"]
+    assert not placements.warnings
+
+
+def test_the_references_are_in_the_column_that_has_those_of_the_board(read, write):
+    bom = write("Component,Wo,Value,Package\nC,C1-C3,1u,0402\nR,R1,1k,0402\n", "bom.csv")
+    assert [part.type for part in read(BOARD, bom=bom).parts] == ["1uF 0402"] * 3 + ["1k 0402"]
+
+
+def test_columns_of_other_names_can_be_named(read, write):
+    bom = write("Where,What\nC1-C3,1u\nR1,1k\n", "bom.csv")
+    with pytest.raises(InputError, match="`bom_columns="):
+        read(BOARD, bom=bom)
+    placements = read(BOARD, bom=bom, bom_columns={"ref": "Where", "value": "What"})
+    assert [part.type for part in placements.parts] == ["1uF"] * 3 + ["1k"]
