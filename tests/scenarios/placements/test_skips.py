@@ -23,7 +23,7 @@ def reason(text, **cells):
         ("do not place", ["D1|BAT54/NC|SOT-23", "U1|LM358 (NC)|SO8", "C1|1u(不贴)|0402"]),
         ("fiducial", ["F3|FUDICIAL|FUDICIAL_1MM", "Z1|FIDU|FIDU_1mm", "M1|MARK|MARK"]),
         ("hole", ["KiKit_TO_1|NPTH|NPTH", "H5|Screw M3|SCREW_M3", "STANDOFF1|STAND-OFF|STAND-OFF"]),
-        ("mouse bite", ["REF**|mouse-bite-2mm|mouse-bite-2mm", "KiKit_MB_1_1|NPTH|NPTH"]),
+        ("mouse bite", ["REF**|mouse-bite-2mm|mouse-bite-2mm", "MB1|NPTH|NPTH"]),
         ("solder jumper", ["JP1|Open|SolderJumper-2_P1.3mm", "SJ1||SJ", "SB1|Closed|SB_0603"]),
         ("net tie", ["NT1|Net-Tie_2|NetTie-2_SMD_Pad0.5mm", "W1|Tie|NET_TIE_0.2"]),
         ("print", ["TXT1||", "REF**|Danger|Symbol_HighVoltage", "FRAME1|A4L-LOC|A4L-LOC"]),
