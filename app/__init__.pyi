@@ -10,6 +10,7 @@ from .api.planning import optimize as optimize
 from .api.planning import schedule as schedule
 from .api.reading import inspect_board as inspect_board
 from .api.reading import read_board as read_board
+from .api.reading import read_tray as read_tray
 from .api.simulation import simulate as simulate
 from .api.simulation import simulate_production as simulate_production
 from .api.simulation import validate as validate
@@ -29,7 +30,6 @@ from .scenarios.errors import InputWarning as InputWarning
 from .scenarios.examples import demo_board as demo_board
 from .scenarios.files.machine import read_machine as read_machine
 from .scenarios.files.plan import read_plan as read_plan
-from .scenarios.files.tray import read_tray as read_tray
 from .scenarios.generator import generate_board as generate_board
 from .scenarios.machine import Machine as Machine
 from .scenarios.placements.reader import Placements as Placements

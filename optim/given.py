@@ -1,40 +1,53 @@
-"""Plans that no method made: a board in its file's order, or an old plan timed again."""
+"""Plans that no method made: a program, a board in its file's order, or an old plan timed again."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from chipshooter.optim.bounds import tact_bound
 from chipshooter.scenarios.board import Board
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import BoardPlan, Plan
-from chipshooter.scenarios.tray import Tray
+from chipshooter.scenarios.tray import Reel, Tray
 from chipshooter.scenarios.tray_rules import check_tray, name_feeders
 from chipshooter.sim.simulator import assembly_time
 
 
 def as_given(board: Board, machine: Machine, tray: Tray) -> Plan:
-    """The plan that places a board's parts in the order of its file."""
+    """The plan that places a board's parts in their own order, from a program's own reels."""
     check_tray(machine, tray, board.parts)
-    return Plan(machine, tray, (_timed(board, 1, machine, tray),), "given")
+    wanted = [board.program.get(part.ref) for part in board.parts]
+    return Plan(machine, tray, (_timed(board, 1, machine, tray, wanted),), "given")
 
 
-def retimed(plan: Plan, machine: Machine) -> Plan:
-    """A plan with the simulator's times. If those are not its own, its bounds are dropped too."""
-    tray, parts = plan.tray, [part for board in plan.boards for part in board.sequence]
+def retimed(
+    plan: Plan, machine: Machine, tray: Tray | None = None, boards: Sequence[BoardPlan] = ()
+) -> Plan:
+    """A plan with the simulator's times, perhaps with another tray and other data for its boards.
+
+    If those are not its own times, its bounds are dropped too.
+    """
+    tray, before = plan.tray if tray is None else tray, boards or plan.boards
+    parts = [part for board in before for part in board.sequence]
     if not machine.feeders:
         tray = Tray(tuple(replace(reel, feeder=None) for reel in tray.reels))
     tray = name_feeders(machine, tray, parts)
     check_tray(machine, tray, parts)
-    boards = tuple(_timed(old.board, old.quantity, machine, tray) for old in plan.boards)
-    pairs = zip(plan.boards, boards, strict=True)
-    if machine == plan.machine and all(math.isclose(a.assembly_s, b.assembly_s) for a, b in pairs):
-        return plan
-    return replace(plan, machine=machine, tray=tray, boards=boards, status="feasible")
+    boards = [_timed(old.board, old.quantity, machine, tray, old.reels) for old in before]
+    if machine == plan.machine:
+        pairs = list(zip(plan.boards, boards, strict=True))
+        if tray == plan.tray and all(math.isclose(a.assembly_s, b.assembly_s) for a, b in pairs):
+            return plan
+        boards = [replace(new, baseline_s=old.baseline_s) for old, new in pairs]
+    return replace(plan, machine=machine, tray=tray, boards=tuple(boards), status="feasible")
 
 
-def _timed(board: Board, quantity: int, machine: Machine, tray: Tray) -> BoardPlan:
-    assembly_s = assembly_time(machine, tray.steps(board.parts))
+def _timed(
+    board: Board, quantity: int, machine: Machine, tray: Tray, wanted: Sequence[Reel | None]
+) -> BoardPlan:
+    steps = tray.steps(board.parts, wanted)
+    assembly_s, reels = assembly_time(machine, steps), tuple(step.reel for step in steps)
     bound_s = min(assembly_s, tact_bound(board, machine))
     return BoardPlan(
-        board.name, quantity, board.parts, assembly_s, bound_s, left_out=board.left_out
+        board.name, quantity, board.parts, assembly_s, bound_s, reels=reels, left_out=board.left_out
     )

@@ -4,11 +4,14 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Literal, NamedTuple, Self, get_args
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, get_args
 
 from chipshooter.scenarios.arguments import as_instance, as_integer, as_number, as_tuple
 from chipshooter.scenarios.errors import InputError, listed
 from chipshooter.scenarios.limits import MAX_COORDINATE_MM
+
+if TYPE_CHECKING:
+    from chipshooter.scenarios.tray import Reel
 
 Side = Literal["top", "bottom"]
 Tape = Literal["paper", "embossed"]
@@ -36,7 +39,7 @@ class Part:
     `mount` says how it gets onto the board. A turret places "smd" and "unknown" parts, and those
     without a mount; a "tray" part is too large for tape.
     `value` is what the file calls the part, such as 100nF, which a part number does not show.
-    `reels` is how many reels of its type to mount.
+    `reels` is how many reels of its type to mount; one, unless it is given.
     `guesses` holds each field that was only guessed from the package, with the value it was given.
     `former_type` is the first release's name for its type, if that was another. Users' tray and
     parts files may still have it.
@@ -55,7 +58,7 @@ class Part:
     stage: int = 0
     mount: Mount | None = field(default=None, compare=False)
     value: str = field(default="", compare=False)
-    reels: int = field(default=1, compare=False)
+    reels: int | None = field(default=None, compare=False)
     guesses: tuple[tuple[str, Any], ...] = field(default=(), compare=False, repr=False)
     former_type: str = field(default="", compare=False, repr=False)
 
@@ -85,7 +88,7 @@ class Part:
             return f"({self.x:g}, {self.y:g}) mm is over a kilometre away; check the units"
         if self.stage is None:
             return "stage is None, but must be a whole number"
-        if not 1 <= (self.reels or 0) <= _MOST_REELS:
+        if self.reels is not None and not 1 <= self.reels <= _MOST_REELS:
             return f"reels is {self.reels}, but must be from 1 to {_MOST_REELS}"
         if not self.type:
             return "the type is empty; it names the reel that the part comes from"
@@ -112,6 +115,11 @@ class Part:
     def guessed(self) -> tuple[str, ...]:
         """The fields that are guesses. One that has been given another value is no longer."""
         return tuple(name for name, value in self.guesses if getattr(self, name) == value)
+
+    @property
+    def has_guessed_tape(self) -> bool:
+        """Whether both the width and the kind of its tape are guesses."""
+        return {"tape_mm", "tape"} <= set(self.guessed)
 
     def with_data(self, known: Mapping[str, Any], guessed: Mapping[str, Any]) -> Self:
         """The part with new values for some fields: those that are known, and mere guesses."""
@@ -155,11 +163,14 @@ class Board:
     """The parts on one side of a board, in the order of their file.
 
     `left_out` has the other rows of that side, such as fiducials and parts that are not fitted.
+    If the file is a program, the parts are in the order of its steps, and `program` has the reel
+    that each reference is picked from.
     """
 
     name: str
     parts: tuple[Part, ...]
     left_out: tuple[LeftOut, ...] = field(default=(), compare=False)
+    program: Mapping[str, "Reel"] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         as_instance(self.name, "The board's name", str)
@@ -193,7 +204,7 @@ class Board:
                 f"{self.name} has no part that a turret can place: {by_reason(others)}. "
                 "`include=` brings a part back."
             )
-        return Board(self.name, placed, (*others, *self.left_out))
+        return replace(self, parts=placed, left_out=(*others, *self.left_out))
 
 
 @dataclass(frozen=True)
@@ -220,7 +231,7 @@ def reel_counts(parts: Iterable[Part]) -> Counter[str]:
     """How many reels each type is to have."""
     counts: Counter[str] = Counter()
     for part in parts:
-        counts[part.type] = max(counts[part.type], part.reels)
+        counts[part.type] = max(counts[part.type], part.reels or 1)
     return counts
 
 

@@ -6,14 +6,13 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, StrictBool, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from chipshooter.scenarios.board import Part, Supply, Tape
 from chipshooter.scenarios.motion import Axis, Ints, Numbers
-from chipshooter.scenarios.schema import as_input_error
+from chipshooter.scenarios.program_form import ProgramForm
+from chipshooter.scenarios.schema import Coordinate, Name, Section, as_input_error
 
-Name = Annotated[str, Field(min_length=1)]
-Coordinate = Annotated[float, Field(strict=True, ge=-1e6, le=1e6)]
 Rate = Annotated[float, Field(strict=True, ge=1e-3, le=1e6)]
 Distance = Annotated[float, Field(strict=True, ge=0, le=1e6)]
 Seconds = Annotated[float, Field(strict=True, ge=0, le=3600)]
@@ -21,11 +20,7 @@ Count = Annotated[int, Field(strict=True, ge=0, le=10_000)]
 CountFromOne = Annotated[int, Field(strict=True, ge=1, le=10_000)]
 
 
-class _Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
-class Speed(_Section):
+class Speed(Section):
     """One head speed: the shortest cycle, and how far table and tray get during its index.
 
     Once a part of this speed lies on the board, each table move takes `table_factor` times as long.
@@ -57,7 +52,7 @@ class Speed(_Section):
         return self.tact_s - self.dwell_s
 
 
-class _AxisSpec(_Section):
+class _AxisSpec(Section):
     curve: tuple[tuple[Distance, Seconds], ...] | None = None
 
     @model_validator(mode="after")
@@ -119,7 +114,7 @@ class TraySpec(_AxisSpec):
         return abs(self.section(end) - self.section(start))
 
 
-class Feeder(_Section):
+class Feeder(Section):
     """A kind of feeder. It sits in one slot; its width decides the dead space beside it."""
 
     name: Name
@@ -136,7 +131,7 @@ class Feeder(_Section):
         return Supply(self.tape_mm, self.tape)
 
 
-class DeadSpace(_Section):
+class DeadSpace(Section):
     """The empty slots that one pair of neighbours needs, in place of the default."""
 
     left: Name
@@ -144,7 +139,7 @@ class DeadSpace(_Section):
     slots: Count
 
 
-class Machine(_Section):
+class Machine(Section):
     """A turret pick-and-place machine. Without `feeders`, any reel fits any one slot.
 
     Its arguments are the keys of a machine file. Faulty ones raise an `InputError`, which is also
@@ -160,6 +155,7 @@ class Machine(_Section):
     dead_space: tuple[DeadSpace, ...] = ()
     table: TableSpec = TableSpec()
     tray: TraySpec
+    program: ProgramForm | None = None
 
     if not TYPE_CHECKING:  # Type checkers keep the signatures that pydantic gives these.
 
@@ -211,6 +207,13 @@ class Machine(_Section):
                     raise ValueError(f'dead_space names "{name}", which is not among the feeders')
             if count > 1:
                 raise ValueError(f'dead_space has {count} rules for "{left}" then "{right}"')
+        return self
+
+    @model_validator(mode="after")
+    def _program_names_each_reel(self) -> Self:
+        has_doubles = any(feeder.double for feeder in self.feeders)
+        if self.program and has_doubles and "half" not in self.program.headers:
+            raise ValueError('program.columns needs the field "half", for the double feeders')
         return self
 
     def __repr__(self) -> str:

@@ -53,7 +53,12 @@ def make_panel(board: Board, counts: tuple[int, int], pitch: tuple[float, float]
         for copy in range(1, len(offsets) + 1)
         for row in board.left_out
     )
-    return Board(board.name, tuple(parts), tuple(left_out))
+    program = {
+        f"{ref}/{copy}": reel
+        for copy in range(1, len(offsets) + 1)
+        for ref, reel in board.program.items()
+    }
+    return Board(board.name, tuple(parts), tuple(left_out), program)
 
 
 def overlap_warnings(

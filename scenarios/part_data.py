@@ -10,7 +10,7 @@ from chipshooter.scenarios.packages import guess
 from chipshooter.scenarios.patterns import is_pattern, matches
 
 # What one part states holds for its whole type. A mount does not: one of them may go on by hand.
-_SHARED = ("speed", "tape_mm", "tape")
+_SHARED = ("speed", "tape_mm", "tape", "reels")
 _PAPER_MM = 8
 
 
@@ -24,6 +24,11 @@ class Rule(NamedTuple):
     package: str
     values: Mapping[str, Any]
     guessed: tuple[str, ...] = ()
+
+    @property
+    def was_corrected(self) -> bool:
+        """Whether one of its guesses has been changed, which confirms the whole row."""
+        return bool(self.guessed) and _confirmed(self, self.type, self.package) == self.values
 
 
 class Library:

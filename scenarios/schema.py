@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
-from typing import Any, TypeVar, cast
+from typing import Annotated, Any, TypeVar, cast
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from chipshooter.scenarios.errors import InputError
 
 M = TypeVar("M", bound=BaseModel)
+Name = Annotated[str, Field(min_length=1)]
+Coordinate = Annotated[float, Field(strict=True, ge=-1e6, le=1e6)]
 
 _MOST_FAULTS_SHOWN = 5
 _PLAIN_WORDS = {
@@ -19,6 +21,12 @@ _PLAIN_WORDS = {
     "multiple_of": "must be even",
     "too_short": "must not be empty",
 }
+
+
+class Section(BaseModel):
+    """A table of keys in a TOML file. It cannot be changed, and an unknown key is an error."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
 class InvalidKeysError(ValidationError, InputError):

@@ -10,6 +10,7 @@ from chipshooter.api.inputs import Boards, read_inputs
 from chipshooter.api.writing import write_result
 from chipshooter.optim.methods import MethodName, find_method
 from chipshooter.optim.planning.families import solve_each
+from chipshooter.optim.planning.today import against_today, time_programs
 from chipshooter.optim.problem import Problem, Progress, Settings, ignore_progress
 from chipshooter.scenarios.errors import InputError, warn
 from chipshooter.scenarios.files.reading import PathLike
@@ -76,7 +77,7 @@ def optimize_each(
     """
     settings = Settings(seed, seconds, progress or ignore_progress)
     find_method(method)
-    machine, jobs, _, refused = read_inputs(boards, machine, options, keep_going=True)
+    machine, jobs, _, refused, programs = read_inputs(boards, machine, options, keep_going=True)
     if folder is not None:
         check_writable(folder)
     names = [job.board.name for job in jobs]
@@ -91,7 +92,8 @@ def optimize_each(
             if isinstance(outcome, InputError):
                 refused[name] = str(outcome)
             else:
-                plans[name] = outcome
+                today = time_programs(problems[number], programs)
+                plans[name] = outcome = against_today(outcome, problems[number], today)
                 warn(faster_orders(outcome))
                 if folder is not None:
                     folders[name] = Path(folder, stems[number])

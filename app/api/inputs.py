@@ -9,13 +9,14 @@ from chipshooter.scenarios.errors import InputError, blame, warn
 from chipshooter.scenarios.files.jobs import Order, orders
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.reading import PathLike
-from chipshooter.scenarios.files.tray import read_tray
 from chipshooter.scenarios.former_types import with_present_names
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.part_data import complete, guess_warnings
 from chipshooter.scenarios.patterns import as_patterns
 from chipshooter.scenarios.placements.board import ReadOptions, load_board
 from chipshooter.scenarios.placements.reader import check_options
+from chipshooter.scenarios.placements.trays import load_tray
+from chipshooter.scenarios.program_tray import program_tray
 from chipshooter.scenarios.tables.text import check_encoding
 from chipshooter.scenarios.tray import Reel, Tray
 from chipshooter.scenarios.tray_rules import check_tray, name_feeders
@@ -24,12 +25,17 @@ Boards = Board | PathLike | Sequence[Board | PathLike]
 
 
 class Inputs(NamedTuple):
-    """Jobs with distinct names, legal trays, and the reason for each board that was not read."""
+    """Jobs with distinct names, legal trays, and the reason for each board that was not read.
+
+    `programs` has the tray of each board that was given as a program, by the board's name. Whether
+    the machine can take those is not checked.
+    """
 
     machine: Machine
     jobs: tuple[Job, ...]
     trays: tuple[Tray | None, ...]
     refused: dict[str, str]
+    programs: dict[str, Tray]
 
 
 def read_inputs(
@@ -40,17 +46,18 @@ def read_inputs(
     quantities: Sequence[int] | None = None,
     trays: Sequence[Tray | PathLike | None] = (),
     keep_going: bool = False,
+    must_be_programs: bool = False,
 ) -> Inputs:
     """Read each file once. With `keep_going`, an unreadable board does not stop the others."""
     check_options(options, ReadOptions)
-    encoding = options.get("encoding")
-    check_encoding(encoding)
+    check_encoding(options.get("encoding"))
     machine = read_machine(machine)
     given = [boards] if isinstance(boards, str) or not isinstance(boards, Iterable) else [*boards]
     jobs, errors = [], {}
-    for order in orders(given, quantities, encoding):
+    for order in orders(given, quantities, options.get("encoding")):
         try:
-            jobs.append(Job(_for_a_turret(_board(order, options)), order.quantity))
+            board = _board(order, options, machine, must_be_programs)
+            jobs.append(Job(_for_a_turret(board), order.quantity))
         except InputError as error:
             if not keep_going:
                 raise
@@ -58,9 +65,11 @@ def read_inputs(
     if not jobs:
         raise next(iter(errors.values()))
 
-    unchecked = [None if tray is None else _tray(tray, jobs, encoding) for tray in trays]
-    reels = [reel for tray in unchecked if tray for reel in tray.reels]
-    jobs = _named_apart(_with_best_tapes(jobs, reels, machine))
+    jobs = _named_apart(jobs)
+    programs = {job.board.name: _own_tray(job.board, machine) for job in jobs if job.board.program}
+    unchecked = [None if tray is None else _tray(tray, jobs, machine, options) for tray in trays]
+    reels = [reel for tray in (*programs.values(), *unchecked) if tray for reel in tray.reels]
+    jobs = _with_best_tapes(jobs, reels, machine)
     for job in jobs:
         warn(guess_warnings(job.board, machine))
     parts = [part for job in jobs for part in job.board.parts]
@@ -69,10 +78,10 @@ def read_inputs(
         for tray, source in zip(unchecked, trays, strict=True)
     ]
     refused = {name: str(error) for name, error in errors.items()}
-    return Inputs(machine, tuple(jobs), tuple(checked), refused)
+    return Inputs(machine, tuple(jobs), tuple(checked), refused, programs)
 
 
-def _board(order: Order, options: ReadOptions) -> Board:
+def _board(order: Order, options: ReadOptions, machine: Machine, must_be_program: bool) -> Board:
     if isinstance(order.board, Board):
         if given := [name for name, value in options.items() if value and name != "encoding"]:
             raise InputError(
@@ -82,13 +91,21 @@ def _board(order: Order, options: ReadOptions) -> Board:
         return replace(order.board, parts=tuple(complete(order.board.parts)))
     own = cast(ReadOptions, {**options, **order.options})
     own["exclude"] = [*as_patterns(options.get("exclude")), *order.options.get("exclude", ())]
-    board, warnings = load_board(order.board, **own)
+    board, warnings = load_board(order.board, machine.program, must_be_program, **own)
     warn(warnings)
     return board
 
 
-def _tray(source: Tray | PathLike, jobs: Sequence[Job], encoding: str | None) -> Tray:
-    tray = source if isinstance(source, Tray) else read_tray(source, encoding=encoding)
+def _own_tray(board: Board, machine: Machine) -> Tray:
+    tray, warnings = program_tray(board, machine)
+    warn(warnings)
+    return tray
+
+
+def _tray(
+    source: Tray | PathLike, jobs: Sequence[Job], machine: Machine, options: ReadOptions
+) -> Tray:
+    tray = source if isinstance(source, Tray) else load_tray(source, machine, options)
     tray, warnings = with_present_names(tray, [part for job in jobs for part in job.board.parts])
     warn(warnings)
     return tray
@@ -110,7 +127,7 @@ def _with_best_tapes(jobs: list[Job], reels: list[Reel], machine: Machine) -> li
     """A guessed tape gives way to one that another board states, or that a named feeder takes."""
     parts = [part for job in jobs for part in job.board.parts]
     by_feeder: Mapping[str | None, Supply] = {kind.name: kind.supply for kind in machine.feeders}
-    stated = {part.type: part.supply for part in parts if not _has_guessed_tape(part)}
+    stated = {part.type: part.supply for part in parts if not part.has_guessed_tape}
     best = (
         {part.type: part.supply for part in parts}
         | {reel.type: by_feeder[reel.feeder] for reel in reels if reel.feeder in by_feeder}
@@ -120,7 +137,7 @@ def _with_best_tapes(jobs: list[Job], reels: list[Reel], machine: Machine) -> li
         warn([f"No feeder is named for {', '.join(unknown)}, so the narrowest is assumed."])
 
     def improved(part: Part) -> Part:
-        if not (_has_guessed_tape(part) and (tape := best[part.type])):
+        if not (part.has_guessed_tape and (tape := best[part.type])):
             return part
         if part.type in stated:
             return part.with_data(known=tape._asdict(), guessed={})
@@ -130,10 +147,6 @@ def _with_best_tapes(jobs: list[Job], reels: list[Reel], machine: Machine) -> li
         replace(job, board=replace(job.board, parts=tuple(map(improved, job.board.parts))))
         for job in jobs
     ]
-
-
-def _has_guessed_tape(part: Part) -> bool:
-    return {"tape_mm", "tape"} <= set(part.guessed)
 
 
 def _named_apart(jobs: list[Job]) -> list[Job]:

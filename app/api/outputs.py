@@ -8,7 +8,7 @@ from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.errors import InputError, listed
 from chipshooter.scenarios.files.changeover import changeover_csv
 from chipshooter.scenarios.files.plan import plan_json
-from chipshooter.scenarios.files.program import sequence_csv
+from chipshooter.scenarios.files.program import program_text, sequence_csv
 from chipshooter.scenarios.files.results import Subject, digest
 from chipshooter.scenarios.files.tray import tray_csv
 from chipshooter.scenarios.files.writing import file_stems
@@ -19,14 +19,16 @@ from chipshooter.sim.calibration.result import Calibration
 from chipshooter.sim.calibration.times_file import design_files
 from chipshooter.sim.production import Production
 from chipshooter.sim.trace import Cycle, Operation, Trace
+from chipshooter.sim.validate import Validation
 from chipshooter.viz.calibration import calibration_report, calibration_sheet
 from chipshooter.viz.comparison import comparison_report
 from chipshooter.viz.production import production_report
 from chipshooter.viz.report import plan_report
 from chipshooter.viz.schedule import schedule_report
 from chipshooter.viz.spreadsheets import schedule_csv, schedule_sheet_csv, sheet_csv
+from chipshooter.viz.validation import cases_csv, cycles_csv, validation_report
 
-Result = Plan | Trace | Production | Schedule | Comparison | Design
+Result = Plan | Trace | Production | Schedule | Comparison | Design | Validation
 
 PARTS_FILE = "parts.csv"
 
@@ -48,6 +50,8 @@ def report(result: Result | Calibration) -> str:
             return calibration_sheet(result)
         case Calibration():
             return calibration_report(result)
+        case Validation():
+            return validation_report(result)
     raise InputError(f"A {type(result).__name__} has no report. Give a plan or another result.")
 
 
@@ -73,6 +77,12 @@ def result_files(result: Result, parts_text: str | None) -> dict[str, str]:
             return {"comparison.csv": table, "comparison.html": report(result)}
         case Design():
             return {"sheet.html": report(result)} | design_files(result)
+        case Validation():
+            return {
+                "validation.html": report(result),
+                "validation-cases.csv": cases_csv(result),
+                "validation-cycles.csv": cycles_csv(result),
+            }
     raise InputError(f"A {type(result).__name__} has no files. Give a plan or another result.")
 
 
@@ -88,6 +98,8 @@ def subject_of(result: Result) -> Subject:
         case Comparison():
             names = ", ".join(dict.fromkeys(trial.board for trial in result.trials))
             return _about_boards("comparison", [t.plan for t in result.trials if t.plan], names)
+        case Validation():
+            return Subject("validation", result.subject, digest(result.subject))
         case Design():
             name = f"the calibration of {result.machine.name}"
             return Subject("design", name, digest(" ".join(result.folders)))
@@ -111,6 +123,8 @@ def _plan_files(plan: Plan) -> dict[str, str]:
     stems = file_stems(board.name for board in plan.boards)
     for stem, board in zip(stems, plan.boards, strict=True):
         files[f"{stem}-sequence.csv"] = sequence_csv(board.steps)
+        if form := plan.machine.program:
+            files[f"{stem}-program{form.suffix}"] = program_text(board.steps, form)
     if plan.tray_before is not None:
         files["changeover.csv"] = changeover_csv(plan.changeover)
     return files | {"sheet.csv": sheet_csv(plan), "report.html": report(plan)}

@@ -13,14 +13,17 @@ from chipshooter.optim.compiled import on_first_compile
 from chipshooter.optim.methods import MethodName
 from chipshooter.optim.planning import comparing, scheduling
 from chipshooter.optim.planning.families import solve_family
+from chipshooter.optim.planning.today import against_today, time_programs
 from chipshooter.optim.problem import Problem, Progress, Settings, ignore_progress
 from chipshooter.optim.schedule import Schedule
 from chipshooter.optim.solve import COMPILING
 from chipshooter.scenarios.arguments import as_tuple
 from chipshooter.scenarios.board import Board
-from chipshooter.scenarios.errors import warn
+from chipshooter.scenarios.errors import InputError, warn
+from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.panel import as_pitch
 from chipshooter.scenarios.placements.board import ReadOptions
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, Plan
 from chipshooter.scenarios.tray import Tray
@@ -41,6 +44,7 @@ def optimize(
     keep: Tray | PathLike | None = None,
     current: Tray | PathLike | None = None,
     change_s: float = DEFAULT_CHANGE_S,
+    origin: tuple[float, float] | str | None = None,
     progress: Callable[[Progress], None] | None = None,
     executor: Executor | None = None,
     **options: Unpack[ReadOptions],
@@ -48,15 +52,17 @@ def optimize(
     """One tray, and a sequence for each board, that make Σ quantity × assembly time short.
 
     Args:
-        boards: A board or a placement file, several of them, or one jobs file.
+        boards: A board or a placement file, several of them, or one jobs file. One that is a
+            program is also timed as it stands, as the plan's `baseline_s`.
         machine: A machine, "fuji", "mvii", or a machine file.
         method: The default search, the exact solver, or one of the thesis's methods.
         seed: Without `seconds`, a seed gives the same plan on any computer.
         seconds: A time limit for the whole call, in place of a set number of moves.
         quantities: How many of each board to build; 1 each by default.
-        keep: Reels that must stay where they are.
+        keep: Reels that must stay where they are: a tray, or a tray file, a plan or a program.
         current: The tray on the machine now. Each reel that is put on then costs `change_s`.
         change_s: The seconds that it takes to put one reel on.
+        origin: The origin of the machine's own program, as x and y in the placement file, in mm.
         progress: A function that is called with a `Progress` from time to time.
         executor: Where independent solves run, such as a Dask client's `get_executor()`.
         **options: How to read the placement files, as for `read_board`.
@@ -73,15 +79,16 @@ def optimize(
             given order is faster than the plan.
     """
     started, settings = time.monotonic(), Settings(seed, seconds, progress or ignore_progress)
-    machine, jobs, (keep, current), _ = read_inputs(
-        boards, machine, options, quantities=quantities, trays=(keep, current)
+    machine, jobs, (keep, current), _, programs = read_inputs(
+        boards, _with_origin(machine, origin), options, quantities=quantities, trays=(keep, current)
     )
     problem = Problem(machine, jobs, keep, current, change_s)
+    today = time_programs(problem, programs)
     if limit_s := settings.seconds:
         other_s = time.monotonic() - started + _SIMULATING_S_A_PART * len(problem.parts)
         settings = replace(settings, seconds=max(0.75 * limit_s, limit_s - other_s))
     with settings.stoppable():
-        plan = solve_family(problem, method, settings, executor)
+        plan = against_today(solve_family(problem, method, settings, executor), problem, today)
     warn(faster_orders(plan))
     return plan
 
@@ -122,7 +129,7 @@ def schedule(
         InputError: If a file or an argument is faulty, or no board can be built.
     """
     settings = Settings(seed, seconds, progress or ignore_progress)
-    machine, jobs, (current,), unread = read_inputs(
+    machine, jobs, (current,), unread, _ = read_inputs(
         boards, machine, options, quantities=quantities, trays=(current,), keep_going=keep_going
     )
     problem = Problem(machine, jobs, None, current, change_s)
@@ -196,10 +203,24 @@ def compare(
     """
     settings = Settings(seed, seconds, progress or ignore_progress)
     chosen = None if methods is None else as_tuple(methods, "`methods=`")
-    machine, jobs, _, unread = read_inputs(boards, machine, options, keep_going=keep_going)
+    machine, jobs, _, unread, _ = read_inputs(boards, machine, options, keep_going=keep_going)
     with settings.stoppable():
         result = comparing.compare([job.board for job in jobs], machine, chosen, settings, executor)
     plans = sorted((t.plan for t in result.trials if t.plan), key=lambda plan: -plan.total_s)
     best_plans = {plan.boards[0].name: plan for plan in plans}.values()
     warn(message for plan in best_plans for message in faster_orders(plan))
     return replace(result, refused={**unread, **result.refused})
+
+
+def _with_origin(source: Machine | PathLike, origin: object) -> Machine:
+    machine = read_machine(source)
+    if origin is None:
+        return machine
+    if machine.program is None:
+        raise InputError(
+            f"`origin=` is for the machine's own program, but {machine.name} describes none. "
+            "Add [program] to its file."
+        )
+    keys = machine.to_dict()
+    keys["program"]["origin"] = as_pitch(origin, "`origin=`")
+    return Machine(**keys)

@@ -8,8 +8,10 @@ from chipshooter.scenarios.files.machine import BUILT_IN, machine_text
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.placements.board import ReadOptions, load_board
 from chipshooter.scenarios.placements.reader import FileOptions, Placements, read_placements
+from chipshooter.scenarios.placements.trays import load_tray
+from chipshooter.scenarios.tray import Tray
 
-__all__ = ["BUILT_IN", "inspect_board", "machine_text", "read_board"]
+__all__ = ["BUILT_IN", "inspect_board", "machine_text", "read_board", "read_tray"]
 
 
 def read_board(path: PathLike, **options: Unpack[ReadOptions]) -> Board:
@@ -52,3 +54,20 @@ def inspect_board(path: PathLike, **options: Unpack[FileOptions]) -> Placements:
         InputError: If the file cannot be read without doubt.
     """
     return read_placements(path, **options)
+
+
+def read_tray(path: PathLike, *, encoding: str | None = None) -> Tray:
+    """The reels in a tray file, a plan or a program.
+
+    Args:
+        path: The file. A tray file is a table of `slot` and `type`, and perhaps `half` and
+            `feeder`. A row may leave a slot empty.
+        encoding: The code page, such as "cp1250", of a file that is not Unicode.
+
+    Returns:
+        The tray. Whether a machine can take it is checked when it is used.
+
+    Raises:
+        InputError: If the file cannot be read, or a row is faulty.
+    """
+    return load_tray(path, None, {"encoding": encoding})

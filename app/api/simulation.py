@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Unpack
 
 from chipshooter.api.inputs import read_inputs
@@ -10,8 +11,8 @@ from chipshooter.optim.problem import Progress, Settings, ignore_progress
 from chipshooter.scenarios.board import Board
 from chipshooter.scenarios.errors import InputError, blame, warn
 from chipshooter.scenarios.files.machine import read_machine
-from chipshooter.scenarios.files.plan import as_plan
-from chipshooter.scenarios.files.reading import PathLike
+from chipshooter.scenarios.files.plan import as_plan, is_plan, read_plan
+from chipshooter.scenarios.files.reading import PathLike, ReadOnce
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.placements.board import ReadOptions
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, Plan
@@ -20,7 +21,7 @@ from chipshooter.sim.production import Faults, Production, produce
 from chipshooter.sim.simulator import simulate_plan
 from chipshooter.sim.stopping import stoppable
 from chipshooter.sim.trace import Trace
-from chipshooter.sim.validate import Validation, cross_check
+from chipshooter.sim.validate import Validation, check_plan, cross_check
 
 
 def simulate(
@@ -34,9 +35,9 @@ def simulate(
     """Build one board in the SimPy machine, and keep its timeline.
 
     Args:
-        plan: A plan or its file. With `tray`, a board or a placement file, in its own order.
-        machine: Another machine than the plan's. For a board, the default is "fuji".
-        tray: The tray that a board is built from.
+        plan: A plan or a program. With `tray`, also a board, which is built in its own order.
+        machine: Another machine than the plan's. For a program or a board, the default is "fuji".
+        tray: The tray to build from, in place of the plan's or the program's own.
         board: One of a family's boards, by its name or index.
         **options: How to read a placement file, as for `read_board`.
 
@@ -96,21 +97,29 @@ def simulate_production(
 
 
 def validate(
-    machine: Machine | PathLike | None = None, cases: int = 500, seed: int = 0
+    machine: Machine | PathLike | None = None,
+    cases: int = 500,
+    seed: int = 0,
+    *,
+    plan: Plan | PathLike | None = None,
 ) -> Validation:
-    """Check the simulator against the cycle formula, cycle by cycle, on random boards.
+    """Check the simulator against the cycle formula and Equation 2.1, cycle by cycle.
 
     Args:
         machine: A machine, its name or its file. Without one, each case has a random machine.
-        cases: How many boards to build, up to 100,000.
+        cases: How many random boards to build, up to 100,000.
         seed: The same seed gives the same cases.
+        plan: A plan or a program to check, in place of random boards.
 
     Returns:
-        The largest difference, whether it `passed`, and which hard cases were covered.
+        The largest difference, whether it `passed`, which hard cases were covered, and where the
+        printed equation fails.
 
     Raises:
         InputError: If the machine cannot be read, or an argument is out of range.
     """
+    if plan is not None:
+        return check_plan(_timed_plan(plan, machine, None, {}))
     chosen = None if machine is None else read_machine(machine)
     with stoppable(lambda: warn(["Interrupted: only the cases so far were compared."])):
         return cross_check(chosen, cases, seed)
@@ -122,15 +131,36 @@ def _timed_plan(
     tray: Tray | PathLike | None,
     options: ReadOptions,
 ) -> Plan:
-    if tray is None:
-        if isinstance(source, Board) or any(options.values()):
-            raise InputError(
-                "To simulate a board, give the tray that it is built from with `tray=`."
-            )
-        plan = as_plan(source)
-        return retimed(plan, read_machine(machine or plan.machine))
+    if not isinstance(source, Plan | Board):
+        file = ReadOnce(source)
+        source = read_plan(file) if is_plan(file) else file
     if isinstance(source, Plan):
-        raise InputError("A plan has its own tray. Leave the tray out, or give a board.")
-    machine, jobs, (checked,), _ = read_inputs(source, machine or "fuji", options, trays=(tray,))
+        return _plan_again(source, read_machine(machine or source.machine), tray, options)
+    inputs = read_inputs(
+        source, machine or "fuji", options, trays=(tray,), must_be_programs=tray is None
+    )
+    board, (given,) = inputs.jobs[0].board, inputs.trays
+    if (own := inputs.programs.get(board.name) if given is None else given) is None:
+        raise InputError(
+            f"{board.name} is no plan, and no program with a slot for each part. To simulate it as "
+            "a board, give the tray that it is built from with `tray=`."
+        )
+    with blame(None if isinstance(tray, Tray) else tray or board.name):
+        return as_given(board, inputs.machine, own)
+
+
+def _plan_again(
+    plan: Plan, machine: Machine, tray: Tray | PathLike | None, options: ReadOptions
+) -> Plan:
+    if given := [name for name, value in options.items() if value and name != "encoding"]:
+        raise InputError(
+            f"`{given[0]}=` says how to read a board, but this is a plan. Leave it out."
+        )
+    if tray is None:
+        return retimed(plan, machine)
+    inputs = read_inputs([own.board for own in plan.boards], machine, options, trays=(tray,))
+    # A feeder that the tray names overrules a guessed tape.
+    pairs = zip(plan.boards, inputs.jobs, strict=True)
+    boards = [replace(own, sequence=job.board.parts) for own, job in pairs]
     with blame(None if isinstance(tray, Tray) else tray):
-        return as_given(jobs[0].board, machine, checked or Tray())
+        return retimed(plan, machine, inputs.trays[0], boards)

@@ -1,6 +1,7 @@
 """Writing results. Each function writes all of its files or none."""
 
 import os
+from collections.abc import Iterator
 from pathlib import Path
 
 from chipshooter.api.outputs import PARTS_FILE, Result, report, result_files, subject_of
@@ -21,7 +22,7 @@ from chipshooter.sim.stopping import finishing
 
 __all__ = ["check_writable", "write_machine", "write_plan", "write_report", "write_result"]
 
-_LOOK_ALIKES = ("*-sequence.csv", "changeover.csv", "setup-*/plan.json")
+_LOOK_ALIKES = ("*-sequence.csv", "*-program.*", "changeover.csv", "setup-*/plan.json")
 
 
 def write_result(
@@ -33,7 +34,8 @@ def write_result(
     name, and the result for other boards is kept in a folder of its own.
 
     Args:
-        result: A plan, trace, production run, schedule, comparison, or calibration design.
+        result: A plan, trace, production run, schedule, comparison, validation, or
+            calibration design.
         folder: Where to write. It is made if it is missing.
         parts: The parts files that the boards were read with. parts.csv then has their rows and
             columns, followed by the types that are new to them.
@@ -64,6 +66,7 @@ def write_result(
         )
         warn([offer])
     _warn_of_strays(as_path(folder), result, names)
+    warn(_about_origins(result))
     return names
 
 
@@ -125,14 +128,32 @@ def _parts_file(
     result: Result, library: PartsFiles, encoding: str | None
 ) -> tuple[str | None, list[str]]:
     """The text of parts.csv, if part data make a difference to the result, and its new types."""
-    if not isinstance(result, Plan | Schedule):
+    if not (plans := _plans_in(result)):
         return None, []
-    plans = result.setups if isinstance(result, Schedule) else (result,)
     boards, machine = [own.board for plan in plans for own in plan.boards], plans[0].machine
     has_guessed_mounts = any(row.guessed for board in boards for row in board.left_out)
     if machine.feeders or len(machine.speeds) > 1 or has_guessed_mounts or library:
         return parts_csv(boards, library, encoding)
     return None, []
+
+
+def _plans_in(result: Result) -> tuple[Plan, ...]:
+    if isinstance(result, Schedule):
+        return result.setups
+    return (result,) if isinstance(result, Plan) else ()
+
+
+def _about_origins(result: Result) -> Iterator[str]:
+    """A placement file has no outline, so the operator must be told what was taken for a corner."""
+    for plan in _plans_in(result):
+        if (form := plan.machine.program) and isinstance(form.origin, str):
+            for board in plan.boards:
+                x, y = form.origin_on(board.sequence)
+                yield (
+                    f"The origin of the program for {board.name} is at x = {x:g}, y = {y:g} mm in "
+                    f"its placement file, the {form.origin} corner of the rectangle round its "
+                    "parts. Set the machine to that point, or give another with `origin=`."
+                )
 
 
 def _warn_of_strays(folder: Path, result: Result, written: list[str]) -> None:

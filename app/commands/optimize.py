@@ -27,18 +27,26 @@ def optimize(
     seconds: options.Seconds = None,
     quantities: options.Quantities = None,
     keep: Annotated[
-        Path | None, typer.Option(help="Reels that stay where they are.", metavar="TRAY")
+        Path | None,
+        typer.Option(
+            help="The reels of a tray, plan or program, which stay in place.", metavar="TRAY"
+        ),
     ] = None,
     current: options.Current = None,
     change_s: options.ChangeS = 180,
+    origin: Annotated[
+        str | None,
+        typer.Option(help="The machine's origin on this board, for its program.", metavar="X,Y"),
+    ] = None,
     out: options.OutFolder = Path("out"),
     as_json: options.Json = False,
     scheduler: options.Scheduler = None,
 ) -> None:
     """Find a feeder layout and a placement order.
 
-    Several boards share one tray. Writes plan.json, tray.csv, a sequence CSV for each board and
-    report.html. Ctrl-C stops the search and keeps the best plan so far.
+    Several boards share one tray. Given a program, it says what the plan saves on it. Writes
+    plan.json, tray.csv, a sequence CSV for each board and report.html.
+    Ctrl-C stops the search and keeps the best plan so far.
     """
     started = time.monotonic()
     options.check_out(out, "plan.json", "tray.csv", "report.html")
@@ -53,6 +61,7 @@ def optimize(
             keep=keep,
             current=current,
             change_s=change_s,
+            origin=origin,
             progress=show,
             executor=executor,
             **options.read_options(context),

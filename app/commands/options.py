@@ -38,7 +38,8 @@ MachineName = Annotated[
 Out = Annotated[Path | None, typer.Option(help="The folder to write to.", metavar="DIR")]
 OutFolder = Annotated[Path, typer.Option(help="The folder to write to.", metavar="DIR")]
 Boards = Annotated[
-    list[Path], typer.Argument(help="Placement files, or one jobs file.", metavar="BOARD...")
+    list[Path],
+    typer.Argument(help="Placement files or programs, or one jobs file.", metavar="BOARD..."),
 ]
 Method = Annotated[str, typer.Option(help=f"One of {', '.join(get_args(MethodName))}.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
@@ -54,7 +55,9 @@ Quantities = Annotated[
 ]
 Current = Annotated[
     Path | None,
-    typer.Option(help="The tray on the machine now; changing it costs time.", metavar="TRAY"),
+    typer.Option(
+        help="The tray, plan or program on the machine now; changing it costs time.", metavar="TRAY"
+    ),
 ]
 ChangeS = Annotated[float, typer.Option(help="The seconds that it takes to put one reel on.")]
 

@@ -18,13 +18,16 @@ _REELS_SHOWN = 10
 def simulate(
     context: typer.Context,
     file: Annotated[
-        Path, typer.Argument(help="A plan.json, or a board with --tray.", metavar="PLAN")
+        Path, typer.Argument(help="A plan.json, a program, or a board with --tray.", metavar="PLAN")
     ],
     machine: Annotated[
-        str | None, typer.Option(help="Another machine than the plan's; fuji for a board.")
+        str | None, typer.Option(help="Another machine than the plan's; else fuji.")
     ] = None,
     tray: Annotated[
-        Path | None, typer.Option(help="Build a board from this tray, in its file's order.")
+        Path | None, typer.Option(help="Build from this tray, or that of a plan or program.")
+    ] = None,
+    board: Annotated[
+        str | None, typer.Option(help="One of a family's boards; else the first.", metavar="NAME")
     ] = None,
     boards: Annotated[
         int | None, typer.Option(help="Build up to 1,000,000 boards in a row.")
@@ -40,12 +43,13 @@ def simulate(
     as_json: options.Json = False,
     scheduler: options.Scheduler = None,
 ) -> None:
-    """Run a plan in the SimPy machine, once or in production.
+    """Run a plan or a program in the SimPy machine, once or in production.
 
-    Of a plan for several boards, the first is run. With --out, writes the trace and the report.
+    With --out, writes the trace and the report.
     """
     options.check_out(out)
-    trace = chipshooter.simulate(file, machine, tray=tray, **options.read_options(context))
+    reading = options.read_options(context)
+    trace = chipshooter.simulate(file, machine, tray=tray, board=board or 0, **reading)
     production = None
     if (
         boards is not None
@@ -58,6 +62,7 @@ def simulate(
             production = chipshooter.simulate_production(
                 trace.plan,
                 1 if boards is None else boards,
+                board=trace.board,
                 mispick_rate=mispick_rate,
                 reel_size=reel_size,
                 reel_change_s=reel_change_s,
@@ -85,11 +90,14 @@ def _print_board(trace: "chipshooter.Trace") -> None:
     say(f"{board.name} on {plan.machine.name}: {len(cycles):,} cycles, {delayed:,} of them delayed")
     print_facts(
         [
-            ("Build time", f"{trace.assembly_s:.2f} s; the formula gives {formula_s:.2f} s"),
+            ("Assembly time", f"{trace.assembly_s:.2f} s; the formula gives {formula_s:.2f} s"),
             ("Time goes to", split_text(trace.split.by_cause)),
-            ("Rate", f"{trace.boards_per_hour:.1f} boards an hour, exchange included"),
+            ("Build time", f"{trace.assembly_s + trace.exchange_s:.2f} s with the board exchange"),
+            ("Rate", f"{trace.boards_per_hour:.1f} boards an hour"),
         ]
     )
+    if others := [own.name for own in plan.boards if own is not board]:
+        say(f"The plan also has {', '.join(others)}. Choose one with --board.")
 
 
 def _print_production(production: "chipshooter.Production") -> None:

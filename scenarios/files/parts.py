@@ -1,4 +1,4 @@
-"""Parts files: a shop's speed, tape, stage and mount for each type or package."""
+"""Parts files: a shop's speed, tape, stage, reels and mount for each type or package."""
 
 import os
 import re
@@ -23,6 +23,7 @@ DATA_NAMES = {
     "tape_mm": "tapemm tapewidth",
     "tape": "tape tapetype",
     "stage": "stage",
+    "reels": "reels",
 }
 _TAPE_WORDS = {"plastic": "embossed", "emboss": "embossed", "blister": "embossed"}
 _MOUNT_WORDS: Mapping[Mount, str] = {
@@ -36,8 +37,10 @@ _SCHEMA = Schema(
     names={
         "type": "type parttype",
         "package": "package footprint",
-        **DATA_NAMES,
+        # This is also the order in which they are written, which scripts may rely on.
+        **{field: DATA_NAMES[field] for field in ("speed", "tape_mm", "tape", "stage")},
         "guessed": "guessed",
+        **DATA_NAMES,
         "mount": "mount mounttype mounting",
         "dnp": "dnp donotplace",
     },
@@ -46,7 +49,7 @@ _SCHEMA = Schema(
 
 
 def stated_data(row: Row) -> Mapping[str, Any]:
-    """The speed, tape and stage that a row gives."""
+    """The speed, tape, stage and number of reels that a row gives."""
     return _stated(*map(row.cells.get, DATA_NAMES))
 
 
@@ -111,7 +114,8 @@ def _by_column(table: Table, row: Row) -> dict[str, Any]:
     """A library's row under our names for the columns that we know, and its own for the rest."""
     own = {name: cell for name, cell in zip(table.names, row.all_cells, strict=False) if name}
     others = {name: cell for name, cell in own.items() if name not in table.headers.values()}
-    return {**others, **row.cells, **stated_data(row)}
+    confirmed = {"guessed": ""} if _rule(table, row).was_corrected else {}
+    return {**others, **row.cells, **stated_data(row), **confirmed}
 
 
 def _rows_by_type(boards: Iterable[Board]) -> dict[str, dict[str, Any]]:
@@ -132,11 +136,10 @@ def _rows_by_type(boards: Iterable[Board]) -> dict[str, dict[str, Any]]:
 
 
 @lru_cache(maxsize=256)
-def _stated(
-    speed: str | None, tape_mm: str | None, tape: str | None, stage: str | None
-) -> Mapping[str, Any]:
-    width = (tape_mm or "").lower().removesuffix("mm").strip()
-    row = Row(0, {"speed": speed or "", "tape_mm": width, "stage": stage or ""})
+def _stated(*cells: str | None) -> Mapping[str, Any]:
+    texts = {field: text or "" for field, text in zip(DATA_NAMES, cells, strict=True)}
+    tape, width = texts.pop("tape"), texts["tape_mm"].lower().removesuffix("mm").strip()
+    row = Row(0, texts | {"tape_mm": width})
     values: dict[str, Any] = {field: row.integer(field, thousands=None) for field in row.cells}
     values["tape"] = _TAPE_WORDS.get(key(tape), key(tape)) if tape else None
     return {field: value for field, value in values.items() if value is not None}

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, StrictFloat, StrictInt, creat
 
 from chipshooter.scenarios.board import PART_FIELDS, LeftOut, Part
 from chipshooter.scenarios.errors import InputError, blame
-from chipshooter.scenarios.files.reading import PathLike, read_text
+from chipshooter.scenarios.files.reading import PathLike, ReadOnce, read_text
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, FORMAT, BoardPlan, Plan, Status
 from chipshooter.scenarios.schema import validated
@@ -119,6 +119,12 @@ def plan_from(data: Any, source: str) -> Plan:
     entry = validated(_PlanEntry, data, source)
     with blame(source):
         return _plan(entry)
+
+
+def is_plan(file: ReadOnce) -> bool:
+    """Whether a file is meant as a plan, even if it is damaged."""
+    start = file.data[:200].decode("ascii", errors="ignore").lstrip("\0 \t\r\n")
+    return start.startswith("{") or str(file).lower().endswith(".json")
 
 
 def as_plan(plan: Plan | PathLike) -> Plan:

@@ -1,17 +1,52 @@
-"""Programs: a board's parts in the order of placement, each with its place on the tray."""
+"""Writing programs: a board's parts in the order of placement, each with its place on the tray."""
+
+import csv
+import io
+from collections.abc import Iterator
 
 from chipshooter.scenarios.board import PART_FIELDS
-from chipshooter.scenarios.tables.writer import csv_text
+from chipshooter.scenarios.program_form import ProgramForm
+from chipshooter.scenarios.tables.numbers import MM_PER_UNIT
+from chipshooter.scenarios.tables.writer import csv_text, without_formula
 from chipshooter.scenarios.tray import Steps
 
 # All that a program lists is placed, so it has no mount that could leave a part out.
 _COLUMNS = tuple(name for name in PART_FIELDS if name not in ("mount", "value", "reels"))
+_ROTATION_DECIMALS = 2
 
 
 def sequence_csv(steps: Steps) -> str:
-    """The program in our own form, which reads back as a board."""
+    """The program in our own form."""
     rows = [
-        (number, *(getattr(part, name) for name in _COLUMNS), reel.slot, reel.half)
+        (number, *(getattr(part, name) for name in _COLUMNS), reel.slot, reel.half, reel.feeder)
         for number, (part, reel) in enumerate(steps, start=1)
     ]
-    return csv_text(("step", *_COLUMNS, "slot", "half"), rows)
+    return csv_text(("step", *_COLUMNS, "slot", "half", "feeder"), rows)
+
+
+def program_text(steps: Steps, form: ProgramForm) -> str:
+    """The program in the form that the machine's software wants."""
+    buffer = io.StringIO()
+    line_end = "\r\n" if form.line_ends == "crlf" else "\n"
+    writer = csv.writer(buffer, delimiter=form.separator, lineterminator=line_end)
+    if form.header:
+        writer.writerow(column.header for column in form.columns)
+    for cells in _cells(steps, form):
+        writer.writerow(cells[own.field] if own.field else own.text for own in form.columns)
+    return buffer.getvalue()
+
+
+def _cells(steps: Steps, form: ProgramForm) -> Iterator[dict[str, object]]:
+    origin = form.origin_on([step.part for step in steps])
+    halves = {None: "", "left": form.halves[0], "right": form.halves[1]}
+    for number, (part, reel) in enumerate(steps, start=1):
+        data = part.to_dict() | {"step": number, "slot": reel.slot, "feeder": reel.feeder}
+        cells = {k: without_formula(v) if isinstance(v, str) else v for k, v in data.items()}
+        x, y, degrees = form.to_machine((part.x, part.y), part.rotation, part.side, origin)
+        numbers = {
+            "x": f"{x / MM_PER_UNIT[form.unit]:z.{form.decimals}f}",
+            "y": f"{y / MM_PER_UNIT[form.unit]:z.{form.decimals}f}",
+            "rotation": f"{round(degrees, _ROTATION_DECIMALS) % 360:g}",
+        }
+        marked = {field: text.replace(".", form.decimal_mark) for field, text in numbers.items()}
+        yield {**cells, **marked, "half": halves[reel.half]}

@@ -43,8 +43,23 @@ def as_path(path: object) -> Path:
     return Path(path)
 
 
+class ReadOnce(os.PathLike[str]):
+    """A path with its content, for a file whose kind is yet to be found. It may be a pipe."""
+
+    def __init__(self, path: PathLike) -> None:
+        self.data, self._path = read_bytes(path), os.fspath(path)
+
+    def __fspath__(self) -> str:
+        return self._path
+
+    def __str__(self) -> str:
+        return self._path
+
+
 def read_bytes(path: PathLike) -> bytes:
     """The content of an input file, which may be 50 MB at most."""
+    if isinstance(path, ReadOnce):
+        return path.data
     try:
         with as_path(path).open("rb") as file:
             data = file.read(MAX_BYTES + 1)

@@ -9,12 +9,14 @@ from chipshooter.scenarios.errors import InputError, blame, listed
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.panel import as_counts, as_pitch, make_panel, overlap_warnings
 from chipshooter.scenarios.placements.dialects import PLAIN
+from chipshooter.scenarios.placements.programs import as_program
 from chipshooter.scenarios.placements.reader import (
     FileOptions,
     Placements,
     check_options,
     read_placements,
 )
+from chipshooter.scenarios.program_form import ProgramForm
 
 
 class ReadOptions(FileOptions, total=False):
@@ -32,13 +34,22 @@ class LoadedBoard(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def load_board(path: PathLike, **options: Unpack[ReadOptions]) -> LoadedBoard:
-    """One side of a placement file, with every part's speed, tape and mount filled in."""
+def load_board(
+    path: PathLike,
+    form: ProgramForm | None = None,
+    must_be_program: bool = False,
+    /,
+    **options: Unpack[ReadOptions],
+) -> LoadedBoard:
+    """One side of a placement file, with every part's speed, tape and mount filled in.
+
+    A file whose slots or steps are faulty is still a board, unless it `must_be_program`.
+    """
     check_options(options, ReadOptions)
     of_the_file = {
         key: value for key, value in options.items() if key in FileOptions.__annotations__
     }
-    placements = read_placements(path, **cast(FileOptions, of_the_file))
+    placements = read_placements(path, form, **cast(FileOptions, of_the_file))
     side, notes = _choose_side(placements, options.get("side"))
     parts = [part for part in placements.parts if part.side == side]
     if all(part.type in placements.unvalued for part in parts):
@@ -49,6 +60,12 @@ def load_board(path: PathLike, **options: Unpack[ReadOptions]) -> LoadedBoard:
     with blame(path):
         supplies(parts)
     board = Board(Path(path).stem, tuple(parts), _skipped_on(side, placements))
+    try:
+        board = as_program(board, placements.picks, placements.source)
+    except InputError as error:
+        if must_be_program:
+            raise
+        notes.append(f"{error} Until then, the file is read as a board and not as a program.")
     if placements.dialect != PLAIN:
         notes += _unknown_mounts(board)
     counts, pitch = options.get("panel"), options.get("pitch")

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from chipshooter.scenarios.files.parts import DATA_NAMES
+from chipshooter.scenarios.files.tray import PLACE_NAMES
 from chipshooter.scenarios.placements.sides import ROTATION_PATTERN, SIDE_PATTERN
 from chipshooter.scenarios.tables.aligned import WORD
 from chipshooter.scenarios.tables.answers import FITTED, NOT_FITTED
@@ -104,6 +105,8 @@ SCHEMA = Schema(
         **LABEL_NAMES,
         **REMARK_NAMES,
         **DATA_NAMES,
+        **PLACE_NAMES,
+        "step": "step stepno",
     },
     required=("ref", "x", "y"),
     patterns={

@@ -19,11 +19,13 @@ from chipshooter.scenarios.placements.fitting import with_fitting
 from chipshooter.scenarios.placements.labels import Label, label_of
 from chipshooter.scenarios.placements.naming import Named, name_types
 from chipshooter.scenarios.placements.notices import about_labels, about_places
+from chipshooter.scenarios.placements.programs import NO_PICKS, Picks, read_picks
 from chipshooter.scenarios.placements.rows import placement_table, sort_rows
 from chipshooter.scenarios.placements.sections import with_sections
 from chipshooter.scenarios.placements.sides import file_side, rotation, row_side
 from chipshooter.scenarios.placements.skips import DO_NOT_PLACE, is_flagged, skip_reason
 from chipshooter.scenarios.placements.sound_cells import with_sound_cells
+from chipshooter.scenarios.program_form import ProgramForm
 from chipshooter.scenarios.tables.header import field_of
 from chipshooter.scenarios.tables.table import Row, Table
 from chipshooter.scenarios.tables.text import check_encoding
@@ -58,7 +60,7 @@ class Skipped(NamedTuple):
 class Placements:
     """Both sides of a file. `columns` gives the header that each field was taken from.
 
-    `unvalued` holds the types that stand in for a missing value.
+    `unvalued` holds the types that stand in for a missing value. `picks` has a program's steps.
     """
 
     source: str
@@ -69,6 +71,7 @@ class Placements:
     skipped: tuple[Skipped, ...]
     warnings: tuple[str, ...]
     unvalued: frozenset[str]
+    picks: Picks = NO_PICKS
 
     @property
     def has_values(self) -> bool:
@@ -101,8 +104,10 @@ def check_options(options: Mapping[str, object], known: type) -> None:
         raise TypeError(f"There is no option {min(unknown)!r} for reading a board.")
 
 
-def read_placements(path: PathLike, **options: Unpack[FileOptions]) -> Placements:
-    """Read a placement file of any known tool, going by its content."""
+def read_placements(
+    path: PathLike, form: ProgramForm | None = None, /, **options: Unpack[FileOptions]
+) -> Placements:
+    """Read a placement file of any known tool, or a program in a machine's form, by its content."""
     check_options(options, FileOptions)
     units, bom, columns = options.get("units"), options.get("bom"), options.get("columns") or {}
     bom_columns, encoding = options.get("bom_columns") or {}, options.get("encoding")
@@ -112,7 +117,7 @@ def read_placements(path: PathLike, **options: Unpack[FileOptions]) -> Placement
         Selection("exclude", options.get("exclude")),
     )
     library = read_library(options.get("parts"), encoding)
-    written = placement_table(path, columns, encoding)
+    written = placement_table(path, columns, encoding, form)
     is_plain = written.dialect == PLAIN
     table = with_sound_cells(written if is_plain else with_sections(written))
     table = with_fitting(table, is_plain=is_plain)
@@ -151,6 +156,7 @@ def read_placements(path: PathLike, **options: Unpack[FileOptions]) -> Placement
         skipped=tuple(skipped),
         warnings=(*warnings, *about_labels(parts, labels), *about_places(parts)),
         unvalued=frozenset(part.type for part, label, _ in entries if not label.has_value),
+        picks=read_picks(table, rows, [entry.part for entry in entries]),
     )
 
 

@@ -15,9 +15,11 @@ from chipshooter.scenarios.placements.fritzing import with_properties
 from chipshooter.scenarios.placements.gerber import is_gerber, read_gerber
 from chipshooter.scenarios.placements.guesses import checked_guess, columns_by_content
 from chipshooter.scenarios.placements.labels import label_of
+from chipshooter.scenarios.placements.machine_form import read_machine_form
 from chipshooter.scenarios.placements.openpnp import is_xml, read_openpnp
 from chipshooter.scenarios.placements.references import LIKE_A_REF
 from chipshooter.scenarios.placements.skips import skip_reason
+from chipshooter.scenarios.program_form import ProgramForm
 from chipshooter.scenarios.tables.header import by_field
 from chipshooter.scenarios.tables.numbers import UNIT, parse_number, split_unit
 from chipshooter.scenarios.tables.reader import parse_table
@@ -32,9 +34,13 @@ _ESSENTIAL = frozenset(("x", "y", "type", "side", "rotation", "speed", "tape_mm"
 _TELLING = frozenset(("value", "package", "mirror"))
 
 
-def placement_table(path: PathLike, columns: Mapping[str, str], encoding: str | None) -> Table:
+def placement_table(
+    path: PathLike, columns: Mapping[str, str], encoding: str | None, form: ProgramForm | None
+) -> Table:
     """The table in a file, with its dialect. `columns` gives the headers of some fields."""
     data, source = read_bytes(path), str(path)
+    if form and (program := read_machine_form(data, source, form, encoding)):
+        return program
     columns = by_field(columns, SCHEMA, "columns")
     if table := read_exchange(data, source) or _other_than_a_table(data, source, encoding):
         return table

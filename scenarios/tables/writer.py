@@ -29,6 +29,11 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return text if text.isascii() else f"\ufeff{text}"
 
 
+def without_formula(text: str) -> str:
+    """Text for another program to read. Only what a spreadsheet would run gets an apostrophe."""
+    return f"'{text}" if text.startswith(tuple("-=+@'\t\r")) else text
+
+
 def unprotect(cell: str) -> str:
     """A cell without the apostrophe that `csv_text` put before it."""
     return cell[1:] if cell.startswith("'") and _AT_RISK.fullmatch(cell[1:]) else cell

@@ -2,12 +2,12 @@ import csv
 import dataclasses
 import inspect
 import json
+import os
 import re
 import subprocess
 import sys
 from pathlib import Path
 from typing import get_args
-from unittest import mock
 
 import numpy as np
 import pydantic
@@ -77,12 +77,13 @@ def test_guesses_stay_marked_in_the_files_until_a_value_is_changed(board):
 
 
 @pytest.mark.filterwarnings("ignore::chipshooter.InputWarning")
-def test_a_tray_file_is_read_once_and_is_named_if_it_is_illegal(board, monkeypatch):
-    Path("tray.csv").write_text("slot,type\n1,A\n")
-    reads = mock.Mock(wraps=chipshooter.read_tray)
-    monkeypatch.setattr("chipshooter.api.inputs.read_tray", reads)
-    assert chipshooter.optimize(board, "mvii", keep="tray.csv").tray.reels[0].feeder == "8-paper"
-    assert reads.call_count == 1
+def test_a_tray_file_is_read_once_and_is_named_if_it_is_illegal(board):
+    pipe, inlet = os.pipe()
+    os.write(inlet, b"slot,type\n1,A\n")
+    os.close(inlet)
+    plan = chipshooter.optimize(board, "mvii", keep=f"/dev/fd/{pipe}")
+    os.close(pipe)
+    assert plan.tray.reels[0].feeder == "8-paper"
     Path("tray.csv").write_text("slot,type\n999,A\n")
     with pytest.raises(chipshooter.InputError, match=r"(?s)tray\.csv: .*Slot 999"):
         chipshooter.optimize(board, "mvii", current="tray.csv")

@@ -165,8 +165,8 @@ def test_a_library_is_copied_as_it_was_read(command, folder):
     assert rows(f"{folder}/parts.csv")[0]["Bin"] == "Półka"
 
 
-def test_a_row_is_a_guess_until_it_is_changed_or_confirmed():
-    old, new = "speed tape_mm tape mount", ""
+@pytest.mark.parametrize(("old", "new"), [("speed tape_mm tape mount", ""), ("0402,1,", "0402,2,")])
+def test_a_row_is_a_guess_until_it_is_changed_or_confirmed(old, new):
     run("optimize", "board.csv", *MVII)
     Path("shop.csv").write_text(Path("out/parts.csv").read_text().replace(old, new, 1))
     run("optimize", "board.csv", *MVII, "--parts", "shop.csv")

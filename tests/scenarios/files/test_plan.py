@@ -3,10 +3,10 @@ from pathlib import Path
 
 import pytest
 
+from chipshooter import read_tray
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.plan import read_plan
-from chipshooter.scenarios.files.tray import read_tray
 from chipshooter.sim.calibration.times_file import read_times
 from chipshooter.sim.simulator import assembly_time
 

@@ -1,9 +1,10 @@
 import pytest
 
+from chipshooter import read_tray
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.errors import InputError, InputWarning
 from chipshooter.scenarios.files.program import sequence_csv
-from chipshooter.scenarios.files.tray import read_tray, tray_csv
+from chipshooter.scenarios.files.tray import tray_csv
 from chipshooter.scenarios.placements.board import load_board
 from chipshooter.scenarios.tray import Reel, Tray
 

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from chipshooter import read_tray
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files.tray import read_tray
 from chipshooter.scenarios.placements.board import load_board
 from chipshooter.scenarios.placements.reader import read_placements
 from support.exports import boards, exports
