@@ -12,6 +12,7 @@ from chipshooter.viz.theme import ACCENT, CAUSE_COLOURS, INK, MUTED, Spec, figur
 _FAILS = CAUSE_COLOURS["mispicks"]
 _MOST_PLAN_BOARDS = 8
 _MOST_POINTS = 4000
+_MOST_CYCLES_IN_AN_EXAMPLE = 60
 _REASONS = {
     SHORT: (
         "No more parts than k",
@@ -35,13 +36,13 @@ _REASONS = {
 
 
 class _Failure(NamedTuple):
-    """One thing that the printed equation lacks. The example has no other, if there is such."""
+    """One thing that the printed equation lacks. The worst share and the example have no other."""
 
     title: str
     reason: str
     cases: int
     failed: int
-    worst_share: float
+    worst_share: float | None
     example: Case | None
 
 
@@ -52,7 +53,7 @@ def validation_report(validation: Validation) -> str:
     if len(results) <= _MOST_PLAN_BOARDS:
         shown = list(results)
     else:
-        shown = sorted(within, key=lambda case: -len(case.cycles))[:1]
+        shown = sorted(within, key=lambda case: -len(set(case.cycles)))[:1]
     return render_page(
         "validation.html",
         "The simulator against Equation 2.1",
@@ -151,8 +152,12 @@ def cycle_by_cycle(case: Case) -> Spec:
 def _failure(name: str, cases: Sequence[Case]) -> _Failure:
     own = [case for case in cases if name in case.beyond]
     failed = [case for case in own if not case.is_as_printed]
-    alone = [case for case in failed if case.beyond == (name,) and case.cycles]
-    shares = [case.total.printed_s / case.total.simulated_s - 1 for case in failed]
-    # Some two dozen cycles show a pattern, and can still be told apart.
-    example = min(alone, key=lambda case: abs(len(case.cycles) - 24), default=None)
-    return _Failure(*_REASONS[name], len(own), len(failed), max(shares, key=abs), example)
+    alone = [case for case in failed if case.beyond == (name,)]
+    worst = max(map(_error, alone), key=abs, default=None)
+    drawable = [case for case in alone if 0 < len(case.cycles) <= _MOST_CYCLES_IN_AN_EXAMPLE]
+    example = max(drawable, key=lambda case: abs(_error(case)) * case.parts, default=None)
+    return _Failure(*_REASONS[name], len(own), len(failed), worst, example)
+
+
+def _error(case: Case) -> float:
+    return case.total.printed_s / case.total.simulated_s - 1

@@ -20,11 +20,11 @@ from chipshooter.scenarios.files.plan import (
     read_json,
 )
 from chipshooter.scenarios.files.reading import PathLike, as_path, read_text
-from chipshooter.scenarios.files.tray import read_tray
+from chipshooter.scenarios.files.tray import read_tray_table
 from chipshooter.scenarios.line import Line, Station
 from chipshooter.scenarios.line_plan import LINE_FORMAT, LineBoard, LinePlan, StationPlan
-from chipshooter.scenarios.machine import Machine, Name, Seconds
-from chipshooter.scenarios.schema import validated
+from chipshooter.scenarios.machine import Machine, Seconds
+from chipshooter.scenarios.schema import Name, validated
 
 LineLike = Line | PathLike | Sequence[Station | Machine | PathLike]
 
@@ -128,7 +128,9 @@ def _station(section: _StationSection, folder: Path) -> Station:
     machine = None
     if name := section.machine:
         machine = read_machine(name if name.lower() in BUILT_IN else (folder / name).absolute())
-    keep, current = (own and read_tray(folder / own) for own in (section.keep, section.current))
+    keep, current = (
+        own and read_tray_table(folder / own) for own in (section.keep, section.current)
+    )
     return section.station(machine, keep=keep, current=current)
 
 
