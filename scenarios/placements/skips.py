@@ -75,8 +75,8 @@ _FEATURES = (
     ),
     _Feature(
         "solder jumper",
-        words=r"solder[-_ ]?(jumper|bridge|blob|link)|smt[-_ ]jumper|l(ö|oe)t(jumper|br(ü|ue)cke)"
-        r"|jumper[-_ ]?(solder|\d?[-_ ]?(no|nc)[-_ ](trace|paste))",
+        words=r"solder[-_ ]?(jumper|bridge|blob|link|connection)|smt[-_ ]jumper|^sj_[23](?!\d)"
+        r"|l(ö|oe)t(jumper|br(ü|ue)cke)|jumper[-_ ]?(solder|\d?[-_ ]?(no|nc)[-_ ](trace|paste))",
         kinds="SJ SB JP",
         hints=r"^s[jb]([-_]?\d?w?|_.*)$|^gs[23]$",
     ),

@@ -25,6 +25,7 @@ def reason(text, **cells):
         ("hole", ["KiKit_TO_1|NPTH|NPTH", "H5|Screw M3|SCREW_M3", "STANDOFF1|STAND-OFF|STAND-OFF"]),
         ("mouse bite", ["REF**|mouse-bite-2mm|mouse-bite-2mm", "MB1|NPTH|NPTH"]),
         ("solder jumper", ["JP1|Open|SolderJumper-2_P1.3mm", "SJ1||SJ", "SB1|Closed|SB_0603"]),
+        ("solder jumper", ["JP2|PU|SJ_3_PASTE", "SC1|3V3|Solder_Connection"]),
         ("net tie", ["NT1|Net-Tie_2|NetTie-2_SMD_Pad0.5mm", "W1|Tie|NET_TIE_0.2"]),
         ("print", ["TXT1||", "REF**|Danger|Symbol_HighVoltage", "FRAME1|A4L-LOC|A4L-LOC"]),
         ("bare copper", ["Via1||", "J5|SWD|Tag-Connect_TC2030-IDC-NL_2x03_P1.27mm"]),
