@@ -202,7 +202,9 @@ def test_a_family_on_a_phone_and_on_paper(show):
     page.emulate_media(media="print")
     assert page.locator("section:visible h2").all_inner_texts() == ["Set-up sheet"]
     assert page.locator(".reels tbody tr:visible").count() == len(plan.tray.reels)
-    listed = page.locator(".changeover td.part:visible").all_inner_texts()
+    cells = [page.locator(f".changeover td.{own}:visible") for own in ("part", "package")]
+    rows = zip(*(own.all_inner_texts() for own in cells), strict=True)
+    listed = [" ".join(row).strip() for row in rows]
     assert listed == [step.type for step in changeover(plan.current, plan.tray)]
 
 
