@@ -27,7 +27,8 @@ _SCHEMA = Schema(
         "ref": f"{REF_NAMES} part component components location locations position positions",
         **LABEL_NAMES,
         **REMARK_NAMES,
-        **DATA_NAMES,
+        # A number of reels is for the buyer here.
+        **{field: names for field, names in DATA_NAMES.items() if field != "reels"},
         "mount": "mount mounttype mounting mountingtype",
     },
     further=FURTHER,

@@ -101,7 +101,6 @@ SCHEMA = Schema(
         "units": "units unit",
         "pad": "padx pady",
         "size": "xsize ysize",
-        "reels": "reels",
         **LABEL_NAMES,
         **REMARK_NAMES,
         **DATA_NAMES,

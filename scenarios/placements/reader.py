@@ -190,10 +190,10 @@ def _entry(table: Table, row: Row, named: Named, point: Sequence[float], side: S
     try:
         if not reason and table.dialect == PLAIN and not (row.text("ref") and label.type):
             raise InputError(f"{'type' if row.text('ref') else 'ref'} is empty. Fill it in.")
-        turned, data = rotation(row.text("rotation")), dict(stated_data(row))
+        turned = rotation(row.text("rotation"))
         # In other tools' files, a number of reels is for the buyer.
-        if table.dialect == PLAIN and row.text("reels"):
-            data["reels"] = row.integer("reels", thousands=None)
+        is_for_the_buyer = table.dialect != PLAIN and row.text("reels")
+        data = stated_data(row.corrected({"reels": ""}) if is_for_the_buyer else row)
         side = _side_if_any(row, side) if reason else row_side(row, side)
         part = Part(
             row.name,

@@ -130,4 +130,8 @@ def test_a_program_of_our_own_is_a_plain_board(read):
 def test_only_the_plain_form_says_how_many_reels_to_mount(read, reels):
     with pytest.raises(InputError, match=r"row 2.*reels is"):
         read(f"ref,x,y,type,reels\nR1,1,2,1k,{reels}\n")
-    assert read(f"{HEADER},Reels\nR1,1k,0603,1,1,{reels}\n").parts[0].reels == 1
+    rows = "R1,1k,0603,1,1"
+    assert (
+        read(f"{HEADER},Reels\n{rows},{reels}").parts[0].reels
+        == read(f"{HEADER}\n{rows}").parts[0].reels
+    )
