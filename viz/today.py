@@ -7,8 +7,8 @@ from chipshooter.viz.wording import count, duration, in_seconds, percent
 if TYPE_CHECKING:
     from chipshooter.scenarios.plan import Plan
 
-# A smaller difference does not show in the two times as they are printed.
-_VISIBLE_S = 0.005
+# A smaller difference may not show in the two times as they are printed.
+_VISIBLE_S = 0.01
 
 
 class Saving(NamedTuple):

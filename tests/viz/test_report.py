@@ -79,6 +79,7 @@ def test_every_claim_of_a_bound_has_its_condition(speeds, share):
 def test_a_faster_order_gets_a_notice(rival, name):
     text = words(with_board(optimized(example_plan()), **{rival: 20.0}))
     assert re.search(rf"{name}[^.]* is faster for .* 20.00 s, against the plan.s 26.90 s", text)
+    assert "is faster" not in words(with_board(optimized(example_plan()), **{rival: 26.892}))
 
 
 @pytest.mark.parametrize(
