@@ -81,7 +81,8 @@ class Part:
             if type(value := getattr(self, name)) is not int and value is not None:
                 object.__setattr__(self, name, as_integer(value, name))
         for name in _TEXTS:
-            as_instance(getattr(self, name), name, str)
+            if type(value := getattr(self, name)) is not str:
+                as_instance(value, name, str)
 
     def _fault(self) -> str | None:
         if max(abs(self.x), abs(self.y)) > MAX_COORDINATE_MM:

@@ -149,6 +149,7 @@ class Machine(Section):
     name: Name
     heads: Annotated[int, Field(strict=True, ge=2, le=200, multiple_of=2)]
     estimated: StrictBool = False
+    margin: Annotated[float, Field(strict=True, ge=0, le=0.5)] | None = None
     exchange_s: Seconds = 0.0
     speeds: Annotated[tuple[Speed, ...], Field(min_length=1)]
     feeders: tuple[Feeder, ...] = ()

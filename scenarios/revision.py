@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from chipshooter.scenarios.arguments import as_number
+from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
 
 KeyPath = tuple[str | int, ...]
@@ -62,3 +64,12 @@ def _rates(machine: Machine) -> dict[tuple[str, str], float]:
     """The speed of each axis that has no curve."""
     rates = {("table", "mm_per_s"): machine.mm_per_s, ("tray", "slots_per_s"): machine.slots_per_s}
     return {path: rate for path, rate in rates.items() if not getattr(machine, path[0]).curve}
+
+
+def with_margin(machine: Machine, margin: object) -> Machine:
+    """The machine with a caller's margin in place of its own, if one is given."""
+    if margin is None:
+        return machine
+    if not 0 <= (share := as_number(margin, "`margin=`")) <= 0.5:
+        raise InputError(f"`margin=` is {share:g}, but must be from 0 to 0.5, as in 0.1 for 10%.")
+    return Machine(**machine.to_dict() | {"margin": share})

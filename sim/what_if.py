@@ -1,4 +1,4 @@
-"""What a faster machine would save on one plan, each figure by simulation."""
+"""What a faster machine would save on one plan, and a slower one cost, each by simulation."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -17,6 +17,7 @@ from chipshooter.sim.formula import formula_time
 from chipshooter.sim.simulator import assembly_time
 
 FASTER = 1.2
+SLOWER = (0.1, 0.2)
 _TYPES_SHOWN = 2
 _PARTS_PRICED = 20_000
 _WORTH_SHOWING_S = 0.005
@@ -40,6 +41,16 @@ def what_if(machine: Machine, steps: Steps) -> list[Saving]:
         for what, cause, changed, own_steps in changes
     ]
     return sorted(savings, key=lambda saving: -saving.seconds)
+
+
+def if_slower(machine: Machine, steps: Steps) -> dict[float, float]:
+    """The assembly time if the speeds and free distances of table and tray fall by each share."""
+    times_s = {}
+    for share in SLOWER:
+        with suppress(InputError):  # A rate is at the limit of what a machine file may state.
+            slower = scaled(machine, table=1 / (1 - share), tray=1 / (1 - share))
+            times_s[share] = assembly_time(slower, steps)
+    return times_s
 
 
 def _faster(machine: Machine) -> Iterator[tuple[str, str, Machine]]:

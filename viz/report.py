@@ -3,6 +3,7 @@
 from typing import Any
 
 from chipshooter.scenarios.plan import Plan
+from chipshooter.sim.what_if import if_slower
 from chipshooter.viz.bars import split_bar
 from chipshooter.viz.build import Build, main_cause, why
 from chipshooter.viz.page import render_page
@@ -48,4 +49,5 @@ def _view(build: Build) -> dict[str, Any]:
         "table_path": table_path(build),
         "tray_position": tray_position(build),
         "savings": savings(build),
+        "if_slower": if_slower(build.plan.machine, build.board.steps),
     }

@@ -26,6 +26,7 @@ from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.panel import as_pitch
 from chipshooter.scenarios.placements.board import ReadOptions
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, Plan
+from chipshooter.scenarios.revision import with_margin
 from chipshooter.scenarios.tray import Tray
 from chipshooter.viz.today import faster_orders
 
@@ -44,6 +45,7 @@ def optimize(
     keep: Tray | PathLike | None = None,
     current: Tray | PathLike | None = None,
     change_s: float = DEFAULT_CHANGE_S,
+    margin: float | None = None,
     origin: tuple[float, float] | str | None = None,
     progress: Callable[[Progress], None] | None = None,
     executor: Executor | None = None,
@@ -62,6 +64,9 @@ def optimize(
         keep: Reels that must stay where they are: a tray, or a tray file, a plan or a program.
         current: The tray on the machine now. Each reel that is put on then costs `change_s`.
         change_s: The seconds that it takes to put one reel on.
+        margin: How much slower than stated the table and tray may be, as a share. Of plans that
+            are about equally fast, the search prefers one that stays fast on such a machine. The
+            default is the machine's own `margin`, or else 0.1.
         origin: The origin of the machine's own program, as x and y in the placement file, in mm.
         progress: A function that is called with a `Progress` from time to time.
         executor: Where independent solves run, such as a Dask client's `get_executor()`.
@@ -79,8 +84,9 @@ def optimize(
             given order is faster than the plan.
     """
     started, settings = time.monotonic(), Settings(seed, seconds, progress or ignore_progress)
+    machine = with_margin(_with_origin(machine, origin), margin)
     machine, jobs, (keep, current), _, programs = read_inputs(
-        boards, _with_origin(machine, origin), options, quantities=quantities, trays=(keep, current)
+        boards, machine, options, quantities=quantities, trays=(keep, current)
     )
     problem = Problem(machine, jobs, keep, current, change_s)
     today = time_programs(problem, programs)

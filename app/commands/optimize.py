@@ -34,6 +34,7 @@ def optimize(
     ] = None,
     current: options.Current = None,
     change_s: options.ChangeS = 180,
+    margin: options.Margin = None,
     origin: Annotated[
         str | None,
         typer.Option(help="The machine's origin on this board, for its program.", metavar="X,Y"),
@@ -61,12 +62,19 @@ def optimize(
             keep=keep,
             current=current,
             change_s=change_s,
+            margin=margin,
             origin=origin,
             progress=show,
             executor=executor,
             **options.read_options(context),
         )
-    _deliver(plan, out, as_json=as_json, parts=context.params["parts"])
+    _deliver(
+        plan,
+        out,
+        as_json=as_json,
+        parts=context.params["parts"],
+        encoding=context.params["encoding"],
+    )
 
 
 def demo(
@@ -93,9 +101,14 @@ def _time_to_search(seconds: float | None, started: float) -> float | None:
 
 
 def _deliver(
-    plan: "chipshooter.Plan", out: Path, *, as_json: bool, parts: list[Path] | None = None
+    plan: "chipshooter.Plan",
+    out: Path,
+    *,
+    as_json: bool,
+    parts: list[Path] | None = None,
+    encoding: str | None = None,
 ) -> None:
-    files = chipshooter.write_result(plan, out, parts=parts)
+    files = chipshooter.write_result(plan, out, parts=parts, encoding=encoding)
     if as_json:
         terminal.print_json(plan.to_dict())
     else:

@@ -59,6 +59,10 @@ Current = Annotated[
         help="The tray, plan or program on the machine now; changing it costs time.", metavar="TRAY"
     ),
 ]
+Margin = Annotated[
+    float | None,
+    typer.Option(help="How much slower table and tray may be; the machine's own, or else 0.1."),
+]
 ChangeS = Annotated[float, typer.Option(help="The seconds that it takes to put one reel on.")]
 
 Side = Annotated[SideName | None, _reading("The side to place; the top if the file has both.")]

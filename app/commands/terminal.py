@@ -55,13 +55,15 @@ def warn(messages: Iterable[str]) -> None:
 
 @contextmanager
 def printing_warnings() -> Iterator[None]:
-    """Print each `InputWarning` of the API as a warning of the command."""
+    """Print each `InputWarning` of the API as a warning of the command, but none twice."""
+    printed: set[str] = set()
     with warnings.catch_warnings(action="always", category=InputWarning):
         show_others = warnings.showwarning
 
         def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
             if issubclass(category, InputWarning):
-                warn([str(message)])
+                warn({str(message)} - printed)
+                printed.add(str(message))
             else:
                 show_others(message, category, *where, **more)
 

@@ -9,13 +9,13 @@ from chipshooter.scenarios.board import Supply
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Feeder, Machine
 from chipshooter.scenarios.packing.flow import Wanted, pack_exactly
+from chipshooter.scenarios.packing.lineup import slots_in_order, tight_order
 from chipshooter.scenarios.tray import Reel, Tray
 from chipshooter.scenarios.tray_rules import (
     check_tray,
     feeders_for,
     load,
     mounted_feeders,
-    next_slot,
     tray_faults,
 )
 
@@ -48,30 +48,29 @@ def fit_tray(
     by_size = sorted(wanted, key=lambda reel: reel[1] or ())
     tray = pack(machine, wanted, keep) or pack(machine, by_size, keep)
     if tray is None and sum(slots_by_tape(machine, wanted).values()) <= _room(machine):
-        tray = pack_exactly(machine, wanted, keep)
+        tray = pack(machine, by_size, keep, tightly=True) or pack_exactly(machine, wanted, keep)
     if tray is None:
         raise NoRoomError(_why_not(machine, wanted, keep))
     return tray
 
 
-def pack(machine: Machine, wanted: Wanted, keep: Tray) -> Tray | None:
-    """Mount the types from the left, in order, with neighbours in double feeders if they can be."""
+def pack(machine: Machine, wanted: Wanted, keep: Tray, *, tightly: bool = False) -> Tray | None:
+    """Mount the types from the left, with neighbours in double feeders if they can be.
+
+    They keep their order, unless they are to be packed `tightly`.
+    """
     standing = mounted_feeders(machine, keep)
-    in_use = Counter(each.feeder for each in standing)
-    reels = list(keep.reels)
-    left: tuple[int, Feeder] | None = None
-    for feeder, types in _feeders_in_order(machine, wanted, in_use):
-        while True:
-            slot = next_slot(machine, *left, feeder) if left else 1
-            while slot in feeder.blocked_slots:
-                slot += 1
-            ahead = standing[0] if standing else None
-            if ahead is None or next_slot(machine, slot, feeder, ahead.feeder) <= ahead.slot:
-                break
-            left = standing.pop(0)[:2]
-        reels += load(slot, feeder, types)
-        left = slot, feeder
-    tray = Tray(tuple(reels))
+    feeders = list(_feeders_in_order(machine, wanted, Counter(each.feeder for each in standing)))
+    if tightly:
+        waiting = {
+            kind: [own for own in feeders[::-1] if own[0] is kind] for kind in machine.feeders
+        }
+        if not (order := tight_order(machine, (kind for kind, _ in feeders), standing)):
+            return None
+        feeders = [waiting[kind].pop() for kind in order]
+    slots = slots_in_order(machine, (kind for kind, _ in feeders), standing)
+    reels = (reel for slot, own in zip(slots, feeders, strict=True) for reel in load(slot, *own))
+    tray = Tray((*keep.reels, *reels))
     return None if tray_faults(machine, tray, dict(wanted)) else tray
 
 

@@ -5,6 +5,15 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from chipshooter.scenarios.errors import InputError
+
+_TIME_LIMIT_S = 30
+_INFEASIBLE = 2
+
+
+class UndecidedError(InputError):
+    """The solver found no values, and no proof that there are none."""
+
 
 class IntegerProgram:
     """Variables from 0 to 1, some of which must be integers. There is no cost to minimize."""
@@ -36,9 +45,17 @@ class IntegerProgram:
             ),
             shape=(len(terms), len(self._is_integer)),
         )
-        return milp(
+        result = milp(
             np.zeros(len(self._is_integer)),
             integrality=np.array(self._is_integer, dtype=int),
             bounds=Bounds(0, 1),
             constraints=LinearConstraint(matrix, lows, highs),
-        ).x
+            options={"time_limit": _TIME_LIMIT_S},
+        )
+        if result.x is None and result.status != _INFEASIBLE:
+            raise UndecidedError(
+                f"The tray is so full that no way to fit the reels was found in {_TIME_LIMIT_S} s, "
+                "though there may be one. Leave a type out with `exclude=`, or keep fewer reels. "
+                f"The solver said: {result.message}"
+            )
+        return result.x

@@ -1,9 +1,10 @@
 import pytest
 
+from chipshooter import read_machine
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.machine import Machine, Speed, TraySpec
 from chipshooter.scenarios.tray import Tray
-from chipshooter.sim.what_if import what_if
+from chipshooter.sim.what_if import if_slower, what_if
 from support.plans import example_plan
 
 
@@ -32,3 +33,11 @@ def test_a_type_at_a_faster_speed_joins_the_faster_parts():
     saved = savings(machine, Tray.in_order(["fast", "slow", "common"]), parts)
     assert saved["Speed 1, not 2, for common"] == pytest.approx(4 * 0.3)
     assert saved["Speed 1, not 2, for slow"] == pytest.approx(2 * 0.3)
+
+
+def test_a_slower_machine_worked_by_hand():
+    # On fuji, 18 mm are free. At 0.9 of its speed the table just makes it, but one slot is late.
+    steps = Tray.in_order("AB").steps([Part("R1", 0, 0, "A"), Part("C1", 18, 0, "B")])
+    times_s = if_slower(read_machine("fuji"), steps)
+    assert times_s[0.1] == pytest.approx(0.6 + 0.15 / 0.9 - 0.15)
+    assert times_s[0.2] == pytest.approx(0.6 + (0.15 + 0.135) / 0.8 - 2 * 0.15)

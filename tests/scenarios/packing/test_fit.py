@@ -1,4 +1,5 @@
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -119,3 +120,23 @@ def test_feeders_that_a_tray_leaves_out_follow_from_tape_and_half():
     tray = Tray((Reel(1, "A", "left"), Reel(1, "spare", "right"), Reel(2, "B")))
     named = name_feeders(MVII, tray, parts)
     assert [reel.feeder for reel in named.reels] == [DOUBLE, DOUBLE, "8-paper"]
+
+
+FULL = {(8, "paper"): 60, (8, "embossed"): 24, (12, "embossed"): 8, (16, "embossed"): 11}
+FULL |= {(24, "embossed"): 10, (32, "embossed"): 10}
+
+
+def test_a_full_tray_is_packed_without_the_integer_program(monkeypatch):
+    monkeypatch.delattr("scipy.optimize.milp")
+    tapes = {f"{tape} {n}": Supply(*tape) for tape, count in FULL.items() for n in range(count)}
+    tray = fit_tray(MVII, tapes)
+    assert (len(tray.reels), tray_faults(MVII, tray, tapes)) == (123, [])
+
+
+def test_a_solver_that_gives_up_does_not_say_that_there_is_no_room(monkeypatch):
+    gives_up = SimpleNamespace(x=None, status=1, message="Time limit reached.")
+    monkeypatch.setattr("scipy.optimize.milp", lambda *_, **__: gives_up)
+    tapes = {f"T{n}": Supply(32, "embossed") for n in range(50)}
+    with pytest.raises(InputError, match="there may be one") as error:
+        fit_tray(MVII, tapes)
+    assert not isinstance(error.value, NoRoomError)
