@@ -1,4 +1,5 @@
 from . import viz as viz
+from .api.balancing import balance as balance
 from .api.batch import Batch as Batch
 from .api.batch import optimize_each as optimize_each
 from .api.calibration import calibrate as calibrate
@@ -28,9 +29,15 @@ from .scenarios.board import Part as Part
 from .scenarios.errors import InputError as InputError
 from .scenarios.errors import InputWarning as InputWarning
 from .scenarios.examples import demo_board as demo_board
+from .scenarios.examples import demo_line as demo_line
+from .scenarios.files.line import read_line as read_line
+from .scenarios.files.line import read_line_plan as read_line_plan
 from .scenarios.files.machine import read_machine as read_machine
 from .scenarios.files.plan import read_plan as read_plan
 from .scenarios.generator import generate_board as generate_board
+from .scenarios.line import Line as Line
+from .scenarios.line import Station as Station
+from .scenarios.line_plan import LinePlan as LinePlan
 from .scenarios.machine import Machine as Machine
 from .scenarios.placements.reader import Placements as Placements
 from .scenarios.plan import BoardPlan as BoardPlan

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from chipshooter.commands import calibrate, terminal
+from chipshooter.commands.balance import balance
 from chipshooter.commands.batch import batch
 from chipshooter.commands.bounds import bounds
 from chipshooter.commands.compare import compare
@@ -31,6 +32,7 @@ for command in (
     bounds,
     compare,
     schedule,
+    balance,
     batch,
     validate,
     machines,

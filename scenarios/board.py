@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, get_args
 
@@ -194,15 +194,19 @@ class Board:
 
     def for_a_turret(self) -> "Board":
         """The board with the parts that a turret can place. The others join those left out."""
-        placed = tuple(part for part in self.parts if part.mount not in NOT_FOR_A_TURRET)
+        return self.without_mounts(NOT_FOR_A_TURRET, "a turret")
+
+    def without_mounts(self, mounts: Sequence[Mount], placer: str) -> "Board":
+        """The board with the parts of these mounts left out, since `placer` cannot place them."""
+        placed = tuple(part for part in self.parts if part.mount not in mounts)
         others = tuple(
             LeftOut(part.ref, part.mount, part.type, part.package, "mount" in part.guessed)
             for part in self.parts
-            if part.mount in NOT_FOR_A_TURRET
+            if part.mount and part.mount in mounts
         )
         if not placed:
             raise InputError(
-                f"{self.name} has no part that a turret can place: {by_reason(others)}. "
+                f"{self.name} has no part that {placer} can place: {by_reason(others)}. "
                 "`include=` brings a part back."
             )
         return replace(self, parts=placed, left_out=(*others, *self.left_out))

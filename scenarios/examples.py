@@ -1,7 +1,12 @@
-"""The demo board, and the two worked examples of the thesis."""
+"""The demo board and line, and the two worked examples of the thesis."""
+
+from dataclasses import replace
 
 from chipshooter.scenarios.board import Board, Part
+from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.generator import generate_board
+from chipshooter.scenarios.line import Line, Station
 from chipshooter.scenarios.machine import Machine, Speed, TraySpec
 
 
@@ -12,6 +17,27 @@ def demo_board() -> Board:
         A made-up board of 160 parts and 40 types.
     """
     return generate_board(parts=160, types=40, seed=1994, name="demo")
+
+
+def demo_line(machine: Machine | PathLike = "mvii") -> tuple[Board, Line]:
+    """The board and the line that the demo balances.
+
+    Args:
+        machine: A machine, "fuji", "mvii", or a machine file.
+
+    Returns:
+        A made-up board of 260 parts, whose largest chips come in trays, and a line of two such
+        machines and a flexible placer.
+
+    Raises:
+        InputError: If the machine cannot be read.
+    """
+    board = generate_board(parts=260, types=80, seed=1994, name="demo")
+    parts = tuple(replace(p, mount="tray") if p.package == "LQFP-48" else p for p in board.parts)
+    turret = read_machine(machine)
+    placer = Station(name="fine-pitch", buffer=1, seconds_per_part=1.8, exchange_s=4)
+    line = Line((Station(turret), Station(turret, buffer=1), placer), "demo-line")
+    return replace(board, parts=parts), line
 
 
 def place_by_type_example() -> Board:

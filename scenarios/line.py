@@ -155,3 +155,8 @@ class Line:
 
     def __repr__(self) -> str:
         return f"Line({self.name!r}: {', '.join(own.name for own in self.stations)})"
+
+    @property
+    def machines(self) -> tuple[Machine, ...]:
+        """Its turret machines, one of each name."""
+        return tuple({s.machine.name: s.machine for s in self.stations if s.machine}.values())

@@ -11,6 +11,7 @@ from chipshooter.scenarios.board import Board, LeftOut, Part, reel_counts
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.line import Line, Station
 from chipshooter.scenarios.plan import BoardPlan, Plan, board_index
+from chipshooter.scenarios.tray import Tray
 
 LINE_FORMAT = 1
 """The version of the form that `LinePlan.to_dict` has."""
@@ -52,6 +53,11 @@ class StationPlan:
     def name(self) -> str:
         """The station's name."""
         return self.station.name
+
+    @property
+    def tray(self) -> Tray | None:
+        """The reels on its machine. One that places nothing keeps those that it has, if any."""
+        return self.plan.tray if self.plan else self.station.current or self.station.keep
 
     @property
     def board_names(self) -> tuple[str, ...]:
@@ -203,6 +209,13 @@ class LinePlan:
         return max(0.0, 1 - self.lower_bound_s / self.cycle_s)
 
     @property
+    def has_precedence(self) -> bool:
+        """Whether a machine of the line would place some of the parts before others."""
+        boards = [self.board(own.name) for own in self.boards]
+        machines = [own.machine for own in self.line.stations if own.machine]
+        return any(len({*map(own.precedence, b.parts)}) > 1 for own in machines for b in boards)
+
+    @property
     def bottleneck(self) -> StationPlan:
         """The station with the longest cycle."""
         return max(self.stations, key=lambda own: self.mean(own.cycle_s))
@@ -222,6 +235,12 @@ class LinePlan:
         counts = [own.reel_counts for own in self.stations]
         reels = ([own[type_] for own in counts] for type_ in self.shared_types)
         return sum(sum(own) - max(own) for own in reels)
+
+    @property
+    def reels_put_on(self) -> int | None:
+        """How many reels the machines' changeovers move or load, if their trays are known."""
+        plans = [own.plan for own in self.stations if own.plan and own.plan.current is not None]
+        return sum(plan.reels_put_on for plan in plans) if plans else None
 
     @property
     def changeover_s(self) -> float:

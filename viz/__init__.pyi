@@ -1,4 +1,5 @@
 from .figures import alternatives_figure as alternatives_figure
+from .figures import balance_figure as balance_figure
 from .figures import board_figure as board_figure
 from .figures import calibration_figure as calibration_figure
 from .figures import comparison_figure as comparison_figure
@@ -9,6 +10,7 @@ from .figures import residuals_figure as residuals_figure
 from .figures import runs_figure as runs_figure
 from .figures import schedule_figure as schedule_figure
 from .figures import split_figure as split_figure
+from .figures import stations_figure as stations_figure
 from .figures import timeline_figure as timeline_figure
 from .figures import tray_figure as tray_figure
 from .figures import tray_position_figure as tray_position_figure

@@ -5,9 +5,11 @@ import plotly.graph_objects as go
 from chipshooter.optim.compare import Comparison
 from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.arguments import as_instance
+from chipshooter.scenarios.files.line import read_line_plan
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.plan import as_plan
 from chipshooter.scenarios.files.reading import PathLike
+from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
 from chipshooter.sim.calibration.result import Calibration
@@ -16,6 +18,7 @@ from chipshooter.viz.bars import split_bar
 from chipshooter.viz.build import Build
 from chipshooter.viz.calibration import predictions, rate_changes, residuals, table_curve
 from chipshooter.viz.comparison import method_bars
+from chipshooter.viz.line_figures import balance_bars, board_by_station
 from chipshooter.viz.production import lost_time, run_rates
 from chipshooter.viz.schedule import alternatives, week
 from chipshooter.viz.summary import savings, time_by_cause
@@ -284,6 +287,43 @@ def curve_figure(machine: Machine | PathLike) -> go.Figure:
         InputError: If the machine cannot be read, or has no curve.
     """
     return go.Figure(table_curve(read_machine(machine)))
+
+
+def balance_figure(line: LinePlan | PathLike, board: int | str | None = None) -> go.Figure:
+    """Each station's cycle by cause, with a tick at the lower bound.
+
+    Args:
+        line: A balanced line, or the path of its line.json.
+        board: One of several boards, by its name or index. The first by default.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If the line cannot be read, or has no such board.
+    """
+    return _with_legend(balance_bars(*_on_line(line, board)))
+
+
+def stations_figure(line: LinePlan | PathLike, board: int | str | None = None) -> go.Figure:
+    """The board to scale, with each part in the colour of its station.
+
+    Args:
+        line: A balanced line, or the path of its line.json.
+        board: One of several boards, by its name or index. The first by default.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If the line cannot be read, or has no such board.
+    """
+    return go.Figure(board_by_station(*_on_line(line, board)))
+
+
+def _on_line(line: LinePlan | PathLike, board: int | str | None) -> tuple[LinePlan, int]:
+    line = line if isinstance(line, LinePlan) else read_line_plan(line)
+    return line, line.board_index(board)
 
 
 def _build(plan: Plan | PathLike, board: int | str | None) -> Build:

@@ -37,13 +37,14 @@ class Labels(dict[str, Label]):
 
     def __init__(self, plans: Iterable[Plan]) -> None:
         parts = (part for plan in plans for board in plan.boards for part in board.sequence)
-        super().__init__({type_: _label(type_, own) for type_, own in by_type(parts).items()})
+        super().__init__({type_: label_of(type_, own) for type_, own in by_type(parts).items()})
 
     def __missing__(self, type_: str) -> Label:
         return Label(type_)
 
 
-def _label(type_: str, parts: list[Part]) -> Label:
+def label_of(type_: str, parts: list[Part]) -> Label:
+    """The label of a type, from its parts."""
     value, package = _distinct(p.value for p in parts), _distinct(p.package for p in parts)
     if not value and package and type_.endswith(f" {package}"):
         value = type_.removesuffix(f" {package}")

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
+from chipshooter.scenarios.line_plan import LineBoard, LinePlan
 from chipshooter.scenarios.plan import BoardPlan, Plan
 
 # Any other reason counts as work to do, so that no part is forgotten.
@@ -13,7 +14,7 @@ _NOTHING_TO_PLACE = re.compile("do not place|fiducial|hole|test point|logo|row .
 class Group(NamedTuple):
     """The rows of a board that are left out for one reason. `guessed` says that it is a guess."""
 
-    board: BoardPlan
+    board: BoardPlan | LineBoard
     reason: str
     refs: list[str]
     type: str = ""
@@ -21,7 +22,7 @@ class Group(NamedTuple):
     guessed: bool = False
 
 
-def still_to_place(plan: Plan) -> list[Group]:
+def still_to_place(plan: Plan | LinePlan) -> list[Group]:
     """The parts that someone else must place, with a group for each type."""
     groups = []
     for board in plan.boards:
@@ -34,7 +35,7 @@ def still_to_place(plan: Plan) -> list[Group]:
     return groups
 
 
-def nothing_to_place(plan: Plan) -> list[Group]:
+def nothing_to_place(plan: Plan | LinePlan) -> list[Group]:
     """The parts that are not fitted, and the features of the bare board."""
     return [
         Group(board, reason, [row.ref for row in board.left_out if row.reason == reason])

@@ -1,9 +1,10 @@
-"""The set-up sheets and a schedule's timeline, as tables for a spreadsheet."""
+"""The set-up sheets, a schedule's timeline and a line's parts, as tables for a spreadsheet."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from chipshooter.optim.schedule import Schedule
+from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.tables.writer import csv_text
 from chipshooter.viz.references import in_order
@@ -48,6 +49,17 @@ def schedule_csv(schedule: Schedule) -> str:
     timeline = schedule.timeline.fillna({"board": ""})
     timeline["duration_s"] = timeline["end_s"] - timeline["start_s"]
     return csv_text(list(timeline.columns), list(timeline.round(3).itertuples(index=False)))
+
+
+def stations_csv(line: LinePlan) -> str:
+    """A row for each part with the station that places it, and for each row that none places."""
+    rows: list[tuple[object, ...]] = []
+    for board in line.boards:
+        for own in line.stations:
+            steps = enumerate(own.parts(board.name), start=1)
+            rows += [(board.name, p.ref, p.type, p.package, own.name, n, "") for n, p in steps]
+        rows += [(board.name, r.ref, r.type, r.package, "", None, r.reason) for r in board.left_out]
+    return csv_text(("board", "ref", "type", "package", "station", "step", "left_out"), rows)
 
 
 def _rows(sheet: SetupSheet) -> Iterator[_Row]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 from chipshooter.scenarios.board import NOT_FOR_A_TURRET, Board, Job, Part, Supply, by_reason
 from chipshooter.scenarios.errors import InputError, blame, warn
@@ -10,6 +10,7 @@ from chipshooter.scenarios.files.jobs import Order, orders
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.former_types import with_present_names
+from chipshooter.scenarios.line import Line
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.part_data import complete, guess_warnings
 from chipshooter.scenarios.patterns import as_patterns
@@ -81,6 +82,50 @@ def read_inputs(
     return Inputs(machine, tuple(jobs), tuple(checked), refused, programs)
 
 
+def read_line_inputs(
+    boards: Boards,
+    line: Line,
+    options: ReadOptions,
+    quantities: Sequence[int] | None,
+    trays: Mapping[tuple[str, str], Tray | PathLike],
+) -> tuple[Line, tuple[Job, ...]]:
+    """The line with legal trays, and the jobs with all the parts that it has a station for.
+
+    `trays` go by a station's name and "keep" or "current", and replace the line's own.
+    """
+    check_options(options, ReadOptions)
+    check_encoding(options.get("encoding"))
+    machines = {own.name: own.machine for own in line.stations if own.machine}
+    first = next(iter(machines.values()), None) or read_machine()
+    given = [boards] if isinstance(boards, str) or not isinstance(boards, Iterable) else [*boards]
+    jobs = _named_apart(
+        [
+            Job(_for_a_line(_board(order, options, first, False), line), order.quantity)
+            for order in orders(given, quantities, options.get("encoding"))
+        ]
+    )
+    own_trays = {
+        (s.name, key): getattr(s, key) for s in line.stations for key in ("keep", "current")
+    }
+    sources = {key: tray for key, tray in (own_trays | dict(trays)).items() if tray is not None}
+    unchecked = {key: _tray(own, jobs, machines[key[0]], options) for key, own in sources.items()}
+    for name, machine in machines.items():
+        reels = [reel for key, tray in unchecked.items() if key[0] == name for reel in tray.reels]
+        jobs = _with_best_tapes(jobs, reels, machine) if reels or machine is first else jobs
+    guesses = (guess_warnings(job.board, own) for job in jobs for own in machines.values())
+    warn(dict.fromkeys(message for messages in guesses for message in messages))
+    parts, stations = [part for job in jobs for part in job.board.parts], []
+    for station in line.stations:
+        with blame(station.name):
+            checked: dict[str, Any] = {
+                key[1]: _checked(tray, sources[key], machines[station.name], parts)
+                for key, tray in unchecked.items()
+                if key[0] == station.name
+            }
+        stations.append(replace(station, **checked))
+    return replace(line, stations=tuple(stations)), tuple(jobs)
+
+
 def _board(order: Order, options: ReadOptions, machine: Machine, must_be_program: bool) -> Board:
     if isinstance(order.board, Board):
         if given := [name for name, value in options.items() if value and name != "encoding"]:
@@ -118,6 +163,19 @@ def _for_a_turret(board: Board) -> Board:
             [
                 f"{board.name}: a turret cannot place {others}, so the plan leaves them out. "
                 "`include=`, or a mount in a parts file, brings a part back."
+            ]
+        )
+    return placed
+
+
+def _for_a_line(board: Board, line: Line) -> Board:
+    mounts = [m for m in NOT_FOR_A_TURRET if not any(m in own.takes for own in line.stations)]
+    placed = board.without_mounts(mounts, line.name)
+    if others := by_reason(row for row in placed.left_out if row.reason in mounts):
+        warn(
+            [
+                f"{board.name}: no station can place {others}, so the balance leaves them out. "
+                "Add a station whose mounts take them, or bring a part back with `include=`."
             ]
         )
     return placed

@@ -7,11 +7,13 @@ from chipshooter.optim.compare import Comparison
 from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.errors import InputError, listed
 from chipshooter.scenarios.files.changeover import changeover_csv
+from chipshooter.scenarios.files.line import line_plan_json, station_folders
 from chipshooter.scenarios.files.plan import plan_json
-from chipshooter.scenarios.files.program import program_text, sequence_csv
+from chipshooter.scenarios.files.program import placements_csv, program_text, sequence_csv
 from chipshooter.scenarios.files.results import Subject, digest
 from chipshooter.scenarios.files.tray import tray_csv
 from chipshooter.scenarios.files.writing import file_stems
+from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.tables.writer import csv_text
 from chipshooter.sim.calibration.design import Design
@@ -22,13 +24,14 @@ from chipshooter.sim.trace import Cycle, Operation, Trace
 from chipshooter.sim.validate import Validation
 from chipshooter.viz.calibration import calibration_report, calibration_sheet
 from chipshooter.viz.comparison import comparison_report
+from chipshooter.viz.line import line_report
 from chipshooter.viz.production import production_report
 from chipshooter.viz.report import plan_report
 from chipshooter.viz.schedule import schedule_report
-from chipshooter.viz.spreadsheets import schedule_csv, schedule_sheet_csv, sheet_csv
+from chipshooter.viz.spreadsheets import schedule_csv, schedule_sheet_csv, sheet_csv, stations_csv
 from chipshooter.viz.validation import cases_csv, cycles_csv, validation_report
 
-Result = Plan | Trace | Production | Schedule | Comparison | Design | Validation
+Result = Plan | LinePlan | Trace | Production | Schedule | Comparison | Design | Validation
 
 PARTS_FILE = "parts.csv"
 
@@ -38,6 +41,8 @@ def report(result: Result | Calibration) -> str:
     match result:
         case Plan():
             return plan_report(result)
+        case LinePlan():
+            return line_report(result)
         case Trace():
             return plan_report(result.plan)
         case Production():
@@ -61,6 +66,8 @@ def result_files(result: Result, parts_text: str | None) -> dict[str, str]:
     match result:
         case Plan():
             return _plan_files(result) | parts
+        case LinePlan():
+            return _line_files(result) | parts
         case Trace():
             return {
                 "cycles.csv": csv_text(Cycle._fields, result.cycle_records),
@@ -91,6 +98,8 @@ def subject_of(result: Result) -> Subject:
     match result:
         case Plan():
             return _about_boards("plan", [result])
+        case LinePlan():
+            return _about_line(result)
         case Schedule():
             return _about_boards("plan", result.setups)
         case Trace() | Production():
@@ -118,16 +127,40 @@ def _about_boards(kind: str, plans: Sequence[Plan], name: str = "") -> Subject:
     return Subject(kind, name, digest(repr((sorted(machines), sorted(spots)))))
 
 
-def _plan_files(plan: Plan) -> dict[str, str]:
+def _about_line(line: LinePlan) -> Subject:
+    boards = [line.board(own.name) for own in line.boards]
+    spots = [(b.name, p.side, p.ref, float(p.x), float(p.y)) for b in boards for p in b.parts]
+    key = repr(([own.name for own in line.stations], sorted(spots)))
+    name = f"{listed([f'{own.name} {own.parts[0].side}' for own in boards])} on {line.name}"
+    return Subject("plan", name, digest(key))
+
+
+def _plan_files(plan: Plan, line: LinePlan | None = None) -> dict[str, str]:
     files = {"plan.json": plan_json(plan), "tray.csv": tray_csv(plan.tray)}
     stems = file_stems(board.name for board in plan.boards)
     for stem, board in zip(stems, plan.boards, strict=True):
         files[f"{stem}-sequence.csv"] = sequence_csv(board.steps)
         if form := plan.machine.program:
-            files[f"{stem}-program{form.suffix}"] = program_text(board.steps, form)
+            whole = line.board(board.name).parts if line else ()
+            files[f"{stem}-program{form.suffix}"] = program_text(board.steps, form, whole)
     if plan.tray_before is not None:
         files["changeover.csv"] = changeover_csv(plan.changeover)
     return files | {"sheet.csv": sheet_csv(plan), "report.html": report(plan)}
+
+
+def _line_files(line: LinePlan) -> dict[str, str]:
+    files = {
+        "line.json": line_plan_json(line),
+        "stations.csv": stations_csv(line),
+        "report.html": report(line),
+    }
+    for own, folder in zip(line.stations, station_folders(line), strict=True):
+        if own.plan:
+            files |= _in_folder(folder, _plan_files(own.plan, line))
+        stems = file_stems(board.name for board in own.shares)
+        for stem, board in zip(stems, own.shares, strict=True):
+            files[f"{folder}/{stem}-placements.csv"] = placements_csv(board.parts)
+    return files
 
 
 def _schedule_files(week: Schedule) -> dict[str, str]:

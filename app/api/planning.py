@@ -84,7 +84,7 @@ def optimize(
             given order is faster than the plan.
     """
     started, settings = time.monotonic(), Settings(seed, seconds, progress or ignore_progress)
-    machine = with_margin(_with_origin(machine, origin), margin)
+    machine = with_margin(with_origin(machine, origin), margin)
     machine, jobs, (keep, current), _, programs = read_inputs(
         boards, machine, options, quantities=quantities, trays=(keep, current)
     )
@@ -218,7 +218,8 @@ def compare(
     return replace(result, refused={**unread, **result.refused})
 
 
-def _with_origin(source: Machine | PathLike, origin: object) -> Machine:
+def with_origin(source: Machine | PathLike, origin: object) -> Machine:
+    """The machine, with another origin for its program if one is given."""
     machine = read_machine(source)
     if origin is None:
         return machine

@@ -7,12 +7,14 @@ from pathlib import Path
 from chipshooter.api.outputs import PARTS_FILE, Result, report, result_files, subject_of
 from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.errors import InputError, listed, warn
+from chipshooter.scenarios.files.line import is_line_plan, read_line_plan
 from chipshooter.scenarios.files.machine import machine_toml, read_machine
 from chipshooter.scenarios.files.parts import PartsFiles, parts_csv
 from chipshooter.scenarios.files.plan import as_plan, read_plan
 from chipshooter.scenarios.files.reading import PathLike, as_path, is_input, noting_inputs
 from chipshooter.scenarios.files.results import Subject, write_result_files
 from chipshooter.scenarios.files.writing import check_writable, write_file
+from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
 from chipshooter.sim.calibration.design import Design
@@ -34,7 +36,7 @@ def write_result(
     name, and the result for other boards is kept in a folder of its own.
 
     Args:
-        result: A plan, trace, production run, schedule, comparison, validation, or
+        result: A plan, balanced line, trace, production run, schedule, comparison, validation, or
             calibration design.
         folder: Where to write. It is made if it is missing.
         parts: The parts files that the boards were read with. parts.csv then has their rows and
@@ -93,8 +95,9 @@ def write_report(result: Result | Calibration | PathLike, path: PathLike) -> Non
     Raises:
         InputError: If the result has no report, or the file cannot be written.
     """
-    shown = read_plan(result) if isinstance(result, str | os.PathLike) else result
-    write_file(as_path(path), report(shown))
+    if isinstance(result, str | os.PathLike):
+        result = read_line_plan(result) if is_line_plan(result) else read_plan(result)
+    write_file(as_path(path), report(result))
 
 
 def write_machine(machine: Machine | Calibration | PathLike, path: PathLike) -> list[str]:
@@ -128,11 +131,15 @@ def _parts_file(
     result: Result, library: PartsFiles, encoding: str | None
 ) -> tuple[str | None, list[str]]:
     """The text of parts.csv, if part data make a difference to the result, and its new types."""
-    if not (plans := _plans_in(result)):
+    if not (plans := _plans_in(result)) and not isinstance(result, LinePlan):
         return None, []
-    boards, machine = [own.board for plan in plans for own in plan.boards], plans[0].machine
+    boards = [own.board for plan in plans for own in plan.boards]
+    matters = any(plan.machine.feeders or len(plan.machine.speeds) > 1 for plan in plans)
+    if isinstance(result, LinePlan):
+        boards = [result.board(own.name) for own in result.boards]
+        matters |= len({own.station.takes for own in result.stations}) > 1
     has_guessed_mounts = any(row.guessed for board in boards for row in board.left_out)
-    if machine.feeders or len(machine.speeds) > 1 or has_guessed_mounts or library:
+    if matters or has_guessed_mounts or library:
         return parts_csv(boards, library, encoding)
     return None, []
 
@@ -140,6 +147,8 @@ def _parts_file(
 def _plans_in(result: Result) -> tuple[Plan, ...]:
     if isinstance(result, Schedule):
         return result.setups
+    if isinstance(result, LinePlan):
+        return tuple(own.plan for own in result.stations if own.plan)
     return (result,) if isinstance(result, Plan) else ()
 
 
@@ -148,7 +157,8 @@ def _about_origins(result: Result) -> Iterator[str]:
     for plan in _plans_in(result):
         if (form := plan.machine.program) and isinstance(form.origin, str):
             for board in plan.boards:
-                x, y = form.origin_on(board.sequence)
+                whole = result.board(board.name) if isinstance(result, LinePlan) else board.board
+                x, y = form.origin_on(whole.parts)
                 yield (
                     f"The origin of the program for {board.name} is at x = {x:g}, y = {y:g} mm in "
                     f"its placement file, the {form.origin} corner of the rectangle round its "
@@ -158,7 +168,7 @@ def _about_origins(result: Result) -> Iterator[str]:
 
 def _warn_of_strays(folder: Path, result: Result, written: list[str]) -> None:
     """Files that the ledger does not know are never deleted, but may be taken for the result's."""
-    if isinstance(result, Plan | Schedule):
+    if isinstance(result, Plan | Schedule | LinePlan):
         found = (path for pattern in _LOOK_ALIKES for path in sorted(folder.glob(pattern)))
         strays = (path for path in found if path.relative_to(folder).as_posix() not in written)
         warn(f"{path} is no part of this result." for path in strays if not is_input(path))

@@ -9,12 +9,10 @@ import typer
 import chipshooter
 from chipshooter import MethodName
 from chipshooter.commands import options, terminal
+from chipshooter.commands.balance import deliver
 from chipshooter.commands.cluster import open_executor
 from chipshooter.commands.paths import expanded
 from chipshooter.commands.summary import print_plan
-
-# Large boards get long limits, and their reports take longer to write.
-_WRITING_S, _WRITING_SHARE = 0.6, 0.03
 
 
 @options.reads_boards
@@ -35,10 +33,7 @@ def optimize(
     current: options.Current = None,
     change_s: options.ChangeS = 180,
     margin: options.Margin = None,
-    origin: Annotated[
-        str | None,
-        typer.Option(help="The machine's origin on this board, for its program.", metavar="X,Y"),
-    ] = None,
+    origin: options.Origin = None,
     out: options.OutFolder = Path("out"),
     as_json: options.Json = False,
     scheduler: options.Scheduler = None,
@@ -57,7 +52,7 @@ def optimize(
             machine,
             method=cast(MethodName, method),
             seed=seed,
-            seconds=_time_to_search(seconds, started),
+            seconds=options.time_to_search(seconds, started),
             quantities=options.parse_quantities(quantities),
             keep=keep,
             current=current,
@@ -78,26 +73,31 @@ def optimize(
 
 
 def demo(
+    context: typer.Context,
     machine: options.MachineName = "fuji",
+    line: Annotated[
+        bool, typer.Option("--line", help="Balance a line of two machines and a flexible placer.")
+    ] = False,
     seed: options.Seed = 0,
     seconds: options.Seconds = None,
     out: options.OutFolder = Path("out"),
     as_json: options.Json = False,
 ) -> None:
-    """Optimize a bundled board and write its report."""
+    """Optimize a bundled board, or balance a bundled line, and write its report."""
     options.check_out(out)
+    if line:
+        source = context.get_parameter_source("machine")
+        chosen = {"machine": machine} if source and source.name != "DEFAULT" else {}
+        with terminal.progress_display() as show:
+            balanced = chipshooter.balance(
+                *chipshooter.demo_line(**chosen), seed=seed, seconds=seconds, progress=show
+            )
+        deliver(balanced, out, as_json)
+        return
     with terminal.progress_display() as show:
         board = chipshooter.demo_board()
         plan = chipshooter.optimize(board, machine, seed=seed, seconds=seconds, progress=show)
     _deliver(plan, out, as_json=as_json)
-
-
-def _time_to_search(seconds: float | None, started: float) -> float | None:
-    """`--seconds` is for the whole command, but starting up must not use up a short limit."""
-    if seconds is None or not seconds > 0:
-        return seconds
-    left_s = (1 - _WRITING_SHARE) * seconds - (time.monotonic() - started) - _WRITING_S
-    return max(min(seconds, 1.0), seconds / 2, left_s)
 
 
 def _deliver(

@@ -1,6 +1,7 @@
 """The options that several commands share."""
 
 import re
+import time
 from collections.abc import Callable
 from enum import StrEnum
 from functools import wraps
@@ -14,6 +15,10 @@ from chipshooter import InputError, MethodName
 
 if TYPE_CHECKING:
     from chipshooter.scenarios.placements.board import ReadOptions
+
+
+# Large boards get long limits, and their reports take longer to write.
+_WRITING_S, _WRITING_SHARE = 0.6, 0.03
 
 
 class SideName(StrEnum):
@@ -62,6 +67,10 @@ Current = Annotated[
 Margin = Annotated[
     float | None,
     typer.Option(help="How much slower table and tray may be; the machine's own, or else 0.1."),
+]
+Origin = Annotated[
+    str | None,
+    typer.Option(help="The machine's origin on this board, for its program.", metavar="X,Y"),
 ]
 ChangeS = Annotated[float, typer.Option(help="The seconds that it takes to put one reel on.")]
 
@@ -124,6 +133,14 @@ def read_options(context: typer.Context) -> "ReadOptions":
     for name in options.keys() & {"columns", "bom_columns"}:
         options[name] = _columns(options[name], f"--{name.replace('_', '-')}")
     return cast("ReadOptions", options)
+
+
+def time_to_search(seconds: float | None, started: float) -> float | None:
+    """`--seconds` is for the whole command, but starting up must not use up a short limit."""
+    if seconds is None or not seconds > 0:
+        return seconds
+    left_s = (1 - _WRITING_SHARE) * seconds - (time.monotonic() - started) - _WRITING_S
+    return max(min(seconds, 1.0), seconds / 2, left_s)
 
 
 def parse_quantities(text: str | None) -> list[int] | None:

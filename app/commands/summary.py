@@ -39,7 +39,7 @@ def split_text(seconds: Mapping[str, float], shown: Callable[[float], str] = in_
     return f"{text}, crossing {shown(seconds['crossing'])}" if seconds["crossing"] else text
 
 
-def left_out_facts(*plans: "chipshooter.Plan") -> Iterator[_Fact]:
+def left_out_facts(*plans: "chipshooter.Plan | chipshooter.LinePlan") -> Iterator[_Fact]:
     """A line for each board and reason, with the references that the machine does not place."""
     boards, label = [board for plan in plans for board in plan.boards], "Left out"
     for board in boards:

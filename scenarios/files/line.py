@@ -15,16 +15,20 @@ from chipshooter.scenarios.files.machine import BUILT_IN, read_machine
 from chipshooter.scenarios.files.plan import (
     StepEntry,
     check_format,
+    is_plan,
     part_from,
     plan_from,
     read_json,
+    read_plan,
 )
-from chipshooter.scenarios.files.reading import PathLike, as_path, read_text
+from chipshooter.scenarios.files.reading import PathLike, ReadOnce, as_path, read_text
 from chipshooter.scenarios.files.tray import read_tray_table
+from chipshooter.scenarios.files.writing import file_stems
 from chipshooter.scenarios.line import Line, Station
 from chipshooter.scenarios.line_plan import LINE_FORMAT, LineBoard, LinePlan, StationPlan
 from chipshooter.scenarios.machine import Machine, Seconds
 from chipshooter.scenarios.schema import Name, validated
+from chipshooter.scenarios.tray import Tray
 
 LineLike = Line | PathLike | Sequence[Station | Machine | PathLike]
 
@@ -112,6 +116,8 @@ def read_line(line: LineLike) -> Line:
         given = as_tuple(line, "The line")
         return Line(tuple(s if isinstance(s, Station) else Station(read_machine(s)) for s in given))
     path = as_path(line)
+    if not path.exists():
+        raise InputError(f"There is no line file {path}. Check the path, or list the machines.")
     try:
         entry = validated(_LineFile, tomllib.loads(read_text(path)), str(path))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -128,10 +134,13 @@ def _station(section: _StationSection, folder: Path) -> Station:
     machine = None
     if name := section.machine:
         machine = read_machine(name if name.lower() in BUILT_IN else (folder / name).absolute())
-    keep, current = (
-        own and read_tray_table(folder / own) for own in (section.keep, section.current)
-    )
+    keep, current = (own and _tray(folder / own) for own in (section.keep, section.current))
     return section.station(machine, keep=keep, current=current)
+
+
+def _tray(path: Path) -> Tray:
+    file = ReadOnce(path)
+    return read_plan(file).tray if is_plan(file) else read_tray_table(file)
 
 
 def read_line_plan(path: PathLike) -> LinePlan:
@@ -182,6 +191,11 @@ def is_line_plan(path: PathLike) -> bool:
     """Whether a JSON file holds a balanced line, and not one machine's plan."""
     data = read_json(path, "plan", "Optimize again.")
     return isinstance(data, dict) and "line_format" in data
+
+
+def station_folders(plan: LinePlan) -> list[str]:
+    """The folder for each station's files. Its number keeps the folders in the line's order."""
+    return file_stems(f"{number}-{own.name}" for number, own in enumerate(plan.stations, start=1))
 
 
 def line_plan_json(plan: LinePlan) -> str:

@@ -2,9 +2,9 @@
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from chipshooter.scenarios.board import PART_FIELDS
+from chipshooter.scenarios.board import PART_FIELDS, Part
 from chipshooter.scenarios.program_form import ProgramForm
 from chipshooter.scenarios.tables.numbers import MM_PER_UNIT
 from chipshooter.scenarios.tables.writer import csv_text, without_formula
@@ -24,20 +24,29 @@ def sequence_csv(steps: Steps) -> str:
     return csv_text(("step", *_COLUMNS, "slot", "half", "feeder"), rows)
 
 
-def program_text(steps: Steps, form: ProgramForm) -> str:
-    """The program in the form that the machine's software wants."""
+def placements_csv(parts: Sequence[Part]) -> str:
+    """The program of a station that has no tray."""
+    rows = [(n, *(getattr(part, name) for name in _COLUMNS)) for n, part in enumerate(parts, 1)]
+    return csv_text(("step", *_COLUMNS), rows)
+
+
+def program_text(steps: Steps, form: ProgramForm, board: Sequence[Part] = ()) -> str:
+    """The program in the form that the machine's software wants.
+
+    If the steps are only a share of a board, give all its parts: they decide where a corner is.
+    """
     buffer = io.StringIO()
     line_end = "\r\n" if form.line_ends == "crlf" else "\n"
     writer = csv.writer(buffer, delimiter=form.separator, lineterminator=line_end)
     if form.header:
         writer.writerow(column.header for column in form.columns)
-    for cells in _cells(steps, form):
+    for cells in _cells(steps, form, board or [step.part for step in steps]):
         writer.writerow(cells[own.field] if own.field else own.text for own in form.columns)
     return buffer.getvalue()
 
 
-def _cells(steps: Steps, form: ProgramForm) -> Iterator[dict[str, object]]:
-    origin = form.origin_on([step.part for step in steps])
+def _cells(steps: Steps, form: ProgramForm, board: Sequence[Part]) -> Iterator[dict[str, object]]:
+    origin = form.origin_on(board)
     halves = {None: "", "left": form.halves[0], "right": form.halves[1]}
     for number, (part, reel) in enumerate(steps, start=1):
         data = part.to_dict() | {"step": number, "slot": reel.slot, "feeder": reel.feeder}

@@ -23,6 +23,11 @@ Tapes = Mapping[str, Supply | None]
 Counts = Mapping[str, int]
 """How many reels each type is to have, where that is more than one."""
 
+_ADVICE = (
+    "Use a larger machine, share the parts among several with `chipshooter balance`, "
+    "or leave types out with `exclude=`."
+)
+
 
 class NoRoomError(InputError):
     """No legal tray holds the reels."""
@@ -47,7 +52,7 @@ def fit_tray(
     _check_feeders(machine, wanted, keep)
     by_size = sorted(wanted, key=lambda reel: reel[1] or ())
     tray = pack(machine, wanted, keep) or pack(machine, by_size, keep)
-    if tray is None and sum(slots_by_tape(machine, wanted).values()) <= _room(machine):
+    if tray is None and sum(slots_by_tape(machine, wanted).values()) <= most_slots(machine):
         tray = pack(machine, by_size, keep, tightly=True) or pack_exactly(machine, wanted, keep)
     if tray is None:
         raise NoRoomError(_why_not(machine, wanted, keep))
@@ -100,7 +105,7 @@ def _fit_slots(machine: Machine, types: list[str], keep: Tray) -> Tray:
         kept = f", {len(taken)} of them kept," if taken else ""
         raise NoRoomError(
             f"The job needs {len(types) + len(taken)} reels{kept} but {machine.name} has "
-            f"{machine.tray.slots} slots. Use a larger machine, or leave types out with `exclude=`."
+            f"{machine.tray.slots} slots. {_ADVICE}"
         )
     return Tray((*keep.reels, *map(Reel, free, types)))
 
@@ -121,7 +126,8 @@ def _check_feeders(machine: Machine, wanted: Wanted, keep: Tray) -> None:
         if all(kind.stock is not None for kind in kinds) and count > held:
             raise NoRoomError(
                 f"The job needs {count} reels of {tape} tape, but the stock of feeders on "
-                f"{machine.name} holds {held}. Raise the stock, or leave types out with `exclude=`."
+                f"{machine.name} holds {held}. Raise the stock, share the parts among several "
+                "machines with `chipshooter balance`, or leave types out with `exclude=`."
             )
 
 
@@ -148,9 +154,9 @@ def _per_reel(machine: Machine, kind: Feeder) -> float:
     return (1 if squeezed else kind.width) / (1 + kind.double)
 
 
-def _room(machine: Machine) -> int:
+def most_slots(machine: Machine) -> int:
     """The slots, and the width that may hang over the ends of each tray."""
-    overhang = max(feeder.width for feeder in machine.feeders) - 1
+    overhang = max((feeder.width for feeder in machine.feeders), default=1) - 1
     return machine.tray.slots + overhang * (len(machine.tray.joints) + 1)
 
 
@@ -169,6 +175,6 @@ def _why_not(machine: Machine, wanted: Wanted, keep: Tray) -> str:
             f"The job needs {'at least' if rest > 0 else 'about'} {sum(takers.values())} slots "
             f"but {machine.name} has {machine.tray.slots}:",
             *(f"{count} for {taker}" for taker, count in listed),
-            "Use a larger machine, or leave types out with `exclude=`.",
+            _ADVICE,
         ]
     )

@@ -1,0 +1,121 @@
+"""Balancing a line."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Unpack
+
+from chipshooter.api.inputs import Boards, read_line_inputs
+from chipshooter.api.planning import with_origin
+from chipshooter.optim.planning.lines import balancing
+from chipshooter.optim.planning.lines.problem import LineProblem
+from chipshooter.optim.problem import Progress, Settings, ignore_progress
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.files.line import LineLike, is_line_plan, read_line, read_line_plan
+from chipshooter.scenarios.files.plan import is_plan
+from chipshooter.scenarios.files.reading import PathLike, ReadOnce
+from chipshooter.scenarios.line import Line
+from chipshooter.scenarios.line_plan import LinePlan
+from chipshooter.scenarios.placements.board import ReadOptions
+from chipshooter.scenarios.plan import DEFAULT_CHANGE_S
+from chipshooter.scenarios.revision import with_margin
+from chipshooter.scenarios.tray import Tray
+
+Trays = Mapping[str, Tray | PathLike] | LinePlan | PathLike
+
+
+def balance(
+    boards: Boards,
+    line: LineLike,
+    *,
+    quantities: Sequence[int] | None = None,
+    keep: Trays | None = None,
+    current: Trays | None = None,
+    change_s: float = DEFAULT_CHANGE_S,
+    seed: int = 0,
+    seconds: float | None = None,
+    margin: float | None = None,
+    origin: tuple[float, float] | str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    executor: Executor | None = None,
+    **options: Unpack[ReadOptions],
+) -> LinePlan:
+    """Each part given to one station of a line, so that Σ quantity × line cycle is short.
+
+    Args:
+        boards: A board or a placement file, several of them, or one jobs file. Each station has
+            one tray for them all.
+        line: A line, a line file, or a list of machines and stations, such as ["mvii", "mvii"].
+        quantities: How many of each board to build; 1 each by default.
+        keep: Reels that must stay where they are: a tray by each station's name, or a balanced
+            line or its file, whose stations have the same names.
+        current: The trays on the machines now, given like `keep`. Each reel that is put on then
+            costs `change_s`, and a machine without such a tray starts empty.
+        change_s: The seconds that it takes to put one reel on.
+        seed: Without `seconds`, a seed gives the same balance.
+        seconds: A time limit for the whole call, in place of a set amount of work.
+        margin: How much slower than stated the tables and trays may be, as for `optimize`.
+        origin: The origin of the machines' own programs, as x and y in the placement file, in mm.
+        progress: A function that is called with a `Progress` from time to time.
+        executor: Where independent solves run, such as a Dask client's `get_executor()`.
+        **options: How to read the placement files, as for `read_board`.
+
+    Returns:
+        The balanced line: each machine's plan with the simulator's times, and a bound on the cycle.
+
+    Raises:
+        InputError: If a file or an argument is faulty, no station can place a surface-mount part,
+            the stages cannot be kept, or the reels do not fit the trays.
+
+    Warns:
+        InputWarning: For what a reader had to assume, for guessed speeds and tapes, and for
+            through-hole, tray and hand parts that no station takes, which are left out.
+    """
+    started, settings = time.monotonic(), Settings(seed, seconds, progress or ignore_progress)
+    line = _with_settings(read_line(line), margin, origin)
+    trays = {
+        (name, key): tray
+        for key, given in (("keep", keep), ("current", current))
+        for name, tray in _by_station(given, key, line).items()
+    }
+    problem = LineProblem(*read_line_inputs(boards, line, options, quantities, trays), change_s)
+    if limit_s := settings.seconds:
+        left_s = started + limit_s - time.monotonic()
+        settings = replace(settings, seconds=max(0.75 * limit_s, left_s))
+    return balancing.balance(problem, settings, executor)
+
+
+def _with_settings(line: Line, margin: float | None, origin: object) -> Line:
+    if origin is not None and not any(own.machine and own.machine.program for own in line.stations):
+        raise InputError(
+            f"`origin=` is for a machine's own program, but no machine of {line.name} describes "
+            "one. Add [program] to a machine's file."
+        )
+    stations = []
+    for own in line.stations:
+        if machine := own.machine:
+            machine = with_margin(with_origin(machine, origin if machine.program else None), margin)
+        stations.append(replace(own, machine=machine))
+    return replace(line, stations=tuple(stations))
+
+
+def _by_station(given: Trays | None, key: str, line: Line) -> Mapping[str, Tray | PathLike]:
+    names = [own.name for own in line.stations if own.machine]
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping | LinePlan):
+        if isinstance(given, Tray) or not (is_plan(ReadOnce(given)) and is_line_plan(given)):
+            raise InputError(
+                f"`{key}=` is one tray, but a line has a tray for each machine. Give a line.json, "
+                f'or name the station, as in `{key}={{"STATION": "tray.csv"}}`.'
+            )
+        given = read_line_plan(given)
+    if isinstance(given, LinePlan):
+        given = {own.name: tray for own in given.stations if (tray := own.tray) is not None}
+    if unknown := [name for name in given if name not in names]:
+        raise InputError(
+            f'`{key}=` has a tray for "{unknown[0]}", but the stations with a tray are '
+            f"{', '.join(names) or 'none'}. Use one of those names."
+        )
+    return given

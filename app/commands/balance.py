@@ -1,0 +1,149 @@
+"""`chipshooter balance`."""
+
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import chipshooter
+from chipshooter.commands import options, terminal
+from chipshooter.commands.cluster import open_executor
+from chipshooter.commands.paths import expanded
+from chipshooter.commands.summary import left_out_facts
+from chipshooter.commands.terminal import print_facts, print_table, say
+from chipshooter.scenarios.errors import InputError, listed
+from chipshooter.viz.wording import bound_condition, count, duration, in_seconds, percent
+
+_TRAYS = "A line.json, or for each machine STATION=TRAY."
+
+
+@options.reads_boards
+def balance(
+    context: typer.Context,
+    boards: options.Boards,
+    line: Annotated[Path | None, typer.Option(help="The line file.", metavar="LINE.toml")] = None,
+    machines: Annotated[
+        str | None,
+        typer.Option(help="The line's machines in order, in place of a file.", metavar="mvii,mvii"),
+    ] = None,
+    quantities: options.Quantities = None,
+    keep: Annotated[
+        list[str] | None,
+        typer.Option(help=f"Reels that stay where they are. {_TRAYS}", metavar="TRAYS"),
+    ] = None,
+    current: Annotated[
+        list[str] | None,
+        typer.Option(help=f"The reels that are on now. {_TRAYS}", metavar="TRAYS"),
+    ] = None,
+    change_s: options.ChangeS = 180,
+    seed: options.Seed = 0,
+    seconds: options.Seconds = None,
+    margin: options.Margin = None,
+    origin: options.Origin = None,
+    out: options.OutFolder = Path("out"),
+    as_json: options.Json = False,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Share the parts among the stations of a line, for the shortest cycle.
+
+    Several boards share one tray on each machine. Writes line.json, stations.csv, report.html and
+    a folder for each station. Ctrl-C stops the search and keeps the best balance so far.
+    """
+    started, stations = time.monotonic(), chipshooter.read_line(_line(line, machines))
+    options.check_out(out, "line.json", "stations.csv", "report.html")
+    with open_executor(scheduler) as executor, terminal.progress_display() as show:
+        plan = chipshooter.balance(
+            expanded(boards),
+            stations,
+            quantities=options.parse_quantities(quantities),
+            keep=_trays(keep, "--keep"),
+            current=_trays(current, "--current"),
+            change_s=change_s,
+            seed=seed,
+            seconds=options.time_to_search(seconds, started),
+            margin=margin,
+            origin=origin,
+            progress=show,
+            executor=executor,
+            **options.read_options(context),
+        )
+    deliver(plan, out, as_json, context.params["parts"], context.params["encoding"])
+
+
+def deliver(
+    plan: "chipshooter.LinePlan",
+    out: Path,
+    as_json: bool,
+    parts: list[Path] | None = None,
+    encoding: str | None = None,
+) -> None:
+    """Write a balanced line's files, and print it."""
+    files = chipshooter.write_result(plan, out, parts=parts, encoding=encoding)
+    if as_json:
+        terminal.print_json(plan.to_dict())
+    else:
+        _print(plan)
+    for machine in plan.line.machines:
+        terminal.note_estimates(machine, as_json=as_json)
+    terminal.note_written(out, files)
+
+
+def _line(line: Path | None, machines: str | None) -> Path | list[str]:
+    if line is not None and machines is None:
+        return line
+    if machines is None or line is not None:
+        raise InputError("Give either --line LINE.toml, or --machines, as in --machines mvii,mvii.")
+    if not all(names := [name.strip() for name in machines.split(",")]):
+        raise InputError(f'--machines is "{machines}", but must look like mvii,mvii.')
+    return names
+
+
+def _trays(given: list[str] | None, flag: str) -> dict[str, str] | str | None:
+    if not given:
+        return None
+    if len(given) == 1 and ("=" not in given[0] or Path(given[0]).is_file()):
+        return given[0]
+    trays = {name: path for name, _, path in (text.partition("=") for text in given)}
+    if len(trays) < len(given) or not all(trays.values()):
+        raise InputError(f"Give {flag} once for each machine, as in {flag} mvii-1=tray.csv.")
+    return trays
+
+
+def _print(plan: "chipshooter.LinePlan") -> None:
+    boards = [plan.board(own.name) for own in plan.boards]
+    names = ", ".join(f"{board.name} ({board.parts[0].side} side)" for board in boards)
+    parts = count(sum(len(board.parts) for board in boards), "part")
+    say(f"{names} on {plan.name}: {parts}, {count(len(plan.stations), 'station')}")
+    print_facts([*_facts(plan), *left_out_facts(plan)])
+    say()
+    rows = [
+        (
+            *(own.name, f"{sum(len(own.parts(board.name)) for board in boards):,}"),
+            *(len(own.reel_counts), in_seconds(plan.mean(own.cycle_s))),
+            in_seconds(plan.cycle_s - plan.mean(own.cycle_s)),
+        )
+        for own in plan.stations
+    ]
+    print_table(("Station", "Parts", "Types", "Cycle", "To spare"), rows)
+    if len(boards) > 1:
+        say()
+        header = ("Board", "Quantity", "Line cycle", "Bound")
+        times = ((b, (plan.cycle_of(b.name), b.lower_bound_s)) for b in plan.boards)
+        print_table(header, ((b.name, f"{b.quantity:,}", *map(in_seconds, s)) for b, s in times))
+
+
+def _facts(plan: "chipshooter.LinePlan") -> Iterator[tuple[str, str]]:
+    whose = "on average" if len(plan.boards) > 1 else f"set by {plan.bottleneck.name}"
+    rate = f"{plan.boards_per_hour:,.1f} boards an hour"
+    yield "Line cycle", f"{in_seconds(plan.cycle_s)}, {whose}: {rate}"
+    proof = f"no balance can beat the bound{bound_condition(plan.has_precedence)}"
+    yield "Lower bound", f"{in_seconds(plan.lower_bound_s)}, gap {percent(plan.gap)}: {proof}"
+    if plan.quantity > 1:
+        yield "Build time", f"{duration(plan.total_s)} for {count(plan.quantity, 'board')}"
+    shared = f"{plan.extra_reels}, for {listed([*plan.shared_types])}"
+    yield "Extra reels", shared if plan.extra_reels else "none: each type is on one station"
+    if plan.reels_put_on is not None:
+        reels = count(plan.reels_put_on, "reel")
+        yield "Changeover", f"{duration(plan.changeover_s)} of work, to put on {reels}"

@@ -1,0 +1,1 @@
+"""Balancing a line: which station places each part."""

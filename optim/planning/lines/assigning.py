@@ -1,0 +1,154 @@
+"""The search for an assignment on estimated cycles, which real solves correct."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chipshooter.optim.anneal.rng import new_rng
+from chipshooter.optim.deadline import Deadline
+from chipshooter.optim.planning.lines import arrays
+from chipshooter.optim.planning.lines.moves import Model, Prices, Slice, State, new_state, run_slice
+from chipshooter.optim.planning.lines.problem import Assignment, LineProblem
+from chipshooter.scenarios.board import reel_counts
+from chipshooter.scenarios.errors import listed
+from chipshooter.scenarios.motion import Floats
+from chipshooter.scenarios.packing.fit import NoRoomError
+from chipshooter.scenarios.tray import Tray
+
+# An extra reel has to save this share of the cycle, which is more than the noise of a short solve.
+_SPLIT_SHARE = 0.004
+_FIRST_SCALE = 0.2
+# The delay of a share that has been solved is known, so a part leaves it only for a clear gain.
+_RISK_OF_MOVING = 0.005
+_SLICES = 24
+_WORK_BY_PARTS = {0: 2e3, 20: 2e4, 150: 1.2e5, 1250: 5e5, 20_000: 4e6}
+_MOST_REFITS = 12
+
+
+class Assigner:
+    """Proposes assignments. `learn` tells it what one of them really takes."""
+
+    def __init__(self, problem: LineProblem, seed: int) -> None:
+        self._problem, self._rng = problem, new_rng(np.random.SeedSequence(seed))
+        stations, self._order = problem.line.stations, arrays.lot_order(problem)
+        parts = [problem.parts[number] for number in self._order]
+        lots, times = arrays.lots(problem, self._order), arrays.times(stations, parts)
+        tours, trays = arrays.tours(stations, parts, lots, times), arrays.trays(stations, parts)
+        self._model = Model(lots, times, tours, trays)
+
+        weight = np.array([job.quantity / problem.quantity for job in problem.jobs])
+        tacts_s = np.take_along_axis(times.tact_s, times.speed, axis=1).T
+        least_s = np.where(lots.allowed, tacts_s, np.inf).min(axis=1)
+        self._part_s = float(np.median(least_s))
+        work_s = float(least_s @ weight[lots.board])
+        self._cycle_s = work_s / len(stations) + float(times.exchange_s.max())
+        # No assignment is as bad as this, so no gain in time makes up for a price above it.
+        self._worst_s = float(tacts_s.max(axis=1) @ weight[lots.board]) + 10 * self._cycle_s
+        self._counts = reel_counts(parts)
+        reel_s, shares = self._reel_prices(), (len(problem.jobs), len(stations))
+        split_s = _SPLIT_SHARE * self._cycle_s * np.array([*self._counts.values()], dtype=float)
+        overflow_s = 10 * (self._worst_s + float(reel_s.max()))
+        delays = np.full(shares, _FIRST_SCALE), np.zeros(shares), np.zeros(times.speed.shape)
+        self._prices = Prices(weight, *delays, reel_s, split_s, overflow_s)
+
+    def _reel_prices(self) -> Floats:
+        """The changeover for each type and station, spread over the boards that are built."""
+        problem = self._problem
+        missing = [
+            [
+                max(0, count - max(len((t or Tray()).reels_of(type_)) for t in (s.keep, s.current)))
+                for s in problem.line.stations
+            ]
+            for type_, count in self._counts.items()
+        ]
+        each_s = problem.change_s / problem.quantity if problem.has_changeover else 0.0
+        return np.asarray(each_s * np.array(missing, float))
+
+    def first(self) -> Assignment:
+        """An assignment that fits the trays, with a type on several stations only if it must be."""
+        prices = self._prices._replace(split_s=np.full_like(self._prices.split_s, self._worst_s))
+        assignment, too_full = self._fitting(prices, self._problem.earliest, Deadline(), 0)
+        if too_full:
+            raise NoRoomError(
+                f"No way was found to fit the {self._counts.total()} reels on the trays of "
+                f"{self._problem.line.name}: {listed(too_full)} would be too full. "
+                "Add a station, or leave types out with `exclude=`."
+            )
+        return assignment
+
+    def another(self, deadline: Deadline, near: Assignment | None = None) -> Assignment | None:
+        """An assignment that is found afresh or `near` one, if one is found that fits the trays."""
+        prices, start, first_slice = self._prices, self._problem.earliest, 0
+        if near is not None:
+            is_moved = np.arange(len(prices.part_s))[:, None] != near[self._order]
+            prices = prices._replace(part_s=is_moved * _RISK_OF_MOVING * self._part_s)
+            start, first_slice = near, _SLICES // 2
+        assignment, too_full = self._fitting(prices, start, deadline, first_slice)
+        return None if too_full else assignment
+
+    def reels_s(self, assignment: Assignment) -> float:
+        """The prices of an assignment's extra reels and of those that it must put on."""
+        return float(self._state(assignment, self._prices).reels_s[0])
+
+    def learn(self, trials: Sequence[tuple[Assignment, Floats]]) -> None:
+        """Fit the delays to the true cycles of each board and station. The first is met exactly."""
+        zero = np.zeros_like(self._prices.scale)
+        bare = self._prices._replace(scale=zero, offset_s=zero)
+        states = [self._state(assignment, bare) for assignment, _ in trials]
+        travel_s = np.array([state.travel_s for state in states])
+        delay_s = np.array([true_s for _, true_s in trials]) - [own.cycle_s for own in states]
+        # A share with little travel says little, so one part's time at the usual scale is added.
+        scale = (delay_s.sum(axis=0).clip(0) + _FIRST_SCALE * self._part_s) / (
+            travel_s.sum(axis=0) + self._part_s
+        )
+        self._prices = bare._replace(scale=scale, offset_s=delay_s[0] - scale * travel_s[0])
+
+    def _state(self, assignment: Assignment, prices: Prices) -> State:
+        state = new_state(self._model, assignment[self._order])
+        run_slice(self._model, prices, state, self._rng, Slice(0.0, 1.0, 0))
+        return state
+
+    def _fitting(
+        self, prices: Prices, start: Assignment, deadline: Deadline, first_slice: int
+    ) -> tuple[Assignment, list[str]]:
+        """Anneal until the trays can be packed. The names are of those that still cannot."""
+        for _ in range(_MOST_REFITS):
+            start = self._anneal(prices, start, deadline, first_slice)
+            if not (too_full := self._too_full(start)):
+                break
+        return start, too_full
+
+    def _anneal(
+        self, prices: Prices, start: Assignment, deadline: Deadline, first_slice: int
+    ) -> Assignment:
+        if len(self._problem.line.stations) == 1:
+            return start
+        state = self._state(start, prices)
+        work = np.interp(len(start), list(_WORK_BY_PARTS), list(_WORK_BY_PARTS.values())) / _SLICES
+        temperatures = np.geomspace(0.3, 0.005, _SLICES) * self._part_s
+        widths_s = np.geomspace(0.05 * self._cycle_s + self._part_s, 0.2 * self._part_s, _SLICES)
+        for number in range(first_slice, _SLICES):
+            heat = Slice(float(temperatures[number]), float(widths_s[number]), int(work))
+            run_slice(self._model, prices, state, self._rng, heat)
+            if deadline.passed and not self._overflow(state).any():
+                break
+        assignment = np.empty_like(start)
+        assignment[self._order] = state.best
+        return assignment
+
+    def _overflow(self, state: State) -> NDArray[np.bool_]:
+        return state.slots > self._model.trays.room + 1e-6
+
+    def _too_full(self, assignment: Assignment) -> list[str]:
+        """Pack each tray for real. One that fails has less room from now on than it was given."""
+        state, names = self._state(assignment, self._prices), []
+        for number, station in enumerate(self._problem.line.stations):
+            try:
+                if own := self._problem.machine_problem(assignment, number):
+                    own.check_fits()
+            except NoRoomError:
+                names.append(station.name)
+                if not self._overflow(state)[number]:
+                    self._model.trays.room[number] = state.slots[number] - 0.5
+        return names

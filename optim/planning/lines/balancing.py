@@ -1,0 +1,196 @@
+"""Balance a line: propose an assignment, solve its machines, learn from that, and repeat.
+
+Short solves choose among the assignments. The best of those is then solved at full effort.
+"""
+
+import time
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from chipshooter.optim.bounds import tact_bound
+from chipshooter.optim.compiled import on_first_compile
+from chipshooter.optim.deadline import Deadline
+from chipshooter.optim.methods import find_method
+from chipshooter.optim.planning.lines.assigning import Assigner
+from chipshooter.optim.planning.lines.bound import cycle_bound
+from chipshooter.optim.planning.lines.problem import Assignment, LineProblem
+from chipshooter.optim.problem import Problem, Progress, Settings, ignore_progress
+from chipshooter.optim.solve import COMPILING, DisagreementError, judged, solve
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.line_plan import LineBoard, LinePlan, StationPlan
+from chipshooter.scenarios.motion import Floats
+from chipshooter.scenarios.plan import Plan
+from chipshooter.sim.batch import run_all
+from chipshooter.sim.stopping import should_stop
+
+_ROUNDS, _FEWEST_ROUNDS = 12, 4
+_SHORT_EFFORT = 0.015
+_ROUNDS_SHARE_OF_TIME = 0.45
+_CLOSE_ENOUGH = 1e-4
+_SAME_TIME_S = 1e-6
+
+_Task = tuple[Problem, Settings]
+
+
+class _Trial(NamedTuple):
+    """An assignment with its plans. `cost_s` is the cycle, with the prices of the reels."""
+
+    assignment: Assignment
+    plan: LinePlan
+    cost_s: float
+
+    @property
+    def cycles_s(self) -> Floats:
+        """For each board and station."""
+        stations = self.plan.stations
+        return np.array([[own.cycle_s(b.name) for own in stations] for b in self.plan.boards])
+
+
+def balance(problem: LineProblem, settings: Settings, executor: Executor | None = None) -> LinePlan:
+    """The best balance that is found. On Ctrl-C it is the best so far."""
+    problem.check_possible()
+    with settings.stoppable(), on_first_compile(lambda: settings.progress(Progress(COMPILING))):
+        return _Balancing(problem, settings, executor).run()
+
+
+class _Balancing:
+    def __init__(self, problem: LineProblem, settings: Settings, executor: Executor | None) -> None:
+        self._problem, self._settings, self._executor = problem, settings, executor
+        self._started = time.monotonic()
+        self._assigner = Assigner(problem, settings.seed)
+        self._plans: dict[Problem, Plan] = {}
+
+    def run(self) -> LinePlan:
+        self._settings.progress(Progress("Balancing", 0))
+        # A type is split only if that beats this first assignment in simulated time.
+        first = self._assigner.first()
+        bounds_s = [cycle_bound(self._problem, board) for board in range(len(self._problem.jobs))]
+        quantities = [job.quantity for job in self._problem.jobs]
+        best = self._best_trial(first, float(np.average(bounds_s, weights=quantities)))
+        if not should_stop():
+            self._solve_fully(best)
+        return self._with_bounds(self._line_plan(best.assignment), bounds_s)
+
+    def _best_trial(self, first: Assignment, bound_s: float) -> _Trial:
+        settings = self._settings
+        trials = [self._trial(first)]
+        deadline = Deadline(settings.seconds and self._left_s(_ROUNDS_SHARE_OF_TIME))
+        rounds = max(_FEWEST_ROUNDS, round(_ROUNDS * settings.effort))
+        for number in range(1, rounds):
+            if deadline.passed or trials[0].cost_s <= bound_s * (1 + _CLOSE_ENOUGH):
+                break
+            settings.progress(Progress("Balancing", number / rounds, trials[0].plan.cycle_s))
+            self._assigner.learn([(trial.assignment, trial.cycles_s) for trial in trials])
+            for near in (None,) if number < rounds // 2 else (trials[0].assignment, None):
+                found = self._assigner.another(deadline, near)
+                if found is None or deadline.passed:
+                    break
+                if not any(np.array_equal(found, trial.assignment) for trial in trials):
+                    trials = sorted([*trials, self._trial(found)], key=lambda own: own.cost_s)
+                    break
+        return trials[0]
+
+    def _left_s(self, share: float) -> float:
+        """The time until this share of the limit is used up."""
+        return self._started + share * (self._settings.seconds or 0.0) - time.monotonic()
+
+    def _trial(self, assignment: Assignment) -> _Trial:
+        problem, settings = self._problem, self._settings
+        new = [own for own in problem.machine_problems(assignment) if own not in self._plans]
+        short = replace(settings, progress=ignore_progress, effort=_SHORT_EFFORT * settings.effort)
+        seconds = settings.seconds and settings.seconds * _ROUNDS_SHARE_OF_TIME / (2 * _ROUNDS)
+        tasks = _sharing_time(new, replace(short, seconds=seconds))
+        for number, solved in run_all(_solve_briefly, tasks, self._executor):
+            self._note(new[number], solved)
+        for task in tasks:
+            if task[0] not in self._plans:  # After Ctrl-C, this takes no search and no time.
+                self._note(task[0], _solve_briefly(task))
+
+        plan = self._line_plan(assignment)
+        return _Trial(assignment, plan, plan.cycle_s + self._assigner.reels_s(assignment))
+
+    def _solve_fully(self, best: _Trial) -> None:
+        settings, problems = self._settings, self._problem.machine_problems(best.assignment)
+        done = 0
+
+        def tell(progress: Progress) -> None:
+            """One machine's time is not the line's cycle, so it is left out."""
+            share = (done + (progress.done or 0)) / len(problems)
+            settings.progress(Progress("Solving each machine", share))
+
+        # Compiling is not held against the time limit.
+        seconds = settings.seconds and max(self._left_s(1), 0.4 * settings.seconds)
+        progress = ignore_progress if self._executor else tell
+        tasks = _sharing_time(problems, replace(settings, seconds=seconds, progress=progress))
+        settings.progress(Progress("Solving each machine", 0))
+        for number, plan in run_all(_solve, tasks, self._executor):
+            self._note(problems[number], plan)
+            done += 1
+            tell(Progress(""))
+
+    def _note(self, problem: Problem, plan: Plan | InputError) -> None:
+        """Keep a machine's better plan, with the better of the two bounds on each board."""
+        if isinstance(plan, InputError):
+            raise plan
+        known = self._plans.get(problem, plan)
+        if known.total_s + known.changeover_s < plan.total_s + plan.changeover_s - _SAME_TIME_S:
+            pairs = zip(known.boards, plan.boards, strict=True)
+            boards = (
+                replace(a, lower_bound_s=min(a.assembly_s, b.lower_bound_s)) for a, b in pairs
+            )
+            plan = replace(known, boards=tuple(boards))
+        self._plans[problem] = plan
+
+    def _line_plan(self, assignment: Assignment) -> LinePlan:
+        problem, stations = self._problem, []
+        for number, station in enumerate(problem.line.stations):
+            if own := problem.machine_problem(assignment, number):
+                stations.append(StationPlan(station, self._plans[own]))
+            else:
+                shares = tuple(job.board for job in problem.shares(assignment, number))
+                stations.append(StationPlan(station, shares=shares))
+        boards = (LineBoard(j.board.name, j.quantity, 0.0, j.board.left_out) for j in problem.jobs)
+        return LinePlan(problem.line.name, tuple(stations), tuple(boards), self._settings.seed)
+
+    def _with_bounds(self, plan: LinePlan, bounds_s: list[float]) -> LinePlan:
+        boards = []
+        for number, (board, bound_s) in enumerate(zip(plan.boards, bounds_s, strict=True)):
+            allowed = self._problem.allowed[self._problem.board_of == number]
+            for own, takes in zip(plan.stations, allowed.T, strict=True):
+                # A machine that has the same parts in every balance brings its own bound.
+                is_forced = (allowed[takes].sum(axis=1) == 1).all()
+                if is_forced and (planned := own.board_plan(board.name)):
+                    bound_s = max(bound_s, planned.lower_bound_s + own.station.board_exchange_s)
+            cycle_s = plan.cycle_of(number)
+            if bound_s > cycle_s + _SAME_TIME_S:
+                raise DisagreementError(
+                    f"{board.name} has a cycle of {cycle_s} s, below its bound of {bound_s} s."
+                )
+            is_met = cycle_s <= bound_s * (1 + 1e-5)
+            boards.append(replace(board, lower_bound_s=cycle_s if is_met else bound_s))
+        return replace(plan, boards=tuple(boards))
+
+
+def _sharing_time(problems: list[Problem], settings: Settings) -> list[_Task]:
+    """Each problem with a share of the time limit that goes by its parts."""
+    seconds, parts = settings.seconds, sum(len(own.parts) for own in problems)
+    return [
+        (own, replace(settings, seconds=seconds and seconds * len(own.parts) / parts))
+        for own in problems
+    ]
+
+
+def _solve(task: _Task) -> Plan:
+    return solve(task[0], "anneal", task[1])
+
+
+def _solve_briefly(task: _Task) -> Plan:
+    """As `solve`, but with the tacts for a bound: a proof would take as long as this search."""
+    problem, settings = task
+    bounds = [tact_bound(job.board, problem.machine) for job in problem.jobs]
+    bound_s = sum(job.quantity * s for job, s in zip(problem.jobs, bounds, strict=True))
+    solution = find_method("anneal")(problem, replace(settings, bound_s=bound_s))
+    return judged(problem, solution, bounds, "anneal", settings.seed)

@@ -1,0 +1,108 @@
+"""A cycle that no balance can beat: the best balance of the tacts alone, by an integer program.
+
+In order of speed, a machine's n + k cycles sum to each part's tact, plus k tacts of its slowest
+part, less the index of its fastest, since the first cycle has none. Delays, stages and the room on
+the trays are dropped, which can only shorten the cycle.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+from itertools import pairwise
+
+import numpy as np
+
+from chipshooter.optim.planning.lines.problem import LineProblem
+from chipshooter.scenarios.line import Station
+
+# The search tree's own bound holds wherever it is cut off. A count, unlike a clock, repeats.
+_MOST_NODES = 300
+_SOLVER_TOLERANCE = 1e-6
+
+_Terms = dict[int, float]
+
+
+def cycle_bound(problem: LineProblem, board: int) -> float:
+    """The bound for one of the boards, whatever the others need."""
+    stations = problem.line.stations
+    # Parts are alike if each station runs them at the same speed. None is a station that cannot.
+    kinds = Counter(
+        tuple(
+            (own.machine.speed_index(problem.parts[part]) if own.machine else 0) if can else None
+            for own, can in zip(stations, problem.allowed[part], strict=True)
+        )
+        for part in np.flatnonzero(problem.board_of == board)
+    )
+    program = _Program()
+    placed: list[dict[int, list[int]]] = [{} for _ in stations]
+    for speeds, count in kinds.items():
+        shares = {n: program.variable(count) for n, speed in enumerate(speeds) if speed is not None}
+        program.constrain(dict.fromkeys(shares.values(), 1.0), count, count)
+        for number, share in shares.items():
+            placed[number].setdefault(speeds[number] or 0, []).append(share)
+    for station, by_speed in zip(stations, placed, strict=True):
+        terms = _assembly_terms(program, station, by_speed)
+        program.constrain(terms | {program.CYCLE: -1.0}, high=-station.board_exchange_s)
+    return max(program.least_cycle_s(), *(own.board_exchange_s for own in stations))
+
+
+def _assembly_terms(
+    program: "_Program", station: Station, by_speed: Mapping[int, list[int]]
+) -> _Terms:
+    """A station's time without delays, given the variables that count its parts of each speed."""
+    if (machine := station.machine) is None:
+        return dict.fromkeys(by_speed.get(0, ()), station.seconds_per_part or 0.0)
+    speeds = sorted(by_speed)
+    terms = {share: machine.speeds[v].tact_s for v in speeds for share in by_speed[v]}
+    slower = [program.variable(1) for _ in speeds]  # It has a part of this speed or a slower one.
+    fastest = [program.variable(1) for _ in speeds]  # This is the speed of its fastest part.
+    tact_before_s = 0.0
+    for rank, speed in enumerate(speeds):
+        for share in by_speed[speed]:
+            most = program.most(share)
+            program.constrain({share: 1.0, slower[rank]: -most}, high=0)
+            program.constrain({share: 1.0} | dict.fromkeys(fastest[rank + 1 :], most), high=most)
+        program.constrain({fastest[rank]: 1.0} | dict.fromkeys(by_speed[speed], -1.0), high=0)
+        terms[slower[rank]] = machine.lag * (machine.speeds[speed].tact_s - tact_before_s)
+        terms[fastest[rank]] = -machine.speeds[speed].index_s
+        tact_before_s = machine.speeds[speed].tact_s
+    for faster_flag, slower_flag in pairwise(slower):
+        program.constrain({slower_flag: 1.0, faster_flag: -1.0}, high=0)
+    program.constrain(dict.fromkeys(fastest, 1.0), high=1)
+    return terms
+
+
+class _Program:
+    """Whole-number variables from 0, and the cycle, which is minimized."""
+
+    CYCLE = 0
+
+    def __init__(self) -> None:
+        self._most = [np.inf]
+        self._rows: list[tuple[_Terms, float, float]] = []
+
+    def variable(self, most: int) -> int:
+        self._most.append(most)
+        return len(self._most) - 1
+
+    def most(self, variable: int) -> float:
+        return self._most[variable]
+
+    def constrain(self, terms: _Terms, low: float = -np.inf, high: float = np.inf) -> None:
+        self._rows.append((terms, low, high))
+
+    def least_cycle_s(self) -> float:
+        from scipy.optimize import Bounds, LinearConstraint, milp  # Slow to import.
+
+        rows, lows, highs = zip(*self._rows, strict=True)
+        matrix = np.zeros((len(rows), len(self._most)))
+        for number, terms in enumerate(rows):
+            matrix[number, list(terms)] = list(terms.values())
+        is_cycle = (np.arange(len(self._most)) == self.CYCLE).astype(int)
+        result = milp(
+            is_cycle,
+            integrality=1 - is_cycle,
+            bounds=Bounds(0, self._most),
+            constraints=LinearConstraint(matrix, lows, highs),
+            options={"node_limit": _MOST_NODES},
+        )
+        return (result.mip_dual_bound or 0.0) * (1 - _SOLVER_TOLERANCE) - _SOLVER_TOLERANCE

@@ -1,0 +1,337 @@
+"""The kernel that anneals an assignment on estimated cycles.
+
+A move gives some parts to another station, and may take others back in return. It is applied,
+priced, and undone if it is rejected.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from chipshooter.optim.anneal.rng import Rng, acceptance_threshold, below, percent
+from chipshooter.optim.compiled import inline, lean_kernel, no_inline
+from chipshooter.optim.planning.lines.arrays import Ints, Lots, Times, Tours, Trays
+from chipshooter.scenarios.motion import Floats
+
+NOWHERE = -1
+
+# Numba would compile a function anew for each constant and each width of integer that it is given.
+_as_int = cast(Callable[[int], int], np.int64)
+
+_BY_SPEED, _BY_X = _as_int(0), _as_int(1)
+_WHOLE_TYPES_PERCENT = 65
+# Of two assignments with one cycle, the better leaves the other stations more time to spare.
+_WEIGHT_OF_THE_MEAN = 0.02
+
+
+class Model(NamedTuple):
+    """All that stays the same for a problem."""
+
+    lots: Lots
+    times: Times
+    tours: Tours
+    trays: Trays
+
+
+class Prices(NamedTuple):
+    """What an assignment costs, in seconds of the mean line cycle."""
+
+    weight: Floats
+    """For each board, its share of the quantity."""
+    scale: Floats
+    offset_s: Floats
+    """For each board and station, the delay is estimated as scale × travel + offset."""
+    part_s: Floats
+    """For each station and part, a time that is added to the estimate if the part is there."""
+    reel_s: Floats
+    """For each type and station, the price of having it there."""
+    split_s: Floats
+    """For each type, the price of each station after its first."""
+    overflow_s: float
+    """The price of each slot that a tray lacks."""
+
+
+class State(NamedTuple):
+    """An assignment, with the sums that its price is made of."""
+
+    station: Ints
+    by_speed: Ints
+    by_stage: Ints
+    travel_s: Floats
+    parts_s: Floats
+    """For each board and station: its parts by speed and stage, their travel and their `part_s`."""
+    by_type: Ints
+    by_tape: Ints
+    slots: Floats
+    reels_s: Floats
+    """One figure: the prices of all the reels."""
+    cycle_s: Floats
+    """For each board and station, as of the last pricing."""
+    undo: Ints
+    """Each part that was moved, and the station that it came from. Row 0 counts them."""
+    best: Ints
+    best_s: Floats
+    """The best assignment so far, and its price."""
+
+
+def new_state(model: Model, start: Ints) -> State:
+    """A state that its first slice fills in with this assignment."""
+    lots, (stations, speeds) = model.lots, model.times.tact_s.shape
+    parts, shares = len(lots.board), (len(lots.stages), stations)
+    return State(
+        np.full(parts, NOWHERE, np.int32),
+        np.zeros((*shares, speeds), np.int32),
+        np.zeros((*shares, lots.stages.max()), np.int32),
+        np.zeros(shares),
+        np.zeros(shares),
+        np.zeros((len(lots.type_start) - 1, stations), np.int32),
+        np.zeros(model.trays.slots.shape[:2], np.int32),
+        np.zeros(stations),
+        np.zeros(1),
+        np.zeros(shares),
+        np.zeros((2 * parts + 1, 2), np.int32),
+        start.copy(),
+        np.array([math.inf]),
+    )
+
+
+class Slice(NamedTuple):
+    """A stretch of annealing, which lasts until about `work` parts have been moved.
+
+    A soft maximum stands in for the line's cycle. With a large `width_s`, the search can pass
+    through assignments that are out of balance.
+    """
+
+    temperature: float
+    width_s: float
+    work: int
+
+
+@lean_kernel
+def run_slice(model: Model, prices: Prices, state: State, rng: Rng, heat: Slice) -> None:
+    """Anneal, and keep the best assignment in the state. A new state is first filled in."""
+    lots, stations = model.lots, len(state.slots)
+    parts, types, work = len(lots.board), len(lots.type_start) - 1, heat.work
+    for part in range(parts if state.station[0] == NOWHERE else 0):
+        _place(model, prices, state, part, _as_int(state.best[part]))
+    current_s, true_s = _price(model, prices, state, heat.width_s)
+    state.best_s[0] = min(state.best_s[0], true_s)
+    while work > 0:
+        state.undo[0, 0] = 0
+        part, first, end = _choose(lots, state, rng, _as_int(NOWHERE))
+        source = _as_int(state.station[part])
+        target = (source + 1 + below(rng, stations - 1)) % stations
+        going = returning = (0.0, math.inf)
+        key, replies = _BY_SPEED, below(rng, 3)
+        if below(rng, 5 * types + 5) == 0:
+            # Some gains come only once all of a kind have gone: a machine's k slow cycles with its
+            # last slow part, and a long way across the board with its last part on that side.
+            key = _BY_SPEED if percent(rng, 50) else _BY_X + below(rng, 2)
+            limit = _key(model, part, source, target, key)
+            first, end, replies = 0, parts, 2 * types
+            going, returning = (limit, math.inf), (0.0, limit)
+        _shift(model, prices, state, (first, end), (source, target), key, going)
+        if key != _BY_SPEED:
+            _shift(model, prices, state, (first, end), (target, source), key, returning)
+            replies = 0
+        moved = state.undo[0, 0]
+        work -= 2 + moved
+        if moved == 0:
+            continue
+        soft_s, true_s = _price(model, prices, state, heat.width_s)
+        for _ in range(replies):
+            mark = _as_int(state.undo[0, 0])
+            _, first, end = _choose(lots, state, rng, target)
+            _shift(model, prices, state, (first, end), (target, source), key, returning)
+            work -= 1 + state.undo[0, 0] - mark
+            new_soft_s, new_true_s = _price(model, prices, state, heat.width_s)
+            if new_soft_s < soft_s:
+                soft_s, true_s = new_soft_s, new_true_s
+            else:
+                _undo(model, prices, state, mark)
+        if true_s < state.best_s[0] - 1e-9:
+            state.best_s[0] = true_s
+            for part in range(parts):
+                state.best[part] = state.station[part]
+        if soft_s <= current_s + acceptance_threshold(rng, heat.temperature):
+            current_s = soft_s
+        else:
+            _undo(model, prices, state, _as_int(0))
+
+
+@no_inline
+def _choose(lots: Lots, state: State, rng: Rng, station: int) -> tuple[int, int, int]:
+    """A part, at this station if one is soon found, and a range around it that is to move."""
+    is_whole_type, part = percent(rng, _WHOLE_TYPES_PERCENT), 0
+    for _ in range(4 * len(state.slots)):
+        if is_whole_type:
+            type_ = below(rng, len(lots.type_start) - 1)
+            part = lots.type_start[type_]
+            part += below(rng, lots.type_start[type_ + 1] - part)
+        else:
+            part = below(rng, len(lots.board))
+        if station == NOWHERE or state.station[part] == station:
+            break
+    if is_whole_type:
+        return part, lots.type_start[lots.type[part]], lots.type_start[lots.type[part] + 1]
+    if percent(rng, 60):
+        return part, part, part + 1
+    ends = 1 + below(rng, 3)
+    first = lots.lot_start[part] if ends & 1 else part
+    return part, first, lots.lot_end[part] if ends & 2 else part + 1
+
+
+@no_inline
+def _shift(
+    model: Model,
+    prices: Prices,
+    state: State,
+    parts: tuple[int, int],
+    way: tuple[int, int],
+    key: int,
+    limits: tuple[float, float],
+) -> None:
+    """Move those of a range of parts that are at the start of the way, with a key within limits."""
+    source, target = way
+    for part in range(parts[0], parts[1]):
+        can_go = state.station[part] == source and model.lots.allowed[part, target]
+        if can_go and limits[0] <= _key(model, part, source, target, key) < limits[1]:
+            state.undo[0, 0] += 1
+            state.undo[state.undo[0, 0], 0], state.undo[state.undo[0, 0], 1] = part, source
+            _place(model, prices, state, part, target)
+
+
+@no_inline
+def _key(model: Model, part: int, source: int, target: int, key: int) -> float:
+    if key == _BY_SPEED:
+        return float(max(model.times.speed[source, part], model.times.speed[target, part]))
+    return float(model.tours.x[part] if key == _BY_X else model.tours.y[part])
+
+
+@no_inline
+def _undo(model: Model, prices: Prices, state: State, mark: int) -> None:
+    for row in range(state.undo[0, 0], mark, -1):
+        _place(model, prices, state, _as_int(state.undo[row, 0]), _as_int(state.undo[row, 1]))
+    state.undo[0, 0] = mark
+
+
+@no_inline
+def _place(model: Model, prices: Prices, state: State, part: int, station: int) -> None:
+    for own, step in ((_as_int(state.station[part]), -1), (_as_int(station), 1)):
+        if own != NOWHERE:
+            _count(model, prices, state, part, own, step)
+    state.station[part] = station
+
+
+@inline
+def _count(model: Model, prices: Prices, state: State, part: int, station: int, step: int) -> None:
+    """Add a part to a station's sums, or with a step of −1 take it from them."""
+    lots, trays = model.lots, model.trays
+    board, type_ = lots.board[part], lots.type[part]
+    state.by_speed[board, station, model.times.speed[station, part]] += step
+    state.by_stage[board, station, lots.stage[part]] += step
+    if model.tours.has_table[station]:
+        state.travel_s[board, station] += step * _detour_s(model, state, part, station)
+        state.parts_s[board, station] += step * prices.part_s[station, part]
+    state.by_type[type_, station] += step
+    if state.by_type[type_, station] == max(step, 0):  # It is the type's first or last part here.
+        is_split = False
+        for other in range(len(state.slots)):
+            is_split |= other != station and state.by_type[type_, other] > 0
+        state.reels_s[0] += step * (
+            prices.reel_s[type_, station] + is_split * prices.split_s[type_]
+        )
+        tape = trays.tape[type_]
+        state.slots[station] -= trays.slots[station, tape, state.by_tape[station, tape]]
+        state.by_tape[station, tape] += step * trays.reels[type_, station]
+        state.slots[station] += trays.slots[station, tape, state.by_tape[station, tape]]
+
+
+@inline
+def _detour_s(model: Model, state: State, part: int, station: int) -> float:
+    """The travel that a part adds to the station's tours."""
+    detour_s = 0.0
+    for tour in range(model.tours.order.shape[1]):
+        before = _neighbour(model, state, part, station, tour, -1)
+        after = _neighbour(model, state, part, station, tour, 1)
+        detour_s += _move_s(model, station, before, part) + _move_s(model, station, part, after)
+        detour_s -= _move_s(model, station, before, after)
+    return detour_s
+
+
+@inline
+def _neighbour(model: Model, state: State, part: int, station: int, tour: int, step: int) -> int:
+    rank = model.tours.rank[station, tour, part] + step
+    while 0 <= rank < len(state.station):
+        other = model.tours.order[station, tour, rank]
+        if model.lots.board[other] != model.lots.board[part]:
+            break
+        if state.station[other] == station:
+            return int(other)
+        rank += step
+    return NOWHERE
+
+
+@inline
+def _move_s(model: Model, station: int, start: int, end: int) -> float:
+    if start == NOWHERE or end == NOWHERE:
+        return 0.0
+    tours = model.tours
+    distance = max(abs(tours.x[start] - tours.x[end]), abs(tours.y[start] - tours.y[end]))
+    return float(tours.delay_s[station, model.times.speed[station, end], int(distance + 0.5)])
+
+
+@no_inline
+def _price(model: Model, prices: Prices, state: State, width_s: float) -> tuple[float, float]:
+    """The price with the soft maximum of the stations' cycles, and that with the true one."""
+    stations, other_s = len(state.slots), state.reels_s[0]
+    for station in range(stations):
+        lacking = state.slots[station] - model.trays.room[station]
+        other_s += prices.overflow_s * (lacking + 1) if lacking > 1e-6 else 0.0
+    soft_s = true_s = other_s
+    for board in range(len(prices.weight)):
+        longest_s = total_s = spread = 0.0
+        for station in range(stations):
+            state.cycle_s[board, station] = own_s = _cycle_s(model, prices, state, board, station)
+            longest_s, total_s = max(longest_s, own_s), total_s + own_s
+        if not _stages_hold(model, state, board):
+            return math.inf, math.inf
+        true_s += prices.weight[board] * (longest_s + _WEIGHT_OF_THE_MEAN * total_s / stations)
+        for station in range(stations):
+            spread += math.exp((state.cycle_s[board, station] - longest_s) / width_s)
+        soft_s += prices.weight[board] * (longest_s + width_s * math.log(spread))
+    return soft_s, true_s
+
+
+@inline
+def _cycle_s(model: Model, prices: Prices, state: State, board: int, station: int) -> float:
+    times, tact_s, slowest = model.times, 0.0, _as_int(NOWHERE)
+    for speed in range(times.tact_s.shape[1]):
+        count = state.by_speed[board, station, speed]
+        if count > 0:
+            tact_s += count * times.tact_s[station, speed]
+            if slowest == NOWHERE:
+                tact_s -= times.index_s[station, speed]
+            slowest = speed
+    if slowest == NOWHERE:
+        return float(times.exchange_s[station])
+    delay_s = prices.scale[board, station] * state.travel_s[board, station]
+    delay_s += prices.offset_s[board, station] + state.parts_s[board, station]
+    if state.slots[station] > model.trays.section[station]:
+        delay_s += model.trays.crossing_s[station]
+    tact_s += times.fill_s[station, slowest]
+    return float(times.exchange_s[station] + tact_s + max(0.0, delay_s))
+
+
+@inline
+def _stages_hold(model: Model, state: State, board: int) -> bool:
+    latest = 0
+    for station in range(len(state.slots) if model.lots.stages[board] > 1 else 0):
+        for stage in range(model.lots.stages[board]):
+            if state.by_stage[board, station, stage]:
+                if stage < latest:
+                    return False
+                latest = stage
+    return True

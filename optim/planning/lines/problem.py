@@ -1,0 +1,180 @@
+"""What is to be balanced, and the reasons for which it may have no balance at all."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chipshooter.optim.problem import Problem
+from chipshooter.scenarios.arguments import as_number
+from chipshooter.scenarios.board import Board, Job, Part, reel_counts, supplies
+from chipshooter.scenarios.errors import InputError, listed
+from chipshooter.scenarios.line import Line, Station
+from chipshooter.scenarios.packing.fit import NoRoomError, fit_tray
+from chipshooter.scenarios.plan import DEFAULT_CHANGE_S
+from chipshooter.scenarios.tray import Tray
+
+Assignment = NDArray[np.int32]
+"""For each of a problem's `parts`, the index of its station."""
+
+
+@dataclass(frozen=True)
+class LineProblem:
+    """Give each part to a station, so that Σ quantity × line cycle is least.
+
+    Once any station has a `current` tray, each reel that is put on adds `change_s`, and the
+    machines without one start empty. The boards have distinct names.
+    """
+
+    line: Line
+    jobs: tuple[Job, ...]
+    change_s: float = DEFAULT_CHANGE_S
+
+    def __post_init__(self) -> None:
+        if not self.jobs:
+            raise InputError("There is no board to balance.")
+        object.__setattr__(self, "change_s", as_number(self.change_s, "`change_s=`", least=0))
+
+    @cached_property
+    def parts(self) -> tuple[Part, ...]:
+        """The parts of all the boards."""
+        return tuple(part for job in self.jobs for part in job.board.parts)
+
+    @cached_property
+    def board_of(self) -> NDArray[np.int32]:
+        """For each part, the index of its job."""
+        sizes = [len(job.board.parts) for job in self.jobs]
+        return np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+
+    @cached_property
+    def quantity(self) -> int:
+        """How many boards are built, of all kinds."""
+        return sum(job.quantity for job in self.jobs)
+
+    @cached_property
+    def has_changeover(self) -> bool:
+        """Whether putting a reel on costs time."""
+        return any(station.current is not None for station in self.line.stations)
+
+    @cached_property
+    def allowed(self) -> NDArray[np.bool_]:
+        """For each part and station, whether the station could place it if it had no others."""
+        tapes, counts = supplies(self.parts), reel_counts(self.parts)
+        fits: dict[object, bool] = {}
+
+        def has_room(number: int, station: Station, type_: str) -> bool:
+            kept = len(station.keep.reels_of(type_)) if station.keep else 0
+            key = number, tapes[type_], counts[type_] - kept
+            if key not in fits:
+                try:
+                    if station.machine:
+                        fit_tray(station.machine, {type_: tapes[type_]}, station.keep, counts)
+                    fits[key] = True
+                except NoRoomError:
+                    fits[key] = False
+            return fits[key]
+
+        stations = list(enumerate(self.line.stations))
+        return np.array(
+            [
+                [own.can_place(part) and has_room(n, own, part.type) for n, own in stations]
+                for part in self.parts
+            ]
+        )
+
+    @cached_property
+    def earliest(self) -> Assignment:
+        """Each part on the first station that its mount, its tape and the stages allow.
+
+        It heeds no tray's room. If there is no such assignment, the error says why.
+        """
+        self._check_each_part()
+        assignment = np.zeros(len(self.parts), np.int32)
+        in_order = sorted(
+            range(len(self.parts)), key=lambda n: (self.board_of[n], self.parts[n].stage)
+        )
+        for _, board in groupby(in_order, key=self.board_of.__getitem__):
+            first, blocker = 0, 0
+            for _, members in groupby(board, key=lambda n: self.parts[n].stage):
+                stage = np.array([*members])
+                options = self.allowed[stage, first:]
+                if len(stuck := stage[~options.any(axis=1)]):
+                    raise self._stage_error(int(stuck[0]), blocker, first)
+                assignment[stage] = first + options.argmax(axis=1)
+                if assignment[stage].max() > first:
+                    blocker = int(stage[assignment[stage].argmax()])
+                    first = int(assignment[blocker])
+        return assignment
+
+    def check_possible(self) -> None:
+        """Refuse a part that no station takes, or stages that the line cannot keep."""
+        _ = self.earliest
+
+    def _check_each_part(self) -> None:
+        if not len(stuck := np.flatnonzero(~self.allowed.any(axis=1))):
+            return
+        part, board = self.parts[stuck[0]], self.board_of[stuck[0]]
+        refs = [
+            self.parts[n].ref
+            for n in stuck
+            if self.parts[n].type == part.type and self.board_of[n] == board
+        ]
+        others = len({self.parts[n].type for n in stuck}) - 1
+        raise InputError(
+            "\n  ".join(
+                [
+                    f"{self.jobs[board].board.name}: no station can place {listed(refs)} "
+                    f'("{part.type}").',
+                    *(f"{own.name} {_objection(own, part)}." for own in self.line.stations),
+                    "Add a station that takes it, correct its mount or tape with `parts=`, or "
+                    "leave it out with `exclude=`.",
+                    *([f"Other types that no station can place: {others}."] if others else []),
+                ]
+            )
+        )
+
+    def _stage_error(self, stuck: int, blocker: int, station: int) -> InputError:
+        late, early = self.parts[stuck], self.parts[blocker]
+        return InputError(
+            f"{self.jobs[self.board_of[stuck]].board.name}: {late.ref} of stage {late.stage} must "
+            f"follow {early.ref} of stage {early.stage}, which cannot be placed before "
+            f"{self.line.stations[station].name}. No station from there on takes {late.ref}. "
+            f"Give {early.ref} a later stage, or change the order of the stations."
+        )
+
+    def shares(self, assignment: Assignment, station: int) -> tuple[Job, ...]:
+        """The boards that get parts at a station, with only those parts."""
+        here = assignment == station
+        own = (np.flatnonzero(here & (self.board_of == n)) for n in range(len(self.jobs)))
+        return tuple(
+            replace(job, board=Board(job.board.name, self._parts_at(numbers)))
+            for job, numbers in zip(self.jobs, own, strict=True)
+            if len(numbers)
+        )
+
+    def _parts_at(self, numbers: Iterable[int]) -> tuple[Part, ...]:
+        return tuple(self.parts[number] for number in numbers)
+
+    def machine_problem(self, assignment: Assignment, station: int) -> Problem | None:
+        """What a station's turret has to solve, if it has a turret and gets any parts."""
+        own, jobs = self.line.stations[station], self.shares(assignment, station)
+        if own.machine is None or not jobs:
+            return None
+        current = (own.current or Tray()) if self.has_changeover else None
+        return Problem(own.machine, jobs, own.keep, current, self.change_s)
+
+    def machine_problems(self, assignment: Assignment) -> list[Problem]:
+        """The distinct problems of all the turrets that get parts."""
+        each = (self.machine_problem(assignment, n) for n in range(len(self.line.stations)))
+        return list(dict.fromkeys(own for own in each if own))
+
+
+def _objection(station: Station, part: Part) -> str:
+    if not station.takes_mount(part):
+        return f"does not take the mount {part.mount}"
+    if not station.can_place(part):
+        return f"has no feeder for {part.supply} tape"
+    return "has no room for its reels"
