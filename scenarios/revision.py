@@ -72,4 +72,4 @@ def with_margin(machine: Machine, margin: object) -> Machine:
         return machine
     if not 0 <= (share := as_number(margin, "`margin=`")) <= 0.5:
         raise InputError(f"`margin=` is {share:g}, but must be from 0 to 0.5, as in 0.1 for 10%.")
-    return Machine(**machine.to_dict() | {"margin": share})
+    return Machine.model_validate(machine.to_dict() | {"margin": share})
