@@ -8,12 +8,12 @@ from .api.calibration import design_calibration as design_calibration
 from .api.planning import compare as compare
 from .api.planning import lower_bounds as lower_bounds
 from .api.planning import optimize as optimize
-from .api.planning import schedule as schedule
+from .api.production import simulate_production as simulate_production
 from .api.reading import inspect_board as inspect_board
 from .api.reading import read_board as read_board
 from .api.reading import read_tray as read_tray
+from .api.scheduling import schedule as schedule
 from .api.simulation import simulate as simulate
-from .api.simulation import simulate_production as simulate_production
 from .api.simulation import validate as validate
 from .api.writing import write_machine as write_machine
 from .api.writing import write_plan as write_plan
@@ -47,6 +47,7 @@ from .scenarios.tray import Tray as Tray
 from .sim.calibration.design import Design as Design
 from .sim.calibration.result import Calibration as Calibration
 from .sim.calibration.scale import ScaleFit as ScaleFit
+from .sim.production import LineProduction as LineProduction
 from .sim.production import Production as Production
 from .sim.trace import Trace as Trace
 from .sim.validate import Validation as Validation

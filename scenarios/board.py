@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, get_args
 
 from chipshooter.scenarios.arguments import as_instance, as_integer, as_number, as_tuple
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 Side = Literal["top", "bottom"]
 Tape = Literal["paper", "embossed"]
 Mount = Literal["smd", "through-hole", "tray", "hand", "unknown"]
+Due = timedelta | datetime
+"""When a job must be finished: so long after the start, or at a date and time."""
 
 NOT_FOR_A_TURRET: tuple[Mount, ...] = ("through-hole", "tray", "hand")
 
@@ -40,6 +43,7 @@ class Part:
     without a mount; a "tray" part is too large for tape.
     `value` is what the file calls the part, such as 100nF, which a part number does not show.
     `reels` is how many reels of its type to mount; one, unless it is given.
+    `reel_size` is how many parts a full reel holds, and `reel_left` how many are left on the first.
     `guesses` holds each field that was only guessed from the package, with the value it was given.
     `former_type` is the first release's name for its type, if that was another. Users' tray and
     parts files may still have it.
@@ -59,6 +63,8 @@ class Part:
     mount: Mount | None = field(default=None, compare=False)
     value: str = field(default="", compare=False)
     reels: int | None = field(default=None, compare=False)
+    reel_size: int | None = field(default=None, compare=False)
+    reel_left: int | None = field(default=None, compare=False)
     guesses: tuple[tuple[str, Any], ...] = field(default=(), compare=False, repr=False)
     former_type: str = field(default="", compare=False, repr=False)
 
@@ -91,6 +97,10 @@ class Part:
             return "stage is None, but must be a whole number"
         if self.reels is not None and not 1 <= self.reels <= _MOST_REELS:
             return f"reels is {self.reels}, but must be from 1 to {_MOST_REELS}"
+        if self.reel_size is not None and self.reel_size < 1:
+            return f"reel_size is {self.reel_size}, but must be the parts on a full reel"
+        if self.reel_left is not None and self.reel_left < 0:
+            return f"reel_left is {self.reel_left}, but must be 0 or more"
         if not self.type:
             return "the type is empty; it names the reel that the part comes from"
         if self.side not in ("top", "bottom"):
@@ -137,6 +147,8 @@ class Part:
 
 PART_FIELDS = tuple(field.name for field in fields(Part) if field.repr)
 """A part's data, in the order in which files list them."""
+REEL_DATA = ("reel_size", "reel_left")
+"""The fields that only a production run depends on."""
 
 _MOST_REELS = 20
 _MOUNTS = get_args(Mount)
@@ -214,10 +226,11 @@ class Board:
 
 @dataclass(frozen=True)
 class Job:
-    """A board, and how many of it to build."""
+    """A board, how many of it to build, and by when."""
 
     board: Board
     quantity: int = 1
+    due: Due | None = None
 
     def __post_init__(self) -> None:
         quantity = as_integer(self.quantity, f"The quantity of {self.board.name}", least=1)

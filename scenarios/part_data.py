@@ -1,16 +1,17 @@
 """Each type's speed, tape and mount: from the board, else a parts file, else its package."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-from chipshooter.scenarios.board import NOT_FOR_A_TURRET, Board, Part
+from chipshooter.scenarios.board import NOT_FOR_A_TURRET, REEL_DATA, Board, Part
 from chipshooter.scenarios.errors import listed
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.packages import guess
 from chipshooter.scenarios.patterns import is_pattern, matches
 
 # What one part states holds for its whole type. A mount does not: one of them may go on by hand.
-_SHARED = ("speed", "tape_mm", "tape", "reels")
+_SHARED = ("speed", "tape_mm", "tape", "reels", "reel_size")
 _PAPER_MM = 8
 
 
@@ -87,6 +88,15 @@ def complete(
             guesses["mount"] = "unknown"
         data[type_] = known, guesses
     return [_filled(part, *data[part.type]) for part in parts]
+
+
+def with_new_reel_data(parts: Iterable[Part], library: Library) -> tuple[Part, ...]:
+    """The parts with what a library says of their reels' contents, in place of their own."""
+    parts, data = tuple(parts), {}
+    for type_, own in by_type(parts).items():
+        values = library.values_for(type_, max(part.package for part in own), former_types(own))
+        data[type_] = {field: values[field] for field in REEL_DATA if field in values}
+    return tuple(replace(part, **data[part.type]) for part in parts)
 
 
 def guess_warnings(board: Board, machine: Machine) -> list[str]:

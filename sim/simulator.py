@@ -130,10 +130,6 @@ class Shooter:
                 at = goal
             yield self._in_position.wait()
 
-    def before_pick(self, step: Step) -> Process:
-        """Whatever must be waited for before a pick."""
-        yield from ()
-
     def grips(self, step: Step) -> bool:
         """Whether a pick succeeds."""
         return True
@@ -153,7 +149,6 @@ class Shooter:
     def _pick_and_place(self) -> Process:
         dwell_s = self.machine.speeds[self._speed].dwell_s
         if step := self._to_pick:
-            yield from self.before_pick(step)
             self.record_operation("pick", dwell_s, step.part)
             self._heads[0] = step.part if self.grips(step) else None
         if self._to_place:

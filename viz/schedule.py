@@ -1,13 +1,14 @@
 """The report of a schedule: the week's set-ups in order, and a sheet for each."""
 
-from typing import Any
+from collections.abc import Iterator, Mapping
 
-from chipshooter.optim.schedule import Schedule
+from chipshooter.optim.schedule import Activity, Schedule
 from chipshooter.viz.bars import BAR_PX, Bar, labelled_bars, labelled_rows
 from chipshooter.viz.page import render_page
+from chipshooter.viz.schedule_text import about_changes, about_due_times, about_other_ways, due_rows
 from chipshooter.viz.setup_sheet import setup_sheets
-from chipshooter.viz.theme import ACCENT, CAUSE_COLOURS, WASH, Spec, figure
-from chipshooter.viz.wording import count, duration
+from chipshooter.viz.theme import ACCENT, CAUSE_COLOURS, INK, WASH, Spec, figure
+from chipshooter.viz.wording import count, duration, moment
 
 
 def schedule_report(schedule: Schedule) -> str:
@@ -20,6 +21,10 @@ def schedule_report(schedule: Schedule) -> str:
         schedule=schedule,
         week=week(schedule),
         alternatives=alternatives(schedule),
+        due_rows=due_rows(schedule),
+        verdict=about_due_times(schedule),
+        changes=about_changes(schedule),
+        other_ways=list(about_other_ways(schedule)),
         setups=setup_sheets(schedule.setups),
     )
 
@@ -27,29 +32,30 @@ def schedule_report(schedule: Schedule) -> str:
 def week(schedule: Schedule) -> Spec:
     """A row for each changeover and job, named above its bar, which may be too short for a name."""
     colours = {"changeover": CAUSE_COLOURS["changeover"], "build": ACCENT}
-    activities = schedule.timeline.query("count > 0").to_dict("records")
-    rows = labelled_rows((f"Set-up {row['setup']}", _name(row)) for row in activities)
-    traces = []
+    activities, late = [row for row in schedule.activities if row.count], schedule.late
+    rows = labelled_rows((f"Set-up {row.setup}", _name(row, schedule, late)) for row in activities)
+    traces, start = [], schedule.start
     for activity, colour in colours.items():
-        own = {y: r for y, r in zip(rows.y, activities, strict=True) if r["activity"] == activity}
+        own = {y: r for y, r in zip(rows.y, activities, strict=True) if r.activity == activity}
         traces.append(
             {
                 "type": "bar",
                 "orientation": "h",
                 "name": activity,
-                "base": [row["start_s"] / 3600 for row in own.values()],
-                "x": [(row["end_s"] - row["start_s"]) / 3600 for row in own.values()],
+                "base": [row.start_s / 3600 for row in own.values()],
+                "x": [(row.end_s - row.start_s) / 3600 for row in own.values()],
                 "y": list(own),
                 "width": BAR_PX,
                 # The outline keeps a job of a few minutes in sight.
                 "marker": {"color": colour, "line": {"color": colour, "width": 1}},
                 "hoverinfo": "text",
                 "hovertext": [
-                    f"From {duration(row['start_s'])} to {duration(row['end_s'])}"
+                    f"From {moment(row.start_s, start)} to {moment(row.end_s, start)}"
                     for row in own.values()
                 ],
             }
         )
+    traces += _due_marks(schedule, dict(zip(rows.y, activities, strict=True)))
     margin = {"l": 12, "r": 12, "t": 30, "b": 24, "autoexpand": False}
     return figure(
         traces,
@@ -70,8 +76,38 @@ def alternatives(schedule: Schedule) -> Spec:
     )
 
 
-def _name(row: dict[Any, Any]) -> str:
-    time = duration(row["end_s"] - row["start_s"]).replace(" ", "\N{NO-BREAK SPACE}")
-    if row["activity"] == "changeover":
-        return f"put on {count(row['count'], 'reel')}, {time}"
-    return f"{row['count']:,} × {row['board']}, {time}"
+def _due_marks(schedule: Schedule, rows: Mapping[int, Activity]) -> Iterator[Spec]:
+    """A due time far beyond the schedule's end has no mark, as it would squeeze the bars."""
+    due_s = {
+        y: row.due_s
+        for y, row in rows.items()
+        if row.due_s is not None and 0 <= row.due_s <= 1.5 * schedule.total_s
+    }
+    if due_s:
+        yield {
+            "type": "scatter",
+            "mode": "markers",
+            "name": "due",
+            "x": [seconds / 3600 for seconds in due_s.values()],
+            "y": list(due_s),
+            "marker": {
+                "symbol": "diamond",
+                "size": 11,
+                "color": INK,
+                "line": {"color": "white", "width": 1},
+            },
+            "hoverinfo": "text",
+            "hovertext": [f"Due at {moment(s, schedule.start)}" for s in due_s.values()],
+        }
+
+
+def _name(row: Activity, schedule: Schedule, late: Mapping[str, float]) -> str:
+    def unbroken(seconds: float) -> str:
+        return duration(seconds).replace(" ", "\N{NO-BREAK SPACE}")
+
+    time = unbroken(row.end_s - row.start_s)
+    if row.board is None:
+        trays = "both trays" if row.tray == "both" else f"{row.tray} tray"
+        return f"{trays}: " * schedule.alternate + f"put on {count(row.count, 'reel')}, {time}"
+    lateness = f", {unbroken(late[row.board])} late" if row.board in late else ""
+    return f"{row.count:,} × {row.board}, {time}{lateness}"

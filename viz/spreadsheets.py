@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from chipshooter.optim.schedule import Schedule
+from chipshooter.optim.schedule import Activity, Schedule
 from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.tables.writer import csv_text
@@ -46,9 +46,12 @@ def schedule_sheet_csv(schedule: Schedule) -> str:
 
 def schedule_csv(schedule: Schedule) -> str:
     """A row for each changeover and job, in order. `count` is of reels put on, or of boards."""
-    timeline = schedule.timeline.fillna({"board": ""})
-    timeline["duration_s"] = timeline["end_s"] - timeline["start_s"]
-    return csv_text(list(timeline.columns), list(timeline.round(3).itertuples(index=False)))
+    header = *Activity._fields[:6], "duration_s", "tray", "due_s", "late_s"
+    late, rows = schedule.late, []
+    for row in schedule.activities:
+        cells = *row[:6], row.end_s - row.start_s, row.tray, row.due_s, late.get(row.board or "")
+        rows.append([round(cell, 3) if isinstance(cell, float) else cell for cell in cells])
+    return csv_text(header, rows)
 
 
 def stations_csv(line: LinePlan) -> str:

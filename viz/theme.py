@@ -27,6 +27,11 @@ CAUSE_COLOURS: Mapping[str, str] = {
     "exchange": "#465262",
     "mispicks": "#d55e00",
     "changeover": "#56b4e9",
+    "operator": "#cc79a7",
+    "swaps": "#009e73",
+    "detours": "#f0e442",
+    "blocked": "#8c6d4f",
+    "starved": "#e9edf2",
 }
 
 FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'

@@ -3,6 +3,8 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from datetime import datetime
+
     from chipshooter.scenarios.machine import Machine
 
 
@@ -20,6 +22,16 @@ def duration(seconds: float) -> str:
         return f"{sign}{whole // 60} min {whole % 60} s"
     hours, minutes = divmod(round(whole / 60), 60)
     return f"{sign}{hours:,} h {minutes} min"
+
+
+def moment(seconds: float, start: "datetime | None") -> str:
+    """A time after the start of a schedule, as a date if the start has one."""
+    if start is None:
+        return duration(seconds)
+    try:
+        return f"{start.fromtimestamp(start.timestamp() + seconds, start.tzinfo):%Y-%m-%d %H:%M}"
+    except (OverflowError, ValueError, OSError):  # Beyond the calendar.
+        return duration(seconds)
 
 
 def percent(share: float) -> str:

@@ -40,7 +40,7 @@ class Inputs(NamedTuple):
 
 
 def read_inputs(
-    boards: Boards,
+    boards: Boards | Sequence[Order],
     machine: Machine | PathLike,
     options: ReadOptions,
     *,
@@ -58,7 +58,7 @@ def read_inputs(
     for order in orders(given, quantities, options.get("encoding")):
         try:
             board = _board(order, options, machine, must_be_programs)
-            jobs.append(Job(_for_a_turret(board), order.quantity))
+            jobs.append(Job(_for_a_turret(board), order.quantity, order.due))
         except InputError as error:
             if not keep_going:
                 raise

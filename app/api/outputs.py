@@ -19,19 +19,30 @@ from chipshooter.scenarios.tables.writer import csv_text
 from chipshooter.sim.calibration.design import Design
 from chipshooter.sim.calibration.result import Calibration
 from chipshooter.sim.calibration.times_file import design_files
-from chipshooter.sim.production import Production
+from chipshooter.sim.floor.records import Stay
+from chipshooter.sim.production import LineProduction, Production
 from chipshooter.sim.trace import Cycle, Operation, Trace
 from chipshooter.sim.validate import Validation
 from chipshooter.viz.calibration import calibration_report, calibration_sheet
 from chipshooter.viz.comparison import comparison_report
 from chipshooter.viz.line import line_report
-from chipshooter.viz.production import production_report
+from chipshooter.viz.production import line_production_report, production_report
 from chipshooter.viz.report import plan_report
 from chipshooter.viz.schedule import schedule_report
 from chipshooter.viz.spreadsheets import schedule_csv, schedule_sheet_csv, sheet_csv, stations_csv
 from chipshooter.viz.validation import cases_csv, cycles_csv, validation_report
 
-Result = Plan | LinePlan | Trace | Production | Schedule | Comparison | Design | Validation
+Result = (
+    Plan
+    | LinePlan
+    | Trace
+    | Production
+    | LineProduction
+    | Schedule
+    | Comparison
+    | Design
+    | Validation
+)
 
 PARTS_FILE = "parts.csv"
 
@@ -47,6 +58,8 @@ def report(result: Result | Calibration) -> str:
             return plan_report(result.plan)
         case Production():
             return production_report(result)
+        case LineProduction():
+            return line_production_report(result)
         case Schedule():
             return schedule_report(result)
         case Comparison():
@@ -76,6 +89,9 @@ def result_files(result: Result, parts_text: str | None) -> dict[str, str]:
             }
         case Production():
             return result_files(result.trace, None) | {"production.html": report(result)}
+        case LineProduction():
+            stays = csv_text(Stay._fields, result.stays)
+            return {"stays.csv": stays, "production.html": report(result)}
         case Schedule():
             return _schedule_files(result) | parts
         case Comparison():
@@ -104,6 +120,10 @@ def subject_of(result: Result) -> Subject:
             return _about_boards("plan", result.setups)
         case Trace() | Production():
             return _about_boards("simulation", [result.plan])
+        case LineProduction():
+            plans = [own.plan for own in result.plan.stations if own.plan]
+            name = f"{result.plan.boards[result.board].name} on {result.plan.name}"
+            return _about_boards("simulation", plans, name)
         case Comparison():
             names = ", ".join(dict.fromkeys(trial.board for trial in result.trials))
             return _about_boards("comparison", [t.plan for t in result.trials if t.plan], names)

@@ -1,4 +1,4 @@
-"""Plans, schedules, bounds and comparisons."""
+"""Plans, bounds and comparisons."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -11,11 +11,10 @@ from chipshooter.optim import bounds
 from chipshooter.optim.compare import Comparison
 from chipshooter.optim.compiled import on_first_compile
 from chipshooter.optim.methods import MethodName
-from chipshooter.optim.planning import comparing, scheduling
+from chipshooter.optim.planning import comparing
 from chipshooter.optim.planning.families import solve_family
 from chipshooter.optim.planning.today import against_today, time_programs
 from chipshooter.optim.problem import Problem, Progress, Settings, ignore_progress
-from chipshooter.optim.schedule import Schedule
 from chipshooter.optim.solve import COMPILING
 from chipshooter.scenarios.arguments import as_tuple
 from chipshooter.scenarios.board import Board
@@ -97,52 +96,6 @@ def optimize(
         plan = against_today(solve_family(problem, method, settings, executor), problem, today)
     warn(faster_orders(plan))
     return plan
-
-
-def schedule(
-    boards: Boards,
-    machine: Machine | PathLike = "fuji",
-    *,
-    quantities: Sequence[int] | None = None,
-    current: Tray | PathLike | None = None,
-    change_s: float = DEFAULT_CHANGE_S,
-    seed: int = 0,
-    seconds: float | None = None,
-    keep_going: bool = False,
-    progress: Callable[[Progress], None] | None = None,
-    executor: Executor | None = None,
-    **options: Unpack[ReadOptions],
-) -> Schedule:
-    """The boards grouped into set-ups and ordered, for the least changeover plus build time.
-
-    Args:
-        boards: A board or a placement file, several of them, or one jobs file.
-        machine: A machine, "fuji", "mvii", or a machine file.
-        quantities: How many of each board to build; 1 each by default.
-        current: The tray on the machine now. Without one, the machine starts empty.
-        change_s: The seconds that it takes to put one reel on.
-        seed: Without `seconds`, a seed gives the same schedule on any computer.
-        seconds: A time limit for each set-up.
-        keep_going: Whether a board that cannot be read is listed in `refused`, and is no error.
-        progress: A function that is called with a `Progress` from time to time.
-        executor: Where independent solves run, such as a Dask client's `get_executor()`.
-        **options: How to read the placement files, as for `read_board`.
-
-    Returns:
-        The schedule. A board that fits no tray is listed in its `refused`.
-
-    Raises:
-        InputError: If a file or an argument is faulty, or no board can be built.
-    """
-    settings = Settings(seed, seconds, progress or ignore_progress)
-    machine, jobs, (current,), unread, _ = read_inputs(
-        boards, machine, options, quantities=quantities, trays=(current,), keep_going=keep_going
-    )
-    problem = Problem(machine, jobs, None, current, change_s)
-    with settings.stoppable():
-        week = scheduling.schedule(problem, settings, executor)
-    warn(message for plan in week.setups for message in faster_orders(plan))
-    return replace(week, refused={**unread, **week.refused})
 
 
 def lower_bounds(

@@ -145,10 +145,15 @@ def time_to_search(seconds: float | None, started: float) -> float | None:
 
 def parse_quantities(text: str | None) -> list[int] | None:
     """The numbers of `--quantities`."""
+    return parse_counts(text, "--quantities", "500,120")
+
+
+def parse_counts(text: str | None, flag: str, example: str) -> list[int] | None:
+    """A flag's whole numbers, which commas part."""
     if text is None:
         return None
     if not re.fullmatch(r"\s*\d{1,9}\s*(,\s*\d{1,9}\s*)*", text):
-        raise InputError(f'--quantities is "{text}", but must be whole numbers, as in 500,120.')
+        raise InputError(f'{flag} is "{text}", but must be whole numbers, as in {example}.')
     return [int(number) for number in text.split(",")]
 
 

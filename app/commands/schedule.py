@@ -11,6 +11,7 @@ from chipshooter.commands.cluster import open_executor
 from chipshooter.commands.paths import expanded
 from chipshooter.commands.summary import left_out_facts
 from chipshooter.commands.terminal import print_facts, print_table, say
+from chipshooter.viz.schedule_text import about_changes, about_due_times, about_other_ways, due_rows
 from chipshooter.viz.wording import duration
 
 
@@ -22,6 +23,16 @@ def schedule(
     quantities: options.Quantities = None,
     current: options.Current = None,
     change_s: options.ChangeS = 180,
+    alternate: Annotated[
+        bool, typer.Option("--alternate", help="Set up one tray while the other runs.")
+    ] = False,
+    start: Annotated[
+        str | None,
+        typer.Option(
+            help="When work starts, for due dates in a jobs file; else now.",
+            metavar='"2031-03-17 06:00"',
+        ),
+    ] = None,
     seed: options.Seed = 0,
     seconds: Annotated[float | None, typer.Option(help="Search each set-up this long.")] = None,
     out: options.OutFolder = Path("out"),
@@ -30,9 +41,9 @@ def schedule(
 ) -> None:
     """Group a week's boards into set-ups, and order those.
 
-    Minimizes changeover plus build time. Writes schedule.json, schedule.csv, sheet.csv,
-    report.html and a folder for each set-up. A board that cannot be built is reported, the others
-    go on, and the exit status is 2.
+    Meets the due times of a jobs file where it can, and then minimizes the total time. Writes
+    schedule.json, schedule.csv, sheet.csv, report.html and a folder for each set-up. A board that
+    cannot be built is reported, the others go on, and the exit status is 2.
     """
     options.check_out(out)
     with open_executor(scheduler) as executor, terminal.progress_display() as show:
@@ -42,6 +53,8 @@ def schedule(
             quantities=options.parse_quantities(quantities),
             current=current,
             change_s=change_s,
+            alternate=alternate,
+            start=start,
             seed=seed,
             seconds=seconds,
             keep_going=True,
@@ -62,16 +75,24 @@ def schedule(
 
 
 def _print(week: "chipshooter.Schedule") -> None:
+    trays = [(tray,) * week.alternate for tray in ("Tray", *week.trays)]
     rows = [
         (
-            *(number, ", ".join(f"{board.quantity:,} × {board.name}" for board in plan.boards)),
+            *(number, *trays[number]),
+            ", ".join(f"{board.quantity:,} × {board.name}" for board in plan.boards),
             *(plan.reels_put_on, duration(plan.changeover_s), duration(plan.build_s)),
         )
         for number, plan in enumerate(week.setups, start=1)
     ]
-    print_table(("Set-up", "Boards", "Reels put on", "Changeover", "Build time"), rows, left=2)
+    header = "Set-up", *trays[0], "Boards", "Reels put on", "Changeover", "Build time"
+    print_table(header, rows, left=2 + week.alternate)
     say()
+    if verdict := about_due_times(week):
+        print_table(("Board", "Due", "Finished", ""), due_rows(week))
+        say(f"\n{verdict}")
     print_facts(left_out_facts(*week.setups))
     say(f"This schedule takes {duration(week.total_s)}, with changeovers and board exchange.")
-    for way, total_s in week.alternatives.items():
-        say(f"{way.capitalize()} {f'takes {duration(total_s)}' if total_s else 'does not fit'}.")
+    if week.hidden_s:
+        say(f"Of its changeovers, {duration(week.hidden_s)} pass while the other tray runs.")
+    for sentence in (about_changes(week), *about_other_ways(week)):
+        say(sentence)

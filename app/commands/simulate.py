@@ -1,24 +1,40 @@
 """`chipshooter simulate`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import chipshooter
+from chipshooter import InputError
 from chipshooter.commands import options, terminal
 from chipshooter.commands.cluster import open_executor
-from chipshooter.commands.summary import duration, split_text
-from chipshooter.commands.terminal import print_facts, print_table, say
+from chipshooter.commands.production import print_line_production, print_production
+from chipshooter.commands.summary import split_text
+from chipshooter.commands.terminal import print_facts, say
 
-_REELS_SHOWN = 10
+# Any other value of these asks for a production run.
+_ONE_BOARD = {
+    "boards": None,
+    "mispick_rate": 0,
+    "reel_size": None,
+    "reel_change_s": 180,
+    "part_used": False,
+    "operators": 1,
+    "buffers": None,
+    "alternate": False,
+    "runs": 1,
+}
 
 
 @options.reads_boards
 def simulate(
     context: typer.Context,
     file: Annotated[
-        Path, typer.Argument(help="A plan.json, a program, or a board with --tray.", metavar="PLAN")
+        Path,
+        typer.Argument(
+            help="A plan.json, a line.json, a program, or a board with --tray.", metavar="PLAN"
+        ),
     ],
     machine: Annotated[
         str | None, typer.Option(help="Another machine than the plan's; else fuji.")
@@ -33,8 +49,30 @@ def simulate(
         int | None, typer.Option(help="Build up to 1,000,000 boards in a row.")
     ] = None,
     mispick_rate: Annotated[float, typer.Option(help="The share of picks that miss.")] = 0,
-    reel_size: Annotated[int | None, typer.Option(help="The parts on a full reel.")] = None,
-    reel_change_s: Annotated[float, typer.Option(help="The stop for an empty reel.")] = 180,
+    reel_size: Annotated[
+        str | None,
+        typer.Option(
+            help="The parts on a full reel where --parts does not say, or usual to go by the tape.",
+            metavar="N|usual",
+        ),
+    ] = None,
+    reel_change_s: Annotated[float, typer.Option(help="The time to change an empty reel.")] = 180,
+    part_used: Annotated[
+        bool, typer.Option("--part-used", help="Start each reel with a random amount.")
+    ] = False,
+    operators: Annotated[int, typer.Option(help="How many people change reels.")] = 1,
+    walk_s: Annotated[float, typer.Option(help="Their walk from one station to the next.")] = 10,
+    buffers: Annotated[
+        str | None,
+        typer.Option(help="The places between a line's stations, if not its own.", metavar="2,0"),
+    ] = None,
+    alternate: Annotated[
+        bool, typer.Option("--alternate", help="Go on from the other tray while a reel is changed.")
+    ] = False,
+    swap_s: Annotated[float, typer.Option(help="The time to change trays.")] = 10,
+    what_if: Annotated[
+        bool, typer.Option(help="Try one more buffer place, operator and reel.")
+    ] = True,
     runs: Annotated[
         int, typer.Option(help="Repeat the run up to 1,000 times, for an interval.")
     ] = 1,
@@ -43,44 +81,60 @@ def simulate(
     as_json: options.Json = False,
     scheduler: options.Scheduler = None,
 ) -> None:
-    """Run a plan or a program in the SimPy machine, once or in production.
+    """Run a plan, a program or a balanced line in SimPy, once or in production.
 
     With --out, writes the trace and the report.
     """
     options.check_out(out)
     reading = options.read_options(context)
-    trace = chipshooter.simulate(file, machine, tray=tray, board=board or 0, **reading)
-    production = None
-    if (
-        boards is not None
-        or mispick_rate
-        or reel_size is not None
-        or reel_change_s != 180
-        or runs != 1
-    ):
+    if swap_s != 10 and not alternate:
+        raise InputError("--swap-s is the time to change trays. Add --alternate, or leave it out.")
+    places = options.parse_counts(buffers, "--buffers", "2,0")
+    result = first = chipshooter.simulate(file, machine, tray=tray, board=board or 0, **reading)
+    is_line = isinstance(first, chipshooter.LineProduction)
+    if is_line or any(context.params[name] != usual for name, usual in _ONE_BOARD.items()):
         with open_executor(scheduler) as executor, terminal.progress_display() as show:
-            production = chipshooter.simulate_production(
-                trace.plan,
-                1 if boards is None else boards,
-                board=trace.board,
+            result = chipshooter.simulate_production(
+                first.plan,
+                getattr(first, "boards", 1) if boards is None else boards,
+                board=first.board,
                 mispick_rate=mispick_rate,
-                reel_size=reel_size,
+                reel_size=_reel_size(reel_size),
                 reel_change_s=reel_change_s,
+                part_used=part_used,
+                operators=operators,
+                walk_s=walk_s,
+                buffers=places,
+                alternate=alternate,
+                swap_s=swap_s,
+                what_if=what_if,
                 runs=runs,
                 seed=seed,
                 progress=show,
                 executor=executor,
             )
-    result = production or trace
     if out:
         terminal.note_written(out, chipshooter.write_result(result, out))
     if as_json:
         terminal.print_json(result.to_dict())
+    elif isinstance(result, chipshooter.LineProduction):
+        print_line_production(result)
     else:
-        _print_board(trace)
-        if production:
-            _print_production(production)
-    terminal.note_estimates(trace.plan.machine, as_json=as_json)
+        _print_board(first)
+        if isinstance(result, chipshooter.Production):
+            print_production(result)
+    for own in (
+        first.machines if isinstance(first, chipshooter.LineProduction) else [first.plan.machine]
+    ):
+        terminal.note_estimates(own, as_json=as_json)
+
+
+def _reel_size(text: str | None) -> Any:
+    """A word is passed on as it is, for the API to judge."""
+    try:
+        return text and int(text)
+    except ValueError:
+        return text
 
 
 def _print_board(trace: "chipshooter.Trace") -> None:
@@ -98,26 +152,3 @@ def _print_board(trace: "chipshooter.Trace") -> None:
     )
     if others := [own.name for own in plan.boards if own is not board]:
         say(f"The plan also has {', '.join(others)}. Choose one with --board.")
-
-
-def _print_production(production: "chipshooter.Production") -> None:
-    rate = f"{production.boards_per_hour:.2f} boards an hour"
-    if production.interval is None:
-        rate += "; give --runs for an interval"
-    elif production.faults.mispick_rate:
-        rate += ", 95% interval {:.2f} to {:.2f}".format(*production.interval)
-    times = ", ".join(f"{cause} {duration(s)}" for cause, s in production.time_s.items() if s)
-    say(f"\n{production.boards:,} boards in a row")
-    print_facts([("Total", duration(production.total_s)), ("Rate", rate), ("Time goes to", times)])
-    if reels := production.reels.head(_REELS_SHOWN).to_dict("records"):
-        rows = [
-            (
-                reel["type"],
-                f"{reel['changes']:.1f}",
-                f"{reel['first_board']:.0f}",
-                duration(reel["first_s"]),
-            )
-            for reel in reels
-        ]
-        say()
-        print_table(("Reels that run out first", "Changes", "First on board", "After"), rows)

@@ -1,34 +1,77 @@
-"""A week's boards grouped into set-ups and ordered, for the least changeover plus build time."""
+"""A week's boards grouped into set-ups and ordered, to meet their due times and finish soonest."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 
 from chipshooter.optim.planning.families import solve_each
-from chipshooter.optim.planning.grouping import Grouper, Grouping
+from chipshooter.optim.planning.fewest_changes import FewestChanges, fewest_changes
+from chipshooter.optim.planning.grouping import Grouper
+from chipshooter.optim.planning.lateness import Score
+from chipshooter.optim.planning.setups import Attempt, solve_in_turn
+from chipshooter.optim.planning.turns import Grouping, Turns
 from chipshooter.optim.problem import Problem, Progress, Settings
-from chipshooter.optim.schedule import GROUPED, ONE_FOR_ALL, PER_BOARD, Schedule
-from chipshooter.optim.solve import solve
-from chipshooter.scenarios.board import Job
-from chipshooter.scenarios.changeover import reels_to_put_on
+from chipshooter.optim.schedule import COUPLED, ONE_FOR_ALL, PER_BOARD, Schedule
 from chipshooter.scenarios.errors import InputError, warn
-from chipshooter.scenarios.packing.fit import NoRoomError
-from chipshooter.scenarios.packing.reuse import with_those_that_fit
 from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.tray import Tray
+from chipshooter.scenarios.two_trays import two_trays
 from chipshooter.sim.batch import run_all
 from chipshooter.sim.stopping import should_stop
 
 _EFFORT_TO_ESTIMATE = 0.02
 _EFFORT_FOR_A_SETUP = 0.3
+# The estimate may give up a due time that can be met, or count on one that cannot.
+_CAUTIONS = (0.93, 1.03, 1.1)
 
 
-def schedule(problem: Problem, settings: Settings, executor: Executor | None = None) -> Schedule:
-    """Try the best grouping, a set-up per board and one for all, and keep the shortest.
+def schedule(
+    problem: Problem,
+    settings: Settings,
+    executor: Executor | None = None,
+    *,
+    alternate: bool = False,
+    due_s: Mapping[str, float] | None = None,
+) -> Schedule:
+    """The best of a good grouping, a set-up per board and one for all.
 
-    `settings.seconds` holds for each set-up. A board that fits no tray is left out.
+    `settings.seconds` holds for each set-up, and `due_s` has due times by the boards' names. A
+    board that fits no tray is left out. With `alternate`, the two trays take turns.
     """
+    if alternate:
+        two_trays(problem.machine)
+    alone = _each_alone(problem, settings, executor)
+    outcomes = [(job, alone[number]) for number, job in enumerate(problem.jobs)]
+    refused = {job.board.name: str(plan) for job, plan in outcomes if not isinstance(plan, Plan)}
+    possible = [(job, plan.total_s) for job, plan in outcomes if isinstance(plan, Plan)]
+    if not possible:
+        raise InputError("\n".join(f"{name}: {why}" for name, why in refused.items()))
+    jobs, alone_s = zip(*possible, strict=True)
+    problem = replace(problem, jobs=jobs, current=problem.current or Tray())
+    due_s = {name: seconds for name, seconds in (due_s or {}).items() if name not in refused}
+    fewest = fewest_changes(problem)
+
+    planner = partial(_Planner, problem, settings, executor, alone_s, due_s, fewest)
+    week, rivals = planner(alternate=alternate).best()
+    if alternate and not should_stop():
+        coupled, _ = planner(alternate=False).best()
+        # One that was cut short would make the trays in turn look better than they are.
+        rivals |= {} if should_stop() else {COUPLED: coupled}
+    return replace(
+        week,
+        alternatives={way: rival.total_s if rival else None for way, rival in rivals.items()},
+        late_otherwise={way: tuple(rival.late) for way, rival in rivals.items() if rival},
+        refused=refused,
+        fewest_reels=fewest.reels,
+        alternate=alternate,
+    )
+
+
+def _each_alone(
+    problem: Problem, settings: Settings, executor: Executor | None
+) -> dict[int, Plan | InputError]:
     settings.progress(Progress("Estimating each board"))
     singles = [Problem(problem.machine, (job,)) for job in problem.jobs]
     quick = Settings(settings.seed, effort=_EFFORT_TO_ESTIMATE)
@@ -36,64 +79,84 @@ def schedule(problem: Problem, settings: Settings, executor: Executor | None = N
     if should_stop():  # What is left is solved at once, without any search.
         for number in set(range(len(singles))) - alone.keys():
             alone[number] = dict(solve_each([singles[number]], "anneal", quick))[0]
-    outcomes = [(job, alone[number]) for number, job in enumerate(problem.jobs)]
-    refused = {job.board.name: str(plan) for job, plan in outcomes if not isinstance(plan, Plan)}
-    possible = {job: plan.total_s for job, plan in outcomes if isinstance(plan, Plan)}
-    if not possible:
-        raise InputError("\n".join(f"{name}: {why}" for name, why in refused.items()))
-    problem = replace(problem, jobs=tuple(possible), current=problem.current or Tray())
-
-    grouper = Grouper(problem, list(possible.values()))
-    everything = tuple(range(len(possible)))
-    ways = {
-        GROUPED: grouper.best(settings.seed, share=True),
-        PER_BOARD: grouper.best(settings.seed, share=False),
-    } | ({ONE_FOR_ALL: (everything,)} if grouper.fits(everything) else {})
-    groupings = list(dict.fromkeys(ways.values()))
-    each = Settings(settings.seed, settings.seconds, effort=_EFFORT_FOR_A_SETUP)
-    tried: dict[Grouping, Schedule] = {}
-    settings.progress(Progress("Solving the set-ups", 0))
-    for number, setups in run_all(partial(_solve_in_turn, problem, each), groupings, executor):
-        if isinstance(setups, InputError):
-            warn([f"One way to group the boards could not be tried. {setups}"])
-        else:
-            tried[groupings[number]] = Schedule(setups, {}, refused)
-        settings.progress(Progress("Solving the set-ups", len(tried) / len(groupings)))
-    if not tried:
-        tried[groupings[0]] = Schedule(_solve_in_turn(problem, each, groupings[0]), {}, refused)
-    alternatives = {
-        way: tried[ways[way]].total_s if way in ways else None
-        for way in (PER_BOARD, ONE_FOR_ALL)
-        if way not in ways or ways[way] in tried
-    }
-    best = min((tried[own] for own in groupings if own in tried), key=lambda own: own.total_s)
-    return replace(best, alternatives=alternatives)
+    return alone
 
 
-def _solve_in_turn(problem: Problem, settings: Settings, grouping: Grouping) -> tuple[Plan, ...]:
-    groups = [tuple(problem.jobs[job] for job in group) for group in grouping]
-    plans: list[Plan] = []
-    for number, jobs in enumerate(groups):
-        setup = replace(problem, jobs=jobs, current=plans[-1].tray if plans else problem.current)
-        later = [job for group in groups[number + 1 :] for job in group]
-        plans.append(solve(replace(setup, keep=_worth_keeping(setup, later)), "anneal", settings))
-    return tuple(plans)
+class _Planner:
+    """Solves promising groupings, for the trays either coupled or in turn."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        executor: Executor | None,
+        alone_s: tuple[float, ...],
+        due_s: Mapping[str, float],
+        fewest: FewestChanges,
+        *,
+        alternate: bool,
+    ) -> None:
+        self._progress, self._executor = settings.progress, executor
+        self._stage = "Solving the set-ups" + " for trays in turn" * alternate
+        self._turns = Turns(problem, alternate=alternate)
+        each_due_s = [due_s.get(job.board.name, math.inf) for job in problem.jobs]
+        grouper = Grouper(problem, self._turns, alone_s, each_due_s)
+        self._grouping = partial(grouper.best, settings.seed, start=fewest.order)
+        each = Settings(settings.seed, settings.seconds, effort=_EFFORT_FOR_A_SETUP)
+        self._solve = partial(solve_in_turn, problem, each, due_s)
+        self._everything = tuple(range(len(problem.jobs)))
+        self._tried: dict[Grouping, Schedule] = {}
+
+    def best(self) -> tuple[Schedule, dict[str, Schedule | None]]:
+        """The best schedule, and that of each plain way, which is None if it does not fit."""
+        self._progress(Progress("Grouping the boards"))
+        grouped, tried = self._grouping(share=True), self._tried
+        plain = {PER_BOARD: self._grouping(share=False)}
+        if self._turns.fits(self._everything):
+            plain[ONE_FOR_ALL] = (self._everything,)
+        self._try([grouped, *plain.values()])
+        if not tried:
+            tried[grouped] = self._solve(Attempt(grouped, self._turns.of(grouped)))
+        if tried[self._leader].late and not should_stop():
+            others = (self._grouping(share=True, caution=caution) for caution in _CAUTIONS)
+            self._try(other for other in others if other not in tried)
+        self._try(filter(self._could_change_less, tried), sparingly=True)
+        rivals: dict[str, Schedule | None] = {
+            way: tried[own] for way, own in plain.items() if own in tried
+        }
+        return tried[self._leader], rivals | ({} if ONE_FOR_ALL in plain else {ONE_FOR_ALL: None})
+
+    @property
+    def _leader(self) -> Grouping:
+        return min(self._tried, key=lambda grouping: _score(self._tried[grouping]))
+
+    def _could_change_less(self, grouping: Grouping) -> bool:
+        """Whether a set-up that the machine waits for moves a reel, or loads one a second time."""
+        week, seen = self._tried[grouping], set[tuple[str, str]]()
+        for plan, tray, waiting_s in zip(week.setups, week.trays, week.waiting_s, strict=True):
+            seen.update((tray, type_) for type_ in (plan.current or Tray()).types)
+            if waiting_s and any(own.new and (tray, own.type) in seen for own in plan.changeover):
+                return not should_stop()
+        return False
+
+    def _try(self, groupings: Iterable[Grouping], *, sparingly: bool = False) -> None:
+        attempts = [
+            Attempt(own, self._turns.of(own), sparingly) for own in dict.fromkeys(groupings)
+        ]
+        stage, solved = self._stage + " with fewer changes" * sparingly, {}
+        if attempts:
+            self._progress(Progress(stage, 0))
+        for done, (at, week) in enumerate(run_all(self._solve, attempts, self._executor), start=1):
+            if isinstance(week, InputError):
+                warn([f"One way to group the boards could not be tried. {week}"])
+            else:
+                solved[at] = week
+            self._progress(Progress(stage, done / len(attempts)))
+        # In the attempts' own order, so that a tie does not depend on which one finished first.
+        for at, week in sorted(solved.items()):
+            grouping = attempts[at].grouping
+            self._tried[grouping] = min(self._tried.get(grouping, week), week, key=_score)
 
 
-def _worth_keeping(setup: Problem, later: Sequence[Job]) -> Tray | None:
-    """Spare reels that later boards need, the soonest first, as far as they cause no change now."""
-    current = setup.current or Tray()
-    wanted = dict.fromkeys(type_ for job in later for type_ in job.board.types)
-    spare = [r for t in wanted if t not in setup.tapes for r in current.reels if r.type == t]
-    fewest = reels_to_put_on(current, setup.starting_tray)
-    while spare and not should_stop():
-        slots = {reel.slot for reel in spare}
-        feeders = (reel for reel in current.reels if reel.slot in slots)
-        keep = with_those_that_fit(setup.machine, setup.tapes, Tray(), feeders)
-        try:
-            if reels_to_put_on(current, replace(setup, keep=keep).starting_tray) <= fewest:
-                return keep
-        except NoRoomError:
-            pass
-        spare = spare[: len(spare) * 7 // 8]
-    return None
+def _score(week: Schedule) -> Score:
+    return Score.of(week.late.values(), week.total_s)

@@ -1,16 +1,17 @@
-"""Jobs files: a row for each board to build, with its quantity and how to read it."""
+"""Jobs files: a row for each board to build, with its quantity, due time and how to read it."""
 
 import os
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple, cast
 
 from chipshooter.scenarios.arguments import as_tuple
-from chipshooter.scenarios.board import Board
+from chipshooter.scenarios.board import Board, Due
 from chipshooter.scenarios.errors import InputError, listed, warn
+from chipshooter.scenarios.files.due import date_order, header_unit_s, read_due
 from chipshooter.scenarios.files.reading import PathLike, read_table, warn_of_table
 from chipshooter.scenarios.panel import as_counts, as_pitch
 from chipshooter.scenarios.tables.header import Schema
@@ -25,6 +26,8 @@ _COLUMNS = {
     "exclude": "exclude",
     "panel": "panel",
     "pitch": "pitch",
+    "due": "due duedate deadline dueby dueat dueon dueh duehours dueinhours duedays dueindays",
+    "due_time": "duetime",
 }
 _SCHEMA = Schema(names={**_COLUMNS, "x": "x posx midx"}, required=("board",))
 _TOTAL = re.compile(r"((grand )?total[es]?|sum|summe|gesamt|totaal|итого|合计|合計)? ?:?", re.I)
@@ -36,6 +39,7 @@ class Order(NamedTuple):
     board: Board | PathLike
     quantity: int = 1
     options: Mapping[str, Any] = MappingProxyType({})
+    due: Due | None = None
 
     @property
     def name(self) -> str:
@@ -44,18 +48,27 @@ class Order(NamedTuple):
 
 
 def orders(
-    boards: Sequence[Board | PathLike],
+    boards: Sequence[Board | PathLike | Order],
     quantities: Sequence[int] | None,
     encoding: str | None = None,
+    *,
+    dated: bool = False,
 ) -> list[Order]:
-    """What to build: the boards as given, or the rows of a jobs file if that is all there is."""
-    is_one_file = len(boards) == 1 and not isinstance(boards[0], Board)
+    """What to build: the boards as given, or the rows of a jobs file if that is all there is.
+
+    Due times are read only with `dated`, so that a faulty one stops no command that ignores them.
+    """
+    is_one_file = len(boards) == 1 and not isinstance(boards[0], Board | Order)
     if is_one_file and (table := _jobs_table(cast(PathLike, boards[0]), encoding)):
         warn_of_table(table, _COLUMNS)
         thousands = _thousands_mark(table)
-        found = [_order(table, row, thousands) for row in _without_total(table, thousands)]
+        rows = _without_total(table, thousands)
+        found = [_order(table, row, thousands) for row in rows]
+        if dated:
+            pairs = zip(found, _due_times(table, rows), strict=True)
+            found = [order._replace(due=due) for order, due in pairs]
     else:
-        found = [Order(board) for board in boards]
+        found = [board if isinstance(board, Order) else Order(board) for board in boards]
     if not found:
         raise InputError("There is no board to build. Name one, or list some in the jobs file.")
     if quantities is None:
@@ -126,6 +139,17 @@ def _order(table: Table, row: Row, thousands: str | None) -> Order:
         }
         options = {name: read(row.text(name)) for name, read in readers.items() if row.text(name)}
     return Order(_path(table, row.text("board")), quantity, options)
+
+
+def _due_times(table: Table, rows: Sequence[Row]) -> Iterator[Due | None]:
+    """A date and its time of day may have a column each."""
+    texts = [f"{row.text('due')} {row.text('due_time')}".strip() for row in rows]
+    unit_s = header_unit_s(table.headers.get("due") or table.headers.get("due_time", ""))
+    order = date_order(texts)
+    for row, text in zip(rows, texts, strict=True):
+        with table.blame(row):
+            due = read_due(text, unit_s=unit_s, order=order)
+        yield due
 
 
 def _path(table: Table, text: str) -> Path:

@@ -1,4 +1,4 @@
-"""Parts files: a shop's speed, tape, stage, reels and mount for each type or package."""
+"""Parts files: a shop's speed, tape, stage, reels, reel size and mount for each type or package."""
 
 import os
 import re
@@ -7,12 +7,13 @@ from functools import lru_cache
 from typing import Any
 
 from chipshooter.scenarios.arguments import as_tuple
-from chipshooter.scenarios.board import NOT_FOR_A_TURRET, Board, Mount, Part
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.board import NOT_FOR_A_TURRET, REEL_DATA, Board, Mount, Part
+from chipshooter.scenarios.errors import InputError, listed, warn
 from chipshooter.scenarios.files.reading import PathLike, read_table, warn_of_table
 from chipshooter.scenarios.part_data import Library, Rule, by_type, former_types
 from chipshooter.scenarios.tables.answers import is_fitted
 from chipshooter.scenarios.tables.header import Schema, key
+from chipshooter.scenarios.tables.numbers import is_either_way, parse_number
 from chipshooter.scenarios.tables.table import Row, Table
 from chipshooter.scenarios.tables.writer import csv_text
 
@@ -26,6 +27,7 @@ DATA_NAMES = {
     "reels": "reels",
 }
 _TAPE_WORDS = {"plastic": "embossed", "emboss": "embossed", "blister": "embossed"}
+_DIAMETER = re.compile(r"7|13|[\d.]+ ?(?:[\"”″]|''|mm|in|inch(?:es)?)", re.IGNORECASE)
 _MOUNT_WORDS: Mapping[Mount, str] = {
     "smd": "smd smt surfacemount surfacemounted cms 贴片",
     "through-hole": "throughhole thruhole th tht thd thmt pth pressfit bedrahtet traversant 插件",
@@ -43,8 +45,10 @@ _SCHEMA = Schema(
         **DATA_NAMES,
         "mount": "mount mounttype mounting",
         "dnp": "dnp donotplace",
+        "reel_size": "reelsize partsperreel qtyperreel reelqty reelquantity",
+        "reel_left": "reelleft leftonreel",
     },
-    required=("type|package", "|".join([*DATA_NAMES, "mount", "dnp"])),
+    required=("type|package", "|".join([*DATA_NAMES, "mount", "dnp", *REEL_DATA])),
 )
 
 
@@ -66,6 +70,7 @@ def read_library(paths: PartsFiles, encoding: str | None = None) -> Library:
     tables = _tables(paths, encoding)
     for table in tables:
         warn_of_table(table, _SCHEMA.names)
+        _warn_of_diameters(table)
     return Library([_rule(table, row) for table in tables for row in table.records()])
 
 
@@ -90,8 +95,8 @@ def parts_csv(
 
 
 def _tables(paths: PartsFiles, encoding: str | None) -> list[Table]:
-    listed = [paths] if isinstance(paths, str | os.PathLike) else as_tuple(paths or (), "`parts=`")
-    return [read_table(path, _SCHEMA, encoding) for path in reversed(listed)]
+    given = [paths] if isinstance(paths, str | os.PathLike) else as_tuple(paths or (), "`parts=`")
+    return [read_table(path, _SCHEMA, encoding) for path in reversed(given)]
 
 
 def _rule(table: Table, row: Row) -> Rule:
@@ -101,6 +106,7 @@ def _rule(table: Table, row: Row) -> Rule:
             raise InputError("it names no type and no package. Give one, or * for all.")
         if text := row.text("mount"):
             values["mount"] = mount_named(text) or text
+        values |= _reel_data(row)
         Part(type_ or package, 0, 0, "any", **values)  # Checks the values.
         if text := row.text("dnp"):
             fitted = text == "-" or is_fitted(text, yes_means=False)
@@ -108,6 +114,33 @@ def _rule(table: Table, row: Row) -> Rule:
                 raise InputError(f'dnp is "{text}", but must be yes, no or empty.')
             values["dnp"] = not fitted
     return Rule(type_, package, values, tuple(re.findall(r"\w+", row.text("guessed"))))
+
+
+def _reel_data(row: Row) -> dict[str, int]:
+    """These are counts, so the mark in 5.000 and in 5,000 parts thousands. 5k is as many."""
+    data = {}
+    for field in REEL_DATA:
+        text = row.text(field)
+        if text.strip("-") and not (field == "reel_size" and _DIAMETER.fullmatch(text)):
+            digits = text.lower().removesuffix("pcs").strip()
+            if digits.endswith("k"):
+                count = round(1000 * value, 6) if (value := parse_number(digits[:-1])) else None
+            else:
+                count = parse_number(digits, digits[-4] if is_either_way(digits) else None)
+            if count is None or count != int(count) or count > 1e9:
+                raise InputError(f'{field} is "{text}", but must be a number of parts, as in 5000.')
+            data[field] = int(count)
+    return data
+
+
+def _warn_of_diameters(table: Table) -> None:
+    sizes = dict.fromkeys(row.text("reel_size") for row in table.records())
+    if diameters := list(filter(_DIAMETER.fullmatch, sizes)):
+        message = (
+            f"{table.source}: the reel size {listed(diameters)} looks like a diameter, and is "
+            "ignored. Give the parts on a full reel, such as 5000."
+        )
+        warn([message])
 
 
 def _by_column(table: Table, row: Row) -> dict[str, Any]:

@@ -4,14 +4,15 @@ import csv
 import io
 from collections.abc import Iterator, Sequence
 
-from chipshooter.scenarios.board import PART_FIELDS, Part
+from chipshooter.scenarios.board import PART_FIELDS, REEL_DATA, Part
 from chipshooter.scenarios.program_form import ProgramForm
 from chipshooter.scenarios.tables.numbers import MM_PER_UNIT
 from chipshooter.scenarios.tables.writer import csv_text, without_formula
 from chipshooter.scenarios.tray import Steps
 
 # All that a program lists is placed, so it has no mount that could leave a part out.
-_COLUMNS = tuple(name for name in PART_FIELDS if name not in ("mount", "value", "reels"))
+_NOT_LISTED = ("mount", "value", "reels", *REEL_DATA)
+_COLUMNS = tuple(name for name in PART_FIELDS if name not in _NOT_LISTED)
 _ROTATION_DECIMALS = 2
 
 

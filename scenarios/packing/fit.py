@@ -34,11 +34,16 @@ class NoRoomError(InputError):
 
 
 def fit_tray(
-    machine: Machine, tapes: Tapes, keep: Tray | None = None, counts: Counts | None = None
+    machine: Machine,
+    tapes: Tapes,
+    keep: Tray | None = None,
+    counts: Counts | None = None,
+    *,
+    quickly: bool = False,
 ) -> Tray:
     """A legal tray with these types beside the kept reels, in the given order if that fits.
 
-    It is refused only if no such tray exists.
+    It is refused only if no such tray exists or, with `quickly`, if packing from the left fails.
     """
     keep = keep or Tray()
     check_tray(machine, keep)
@@ -52,7 +57,9 @@ def fit_tray(
     _check_feeders(machine, wanted, keep)
     by_size = sorted(wanted, key=lambda reel: reel[1] or ())
     tray = pack(machine, wanted, keep) or pack(machine, by_size, keep)
-    if tray is None and sum(slots_by_tape(machine, wanted).values()) <= most_slots(machine):
+    if not (tray or quickly) and sum(slots_by_tape(machine, wanted).values()) <= most_slots(
+        machine
+    ):
         tray = pack(machine, by_size, keep, tightly=True) or pack_exactly(machine, wanted, keep)
     if tray is None:
         raise NoRoomError(_why_not(machine, wanted, keep))

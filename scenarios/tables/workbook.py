@@ -124,7 +124,7 @@ def _text(cell: object) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}"
     if isinstance(cell, datetime.timedelta):
-        return f"{cell.total_seconds():.15g}"
+        return f"{cell.total_seconds():.15g} s"
     return " ".join(str(cell).strip().splitlines())
 
 

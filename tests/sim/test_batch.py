@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from chipshooter import simulate_production
 from chipshooter.commands.cluster import open_executor
 from chipshooter.optim.planning.families import solve_each
 from chipshooter.optim.problem import Problem, Settings
@@ -12,8 +13,6 @@ from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.generator import generate_board
 from chipshooter.sim.batch import run_all
-from chipshooter.sim.production import Faults, produce
-from chipshooter.sim.simulator import simulate_plan
 from chipshooter.sim.stopping import request_stop, stoppable
 
 
@@ -44,8 +43,8 @@ def test_a_cluster_gives_the_same_results_and_survives_a_bad_board():
         open_executor(cluster.scheduler_address) as executor,
     ):
         remote = dict(solve_each(problems, "anneal", Settings(seed=4), executor))
-        runs = produce(simulate_plan(local[0]), 5, Faults(0.05), runs=2, executor=executor).runs
+        runs = simulate_production(local[0], 5, mispick_rate=0.05, runs=2, executor=executor).runs
     assert [remote[0], remote[2]] == [local[0], local[2]]
     assert isinstance(remote[1], InputError)
     assert "110 reels" in str(remote[1])
-    assert runs == produce(simulate_plan(local[0]), 5, Faults(0.05), runs=2).runs
+    assert runs == simulate_production(local[0], 5, mispick_rate=0.05, runs=2).runs

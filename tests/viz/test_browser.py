@@ -4,9 +4,11 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
+from chipshooter import simulate_production
 from chipshooter.optim.compare import Comparison, Trial
 from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.board import Board, Part
@@ -14,13 +16,12 @@ from chipshooter.scenarios.changeover import changeover
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.generator import generate_board
 from chipshooter.scenarios.tray import Tray
-from chipshooter.sim.production import Faults, produce
-from chipshooter.sim.simulator import simulate_plan
 from chipshooter.viz.build import Build
 from chipshooter.viz.comparison import comparison_report
-from chipshooter.viz.production import production_report
+from chipshooter.viz.production import line_production_report, production_report
 from chipshooter.viz.report import plan_report
 from chipshooter.viz.schedule import schedule_report
+from support.lines import mixed_line
 from support.plans import example_plan, family_plan, given_plan, joint_plan
 
 LANES = ["turret", "table", "tray", "pick", "place"]
@@ -267,17 +268,35 @@ def a_comparison_report():
 
 def a_production_report():
     return production_report(
-        produce(simulate_plan(joint_plan()), 20, Faults(0.05, reel_size=25), runs=3)
+        simulate_production(joint_plan(), 20, mispick_rate=0.05, reel_size=25, runs=3)
     )
+
+
+def a_line_production_report():
+    line = mixed_line()
+    last = line.stations[-1]
+    renamed = replace(last, station=replace(last.station, name=MARKUP[0]))
+    line = replace(line, stations=(*line.stations[:-1], renamed))
+    faults = {"mispick_rate": 0.02, "reel_size": 40, "runs": 2}
+    return line_production_report(simulate_production(line, 12, **faults))
 
 
 def a_schedule_report():
     alternatives = {"a set-up per board": 9e4, "one for all": None}
-    return schedule_report(Schedule((family_plan(),) * 2, alternatives, {MARKUP[0]: MARKUP[0]}))
+    week = Schedule((family_plan(),) * 2, alternatives, {MARKUP[0]: MARKUP[0]})
+    dated = {"due_s": {"board 2": 600.0}, "start": datetime(2031, 3, 17)}
+    return schedule_report(replace(week, alternate=True, trays=("left", "right"), **dated))
 
 
 @pytest.mark.parametrize(
-    "report", [one_part_report, a_comparison_report, a_production_report, a_schedule_report]
+    "report",
+    [
+        one_part_report,
+        a_comparison_report,
+        a_production_report,
+        a_line_production_report,
+        a_schedule_report,
+    ],
 )
 def test_every_figure_is_drawn_and_fits_a_phone(show, report):
     page = show(report(), width=390)

@@ -6,14 +6,12 @@ import pytest
 from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
-from chipshooter import viz
+from chipshooter import simulate_production, viz
 from chipshooter.optim.compare import Comparison, Trial
 from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.packing.fit import NoRoomError
-from chipshooter.sim.production import Faults, produce
 from chipshooter.sim.random_cases import random_machine
-from chipshooter.sim.simulator import simulate_plan
 from chipshooter.viz.build import Build
 from chipshooter.viz.report import plan_report
 from chipshooter.viz.theme import CAUSE_COLOURS, plain
@@ -94,7 +92,7 @@ def test_a_cause_has_one_colour_everywhere():
     comparison = Comparison(plan.machine, (Trial("joint", "given", "feasible", plan, 0.0),))
     figures = [
         viz.comparison_figure(comparison),
-        viz.production_figure(produce(simulate_plan(plan), 2, Faults())),
+        viz.production_figure(simulate_production(plan, 2)),
     ]
     figures += [draw(plan) for draw in (viz.split_figure, viz.waits_figure, viz.what_if_figure)]
     for figure in figures:
@@ -116,7 +114,7 @@ def test_the_figures_of_a_schedule_and_of_runs():
     builds = traces(viz.schedule_figure(schedule))["build"]
     assert builds.base[-1] + builds.x[-1] == pytest.approx(schedule.total_s / 3600)
     assert viz.alternatives_figure(schedule).data[0].x == (schedule.total_s, 9e4)
-    production = produce(simulate_plan(joint_plan()), 5, Faults(0.1), runs=3)
+    production = simulate_production(joint_plan(), 5, mispick_rate=0.1, runs=3)
     assert list(viz.runs_figure(production).data[0].y) == production.rates
 
 

@@ -6,13 +6,12 @@ from dataclasses import replace
 
 import pytest
 
+from chipshooter import simulate_production
 from chipshooter.optim.compare import Comparison, Trial
 from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.board import Board, LeftOut, Part
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.tray import Tray
-from chipshooter.sim.production import Faults, produce
-from chipshooter.sim.simulator import simulate_plan
 from chipshooter.viz.comparison import comparison_report
 from chipshooter.viz.production import production_report
 from chipshooter.viz.report import plan_report
@@ -112,12 +111,12 @@ def test_a_set_up_has_one_build_time_in_every_report():
     build, rate = duration(plan.build_s), f"{500 * 3600 / plan.build_s:.1f}"
     assert re.search(f"whole order: {build} .* at {rate} boards an hour", words(plan))
     assert f"Build time {build}" in words(Schedule((plan,), {}, {}), schedule_report)
-    production = produce(simulate_plan(plan), 500, Faults(0.1))
+    production = simulate_production(plan, 500, mispick_rate=0.1)
     assert f"build time alone is {build}" in words(production, production_report)
 
 
 def test_a_production_report_names_the_board_that_was_run():
-    production = produce(simulate_plan(family_plan(), 1), 2, Faults())
+    production = simulate_production(family_plan(), 2, board=1)
     assert "2 boards of board 3" in words(production, production_report)
 
 

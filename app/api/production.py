@@ -1,0 +1,120 @@
+"""Production runs of one machine's plan, or of a balanced line."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from typing import Any, Literal, TypedDict, Unpack, overload
+
+from chipshooter.api.simulation import plan_or_line, simulate, with_reel_data
+from chipshooter.optim.problem import Progress, Settings, ignore_progress
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.files.parts import PartsFiles
+from chipshooter.scenarios.files.reading import PathLike
+from chipshooter.scenarios.line_plan import LinePlan
+from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, Plan
+from chipshooter.sim.floor.conditions import DEFAULT_SWAP_S, DEFAULT_WALK_S, Faults, Staffing
+from chipshooter.sim.floor.replication import Experiment
+from chipshooter.sim.production import LineProduction, Production, produce, produce_on_line
+
+
+class _Options(TypedDict, total=False):
+    """The keywords of `simulate_production`, for its overloads."""
+
+    board: int | str
+    mispick_rate: float
+    reel_size: int | Literal["usual"] | None
+    reel_change_s: float
+    part_used: bool
+    parts: PartsFiles
+    operators: int
+    walk_s: float
+    buffers: Sequence[int] | None
+    alternate: bool
+    swap_s: float
+    what_if: bool
+    runs: int
+    seed: int
+    progress: Callable[[Progress], None] | None
+    executor: Executor | None
+
+
+@overload
+def simulate_production(plan: Plan, boards: int, **options: Unpack[_Options]) -> Production: ...
+@overload
+def simulate_production(
+    plan: LinePlan, boards: int, **options: Unpack[_Options]
+) -> LineProduction: ...
+@overload
+def simulate_production(
+    plan: PathLike, boards: int, **options: Unpack[_Options]
+) -> Production | Any: ...
+def simulate_production(
+    plan: Plan | LinePlan | PathLike,
+    boards: int,
+    *,
+    board: int | str = 0,
+    mispick_rate: float = 0.0,
+    reel_size: int | Literal["usual"] | None = None,
+    reel_change_s: float = DEFAULT_CHANGE_S,
+    part_used: bool = False,
+    parts: PartsFiles = None,
+    operators: int = 1,
+    walk_s: float = DEFAULT_WALK_S,
+    buffers: Sequence[int] | None = None,
+    alternate: bool = False,
+    swap_s: float = DEFAULT_SWAP_S,
+    what_if: bool = True,
+    runs: int = 1,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    executor: Executor | None = None,
+) -> Production | LineProduction:
+    """Build one board many times over, with missed picks and reels that run out.
+
+    Args:
+        plan: A plan or a balanced line, or the file of one.
+        boards: How many boards to build in a row, up to 1,000,000.
+        board: One of a family's boards, by its name or index.
+        mispick_rate: The share of picks that miss, from 0 to 0.9.
+        reel_size: The parts on a full reel of each type that states no size, or "usual" to go by
+            its tape. If nothing gives any size, reels never run out.
+        reel_change_s: How long an operator takes to change an empty reel.
+        part_used: Whether reels start with a random amount, and not full.
+        parts: Parts files whose `reel_size` and `reel_left` replace those in the plan.
+        operators: How many people change reels.
+        walk_s: How long they take from one station of a line to the next.
+        buffers: How many boards can wait before each station but the first, in place of the line's.
+        alternate: Whether both trays hold the set-up, so that the machine goes on from the other
+            one while a reel is changed. The machine needs a joint.
+        swap_s: How long the machine takes to change from one tray to the other.
+        what_if: Whether to repeat the runs with one more buffer place, operator or reel.
+        runs: How often to repeat the whole run, up to 1,000 times, for an interval.
+        seed: The same seed gives the same faults.
+        progress: A function that is called with a `Progress` from time to time.
+        executor: Where the runs go, such as a Dask client's `get_executor()`.
+
+    Returns:
+        A `Production` for a plan, and a `LineProduction` for a line: the runs, their mean rate
+        with its interval, each station's time by cause, and what each change would bring.
+
+    Raises:
+        InputError: If the plan cannot be read, an argument is out of range, or the trays cannot
+            take turns.
+    """
+    faults = Faults(mispick_rate, reel_size, reel_change_s, part_used)
+    staffing = Staffing(operators, walk_s, alternate, swap_s)
+    settings = Settings(progress=progress or ignore_progress)
+
+    def show(stage: str, done: float) -> None:
+        settings.progress(Progress(stage, done))
+
+    experiment = Experiment(boards, runs, seed, what_if, executor, show)
+    given = with_reel_data(plan_or_line(plan), parts)
+    if isinstance(given, LinePlan):
+        index = given.board_index(board)
+        with settings.stoppable():
+            return produce_on_line(given, experiment, faults, staffing, index, buffers)
+    if buffers is not None:
+        raise InputError("`buffers=` is for a line, but this is one machine's plan. Leave it out.")
+    trace = simulate(given, board=board)
+    with settings.stoppable():
+        return produce(trace, experiment, faults, staffing)

@@ -1,0 +1,104 @@
+"""What goes wrong in a production run, and who and what is there to deal with it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from chipshooter.scenarios.arguments import as_instance, as_integer, as_number
+from chipshooter.scenarios.board import Part
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.plan import DEFAULT_CHANGE_S
+
+DEFAULT_WALK_S = 10.0
+DEFAULT_SWAP_S = 10.0
+
+# The parts on a usual reel, by the widest tape that each figure holds for. Makers differ.
+_ON_PAPER_8_MM = 5000
+_ON_OTHER_TAPE = {8: 3000, 12: 2500, 16: 1500, 24: 1000, 32: 500}
+_ON_WIDER_TAPE = 250
+
+
+class ReelSize(NamedTuple):
+    """The parts on a full reel of a type, and those `left` on its first reel, if that is known."""
+
+    full: int
+    guessed: bool = False
+    left: int | None = None
+
+
+@dataclass(frozen=True)
+class Faults:
+    """What goes wrong: the share of picks that miss, and reels that run out.
+
+    `reel_size` is for the types that state none of their own; "usual" goes by their tape. With
+    `part_used`, a reel of which it is not known how much is left starts with a random amount.
+    """
+
+    mispick_rate: float = 0.0
+    reel_size: int | Literal["usual"] | None = None
+    reel_change_s: float = DEFAULT_CHANGE_S
+    part_used: bool = False
+
+    def __post_init__(self) -> None:
+        if not 0 <= as_number(self.mispick_rate, "`mispick_rate=`") <= 0.9:
+            raise InputError(
+                f"`mispick_rate=` is {self.mispick_rate}, but must be a share from 0 to 0.9."
+            )
+        if isinstance(self.reel_size, str):
+            if self.reel_size != "usual":
+                raise InputError(
+                    f'`reel_size=` is "{self.reel_size:.40}", but must be a whole number of parts, '
+                    'or "usual" to go by the tape.'
+                )
+        elif self.reel_size is not None:
+            size = as_integer(self.reel_size, "`reel_size=`", least=1)
+            object.__setattr__(self, "reel_size", size)
+        change_s = as_number(self.reel_change_s, "`reel_change_s=`", least=0)
+        object.__setattr__(self, "reel_change_s", change_s)
+        as_instance(self.part_used, "`part_used=`", bool)
+
+    @property
+    def are_random(self) -> bool:
+        """Whether one run may differ from another."""
+        return bool(self.mispick_rate) or self.part_used
+
+    def reel_sizes(self, parts: Iterable[Part]) -> dict[str, ReelSize]:
+        """Each type's reel size. There are none if nothing says that reels run out."""
+        parts = list(parts)
+        stated = {part.type: part.reel_size for part in parts if part.reel_size}
+        left = {part.type: part.reel_left for part in parts if part.reel_left is not None}
+        if not (stated or left or self.reel_size or self.part_used):
+            return {}
+        given = self.reel_size if isinstance(self.reel_size, int) else None
+        sizes = {}
+        for part in parts:
+            known = stated.get(part.type, given)
+            sizes[part.type] = ReelSize(known or _usual_size(part), not known, left.get(part.type))
+        return sizes
+
+
+@dataclass(frozen=True)
+class Staffing:
+    """Who changes the reels, and whether a machine can go on from its other tray meanwhile.
+
+    `walk_s` is the walk from one station to the next, and `swap_s` the change of trays.
+    """
+
+    operators: int = 1
+    walk_s: float = DEFAULT_WALK_S
+    alternate: bool = False
+    swap_s: float = DEFAULT_SWAP_S
+
+    def __post_init__(self) -> None:
+        operators = as_integer(self.operators, "`operators=`", least=1)
+        object.__setattr__(self, "operators", operators)
+        for name in ("walk_s", "swap_s"):
+            object.__setattr__(self, name, as_number(getattr(self, name), f"`{name}=`", least=0))
+        as_instance(self.alternate, "`alternate=`", bool)
+
+
+def _usual_size(part: Part) -> int:
+    width = part.tape_mm or 8
+    if width <= 8 and part.tape != "embossed":
+        return _ON_PAPER_8_MM
+    return next((size for mm, size in _ON_OTHER_TAPE.items() if width <= mm), _ON_WIDER_TAPE)

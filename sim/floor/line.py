@@ -1,0 +1,104 @@
+"""Stations on one SimPy clock. A board that has nowhere to go blocks the station that built it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import simpy
+
+from chipshooter.sim.floor import records
+from chipshooter.sim.floor.conditions import Faults, Staffing
+from chipshooter.sim.floor.operators import Operators
+from chipshooter.sim.floor.records import Run, RunOut, Stay
+from chipshooter.sim.floor.station import Post, Worker
+from chipshooter.sim.simulator import Process
+from chipshooter.sim.stopping import should_stop
+
+
+@dataclass(frozen=True)
+class Floor:
+    """All that decides a run, but for its number."""
+
+    posts: tuple[Post, ...]
+    boards: int
+    faults: Faults
+    staffing: Staffing
+    seed: int
+
+    @property
+    def cycle_s(self) -> float:
+        """The slowest station's cycle without faults."""
+        return max(post.work.cycle_s for post in self.posts)
+
+    @property
+    def fill_s(self) -> float:
+        """How much longer than a cycle the first board takes through the empty line."""
+        return sum(post.work.cycle_s for post in self.posts) - self.cycle_s
+
+    def rate(self, run: Run) -> float:
+        """A run's boards per hour. Filling the line is left out, as it happens only once."""
+        return 3600 * run.boards / (run.total_s - self.fill_s)
+
+    def run(self, number: int, progress: Callable[[float], None] = lambda done: None) -> Run:
+        """One replication. After a request to stop, only the boards on the line are finished."""
+        return _Line(self, number, progress).run()
+
+
+class _Line:
+    """The boards are alike and keep their order, so counters stand for them."""
+
+    def __init__(self, floor: Floor, number: int, progress: Callable[[float], None]) -> None:
+        self._env = env = simpy.Environment()
+        self._floor, self._boards, self._progress = floor, floor.boards, progress
+        self._recorded = 0 if number else records.RECORDED_BOARDS
+        self._stays: list[Stay] = []
+        staffing, faults = floor.staffing, floor.faults
+        self._operators = Operators(env, staffing.operators, staffing.walk_s, faults.reel_change_s)
+        seed = f"{floor.seed}/{number}"
+        self._workers = [
+            Worker(env, at, post, faults, self._operators, f"{seed}/{at}" if at else seed)
+            for at, post in enumerate(floor.posts)
+        ]
+        # A station has room for the board that it works on, and for those in its buffer.
+        self._room = [simpy.Container(env, init=post.buffer + 1) for post in floor.posts]
+        self._waiting = [simpy.Container(env) for _ in floor.posts]
+
+    def run(self) -> Run:
+        stations = [self._env.process(self._station(at)) for at in range(len(self._workers))]
+        self._env.run(until=self._env.all_of(stations))
+        total_s = float(self._env.now)
+        results = tuple(worker.result(total_s) for worker in self._workers)
+        run_outs: dict[str, RunOut] = {}
+        for type_, own in (item for result in results for item in result.run_outs.items()):
+            run_outs[type_] = run_outs[type_].then(own) if type_ in run_outs else own
+        return Run(
+            total_s=total_s,
+            picks=sum(result.picks for result in results),
+            mispicks=sum(result.mispicks for result in results),
+            run_outs=run_outs,
+            boards=self._boards,
+            stations=results,
+            operator_s=self._operators.busy_s,
+            stays=tuple(sorted(self._stays, key=lambda stay: (stay.board, stay.start_s))),
+        )
+
+    def _station(self, at: int) -> Process:
+        env, worker, name = self._env, self._workers[at], self._floor.posts[at].name
+        while worker.boards < self._boards:
+            if at:
+                yield self._waiting[at].get(1)
+            start_s, stopped_s = env.now, worker.stopped_s
+            yield from worker.build()
+            end_s = env.now
+            if not at and should_stop():
+                self._boards = worker.boards
+            if at + 1 < len(self._workers):
+                yield self._room[at + 1].get(1)
+                self._waiting[at + 1].put(1)
+                worker.lost_s[records.BLOCKED] += env.now - end_s
+            else:
+                self._progress(worker.boards / self._floor.boards)
+            if at:
+                self._room[at].put(1)
+            if worker.boards <= self._recorded:
+                times_s = start_s, end_s, env.now, worker.stopped_s - stopped_s
+                self._stays.append(Stay(worker.boards, name, *map(float, times_s)))

@@ -1,0 +1,93 @@
+"""A station's reels during a run: what is left on each, and which are being changed."""
+
+import math
+import random
+from collections import Counter
+from collections.abc import Mapping
+
+import simpy
+
+from chipshooter.sim.floor.conditions import ReelSize
+from chipshooter.sim.floor.work import Work
+
+
+class Reels:
+    """The reels on one tray, by their indexes in the work.
+
+    `source` has, for each planned reel, the one that its steps pick from now. `changing` has the
+    event of each reel that has been found empty and is not yet replaced.
+    """
+
+    def __init__(self, work: Work, sizes: Mapping[str, ReelSize]) -> None:
+        self._work, self._sizes = work, sizes
+        self._full = [sizes[reel.type].full if sizes else math.inf for reel in work.reels]
+        self.left = list(self._full)
+        self.changing: dict[int, simpy.Event] = {}
+        self.source = list(range(len(work.reels)))
+        self.standing_in: dict[int, int] = {}
+        self._uses = Counter(work.planned)
+        self._of_type: dict[str, list[int]] = {}
+        for number, reel in enumerate(work.reels):
+            self._of_type.setdefault(reel.type, []).append(number)
+
+    def start_part_used(self, seed: str) -> None:
+        """Leave a random amount on each reel. One more reel changes no other's amount."""
+        for type_, numbers in self._of_type.items():
+            rng = random.Random(f"{seed}/{type_}")
+            for number in numbers:
+                self.left[number] = rng.randint(1, self._sizes[type_].full)
+
+    def start_as_stated(self) -> None:
+        """Give each type's first reel the amount that is known to be left on it."""
+        for type_, (first, *_) in self._of_type.items():
+            if self._sizes and (left := self._sizes[type_].left) is not None:
+                self.left[first] = left
+
+    def of_type(self, reel: int) -> list[int]:
+        """The reels that hold the same type as this one, itself included."""
+        return self._of_type[self._work.reels[reel].type]
+
+    def refill(self, reel: int) -> None:
+        """Put a full reel on."""
+        self.left[reel] = self._full[reel]
+        del self.changing[reel]
+
+    def take_board(self, misses: Mapping[int, int]) -> bool:
+        """Take all the picks of a board, with these misses by step, unless a reel would run out."""
+        if not self._sizes:
+            return True
+        left, source, planned = self.left.copy(), self.source, self._work.planned
+        for reel, count in self._uses.items():
+            left[source[reel]] -= count
+        for step, count in misses.items():
+            left[source[planned[step]]] -= count
+        if min(left, default=0) < 0:
+            return False
+        self.left = left
+        return True
+
+    def carry_on(self, planned: int) -> bool:
+        """Pick from the nearest reel of the type that has parts, if there is one."""
+        reels = self._work.reels
+        usable = [reel for reel in self.of_type(planned) if self.left[reel]]
+        if usable:
+            position = reels[planned].position
+            self._use(planned, min(usable, key=lambda own: abs(reels[own].position - position)))
+        return bool(usable)
+
+    def go_back(self, boards_in_a_change: float) -> None:
+        """Between two boards, return to each planned reel that has been replaced.
+
+        A stand-in that could not last through another change is used up first. It is then replaced
+        while the planned reel is full, so that the two do not run out together.
+        """
+        for planned, reel in list(self.standing_in.items()):
+            uses = sum(self._uses[own] for own in self.of_type(planned))
+            reserve = min(uses * (boards_in_a_change + 2), self._full[reel] / 2)
+            if self.left[planned] and self.left[reel] >= reserve:
+                self._use(planned, planned)
+
+    def _use(self, planned: int, reel: int) -> None:
+        self.source[planned] = self.standing_in[planned] = reel
+        if reel == planned:
+            del self.standing_in[planned]

@@ -1,0 +1,127 @@
+"""Independent runs of a line through an executor, and then of each variant on the same faults."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import partial
+from statistics import fmean
+
+from chipshooter.scenarios.arguments import as_instance, as_integer
+from chipshooter.scenarios.errors import InputError, warn
+from chipshooter.scenarios.limits import MAX_BOARDS, MAX_RUNS
+from chipshooter.sim.batch import run_all
+from chipshooter.sim.floor.conditions import Faults, Staffing
+from chipshooter.sim.floor.line import Floor
+from chipshooter.sim.floor.outcome import Outcome, WhatIf, interval_of
+from chipshooter.sim.floor.posts import with_trays_in_turn
+from chipshooter.sim.floor.records import Run
+from chipshooter.sim.floor.station import Post
+from chipshooter.sim.floor.variants import Variant, variants
+from chipshooter.sim.stopping import should_stop
+
+Report = Callable[[str, float], None]
+"""Hears what is being done, and the share of it that is done."""
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """How many boards to build, how often, and whether to try changes to the line as well."""
+
+    boards: int
+    runs: int = 1
+    seed: int = 0
+    what_if: bool = True
+    executor: Executor | None = None
+    progress: Report = lambda stage, done: None
+
+    def __post_init__(self) -> None:
+        for name, most in (("boards", MAX_BOARDS), ("runs", MAX_RUNS)):
+            object.__setattr__(self, name, as_integer(getattr(self, name), f"`{name}=`", 1, most))
+        object.__setattr__(self, "seed", as_integer(self.seed, "`seed=`"))
+        as_instance(self.what_if, "`what_if=`", bool)
+
+    def on(self, posts: Sequence[Post], faults: Faults, staffing: Staffing) -> Outcome:
+        """The runs of these stations. After a request to stop, those that there are so far."""
+        coupled = Floor(
+            tuple(posts), self.boards, faults, replace(staffing, alternate=False), self.seed
+        )
+        floor, others = coupled, []
+        if staffing.alternate:
+            floor = replace(
+                coupled, posts=with_trays_in_turn(posts, staffing.swap_s), staffing=staffing
+            )
+            others.append(Variant(coupled, "coupled trays"))
+            if not any(post.sizes for post in posts):
+                warn(["No reel runs out, so the trays never swap. Give `reel_size=` or `parts=`."])
+        outcome = Outcome(floor, self._base_runs(floor), ())
+        if should_stop() or len(outcome.runs) < self.runs:
+            return outcome
+        if self.what_if:
+            bottleneck = [post.name for post in posts].index(outcome.bottleneck)
+            others += variants(floor, outcome.runs, bottleneck)
+        return replace(outcome, what_ifs=self._what_ifs(outcome, others))
+
+    def _base_runs(self, floor: Floor) -> tuple[Run, ...]:
+        outcomes = self._run([floor], "Building")[0]
+        done = [run for run in outcomes if isinstance(run, Run)]
+        failure = next(
+            (own for own in outcomes if isinstance(own, InputError)), KeyboardInterrupt()
+        )
+        if not done:
+            raise failure
+        # A run that was stopped early counts only if there is no longer one.
+        built = max(run.boards for run in done)
+        kept = tuple(run for run in done if run.boards == built)
+        if (built, len(kept)) != (self.boards, self.runs):
+            message = (
+                f"This is the result of {len(kept)} of the {self.runs} runs, over {built:,} boards."
+            )
+            warn([f"{message} {failure}".strip()])
+        return kept
+
+    def _what_ifs(self, base: Outcome, others: Sequence[Variant]) -> tuple[WhatIf, ...]:
+        outcomes: Sequence[Sequence[object]]
+        if base.faults.mispick_rate or any(run.run_outs for run in base.runs):
+            outcomes = self._run([own.floor for own in others], "Trying changes")
+        else:
+            # Where nothing went wrong, no buffer or operator can help.
+            is_same = [own.change != "coupled trays" for own in others]
+            outcomes = [
+                base.runs if same else self._run([own.floor], "Trying changes")[0]
+                for own, same in zip(others, is_same, strict=True)
+            ]
+        found = []
+        for (floor, *what), own in zip(others, outcomes, strict=True):
+            runs = [run for run in own if isinstance(run, Run) and run.boards == self.boards]
+            if len(runs) == self.runs:
+                rates = list(map(floor.rate, runs))
+                gains = [round(a - b, 9) + 0.0 for a, b in zip(rates, base.rates, strict=True)]
+                means = fmean(run.total_s for run in runs), fmean(rates), fmean(gains)
+                interval = interval_of(gains, are_random=base.faults.are_random)
+                found.append(WhatIf._make((*what, *means, interval)))
+        if len(found) < len(others):
+            warn([f"Only {len(found)} of the {len(others)} changes to the line were tried."])
+        return tuple(found)
+
+    def _run(self, floors: Sequence[Floor], stage: str) -> list[list[Run | InputError | None]]:
+        """Each floor's runs, with None for one that was dropped. Without chance, all are alike."""
+        distinct = self.runs if any(floor.faults.are_random for floor in floors) else 1
+        tasks = [(floor, number) for floor in floors for number in range(distinct)]
+        done: dict[int, Run | InputError] = {}
+
+        def report(share: float) -> None:
+            self.progress(stage, (len(done) + share) / len(tasks))
+
+        replicate = _replicate if self.executor else partial(_replicate, progress=report)
+        for at, outcome in run_all(replicate, tasks, self.executor):
+            done[at] = outcome
+            report(0)
+        return [
+            [done.get(first + number % distinct) for number in range(self.runs)]
+            for first in range(0, len(tasks), distinct)
+        ]
+
+
+def _replicate(task: tuple[Floor, int], progress: Callable[[float], None] = lambda _: None) -> Run:
+    floor, number = task
+    return floor.run(number, progress)

@@ -1,0 +1,189 @@
+"""One station at work on board after board, with picks that miss and reels that run out."""
+
+import math
+import random
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import NamedTuple
+
+import simpy
+
+from chipshooter.sim.floor import records
+from chipshooter.sim.floor.conditions import Faults, ReelSize
+from chipshooter.sim.floor.operators import Operators
+from chipshooter.sim.floor.records import RunOut, StationRun
+from chipshooter.sim.floor.reels import Reels
+from chipshooter.sim.floor.work import Deviations, Work
+from chipshooter.sim.simulator import Process
+
+
+class Post(NamedTuple):
+    """A station as a run needs it: its work, its reels' sizes, and the buffer before it.
+
+    `swap_s` is the time to change trays, and None unless two trays hold the set-up in turn.
+    """
+
+    name: str
+    work: Work
+    sizes: Mapping[str, ReelSize]
+    buffer: int = 0
+    swap_s: float | None = None
+
+
+class Worker:
+    """The state of one station in one run.
+
+    Its misses and the amounts on its reels come from random numbers of its own, and do not depend
+    on the clock. So two variants of a line with the same seed meet the same faults.
+    """
+
+    def __init__(
+        self,
+        env: simpy.Environment,
+        number: int,
+        post: Post,
+        faults: Faults,
+        operators: Operators,
+        seed: str,
+    ) -> None:
+        self._env, self._number, self._operators = env, number, operators
+        self._post, self._work, self._faults = post, post.work, faults
+        self._rng = random.Random(seed)
+        self._good_picks = self._draw_good_picks()
+        # The first tray is the one that runs.
+        self._trays = [Reels(post.work, post.sizes) for _ in range(1 + (post.swap_s is not None))]
+        if faults.part_used:
+            for side, tray in enumerate(self._trays):
+                tray.start_part_used(f"{seed}/{side}")
+        self._trays[0].start_as_stated()
+        self._run_outs: dict[str, RunOut] = {}
+        self._mispicks, self._worked_s = 0, 0.0
+        self.boards, self.stopped_s = 0, 0.0
+        self.lost_s: defaultdict[str, float] = defaultdict(float)
+
+    def build(self) -> Process:
+        """Place the next board's parts, and exchange it."""
+        work, reels, misses = self._work, self._trays[0], self._draw_misses()
+        self.boards += 1
+        self._worked_s = 0.0
+        deviations: dict[int, tuple[int, ...]] = {}
+        if reels.standing_in:
+            reels.go_back(self._faults.reel_change_s / work.cycle_s)
+        if reels.take_board(misses):
+            steps: Iterable[int] = range(len(work.planned)) if reels.standing_in else misses
+            for step in steps:
+                picks = (reels.source[work.planned[step]],) * (1 + misses.get(step, 0))
+                if picks != (work.planned[step],):
+                    deviations[step] = picks
+        else:
+            yield from self._pick_by_pick(misses, deviations)
+        yield from self._work_until(work.cycle_s + (self._extra_s(deviations) if deviations else 0))
+
+    def result(self, total_s: float) -> StationRun:
+        """The station's share of a run. Whenever it had no board, it was starved."""
+        time_s = {cause: self.boards * seconds for cause, seconds in self._work.clean_s.items()}
+        time_s |= self.lost_s
+        time_s[records.STARVED] = total_s - sum(time_s.values())
+        picks = self.boards * len(self._work.planned) + self._mispicks
+        return StationRun(time_s, picks, self._mispicks, self._run_outs)
+
+    def _draw_good_picks(self) -> float:
+        """The number of picks before the next miss, which is geometric."""
+        if not self._faults.mispick_rate:
+            return math.inf
+        return math.log(1 - self._rng.random()) // math.log1p(-self._faults.mispick_rate)
+
+    def _draw_misses(self) -> dict[int, int]:
+        """How often each step of the next board misses before it grips."""
+        misses: dict[int, int] = {}
+        steps = len(self._work.planned)
+        while self._good_picks < steps:
+            step = int(self._good_picks)
+            misses[step] = misses.get(step, 0) + 1
+            self._mispicks += 1
+            self._good_picks += self._draw_good_picks()
+        self._good_picks -= steps
+        return misses
+
+    def _extra_s(self, deviations: Deviations) -> float:
+        """What the deviations cost. That of the same reels without any miss is the stand-ins'."""
+        work = self._work
+        moved = {
+            step: own[-1:] for step, own in deviations.items() if own[-1] != work.planned[step]
+        }
+        extra_s, moved_s = work.extra_s(deviations), work.extra_s(moved)
+        self.lost_s[records.SECOND_REELS] += moved_s
+        self.lost_s[records.MISPICKS] += extra_s - moved_s
+        return extra_s
+
+    def _work_until(self, worked_s: float) -> Process:
+        seconds, self._worked_s = max(0.0, worked_s - self._worked_s), max(worked_s, self._worked_s)
+        yield self._env.timeout(seconds)
+
+    def _pick_by_pick(
+        self, misses: Mapping[int, int], deviations: dict[int, tuple[int, ...]]
+    ) -> Process:
+        """Go through a board on which a reel runs out, and note its deviations."""
+        for step, planned in enumerate(self._work.planned):
+            picks: tuple[int, ...] = ()
+            for _ in range(1 + misses.get(step, 0)):
+                reels = self._trays[0]
+                if not reels.left[reels.source[planned]]:
+                    yield from self._work_until(self._found_empty_s(deviations, step, picks))
+                    yield from self._get_parts(planned)
+                    reels = self._trays[0]
+                reels.left[reels.source[planned]] -= 1
+                picks += (reels.source[planned],)
+                if picks != (planned,):
+                    deviations[step] = picks
+
+    def _found_empty_s(self, deviations: Deviations, step: int, picks: tuple[int, ...]) -> float:
+        """When a reel is found empty: at the pick, unless the tray may then go to another one."""
+        work, planned = self._work, self._work.planned[step]
+        if len(self._trays[0].of_type(planned)) == 1:
+            return work.pick_s(
+                {**deviations, step: (*picks, planned)} if picks else deviations, step
+            )
+        if picks or step:
+            return work.pick_s(deviations, step if picks else step - 1)
+        return 0.0
+
+    def _get_parts(self, planned: int) -> Process:
+        """Have the empty reel changed, and go on from another reel or tray, or else wait."""
+        while not (reels := self._trays[0]).left[empty := reels.source[planned]]:
+            if empty not in reels.changing:
+                self._call_operator(reels, empty)
+            if reels.carry_on(planned):
+                return
+            other = self._trays[-1]
+            if self._post.swap_s is not None and not other.changing:
+                self._trays.reverse()
+                self.lost_s[records.TRAY_SWAPS] += self._post.swap_s
+                self.stopped_s += self._post.swap_s
+                yield self._env.timeout(self._post.swap_s)
+            else:
+                for reel in reels.of_type(planned):
+                    if reel not in reels.changing:
+                        self._call_operator(reels, reel)
+                yield from self._stand_still([*reels.changing.values(), *other.changing.values()])
+
+    def _call_operator(self, reels: Reels, reel: int) -> None:
+        reels.changing[reel] = self._operators.call(self._number, partial(reels.refill, reel))
+        type_, now = self._work.reels[reel].type, self._env.now
+        run_out = RunOut(1, self.boards, now, now)
+        earlier = self._run_outs.get(type_)
+        self._run_outs[type_] = earlier.then(run_out) if earlier else run_out
+
+    def _stand_still(self, changes: list[simpy.Event]) -> Process:
+        """Wait for the next of these changes. Without an operator at work, that is the cause."""
+        operators = self._operators
+        since_s, attended_s = self._env.now, operators.attended_s(self._number)
+        operators.stopped.add(self._number)
+        yield self._env.any_of(dict.fromkeys(changes))
+        operators.stopped.remove(self._number)
+        stopped_s = self._env.now - since_s
+        changing_s = operators.attended_s(self._number) - attended_s
+        self.lost_s[records.REEL_CHANGES] += changing_s
+        self.lost_s[records.OPERATOR] += stopped_s - changing_s
+        self.stopped_s += stopped_s

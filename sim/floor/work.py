@@ -1,0 +1,163 @@
+"""How long a station works on a board when some picks miss, or come from another reel.
+
+A cycle depends only on the last k + 2 picks and on the most delicate part on the board. So the
+SimPy machine builds just the stretch around each disturbance, with it and without it, and the
+difference is added to the faultless board. That is the time of simulating the whole board.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
+
+import simpy
+
+from chipshooter.scenarios.board import NOT_FOR_A_TURRET, Part
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.tray import Reel, Step, Steps, Tray
+from chipshooter.sim.simulator import Shooter
+
+Deviations = Mapping[int, tuple[int, ...]]
+"""For each step that does not go as planned, the reel of each pick. All but the last one miss."""
+
+_Cluster = tuple[tuple[int, tuple[int, ...]], ...]
+
+
+class Work(ABC):
+    """One station's work on one board. A reel goes by its index in `reels`.
+
+    `planned` has the reel of each step that picks from tape, and `clean_s` the faultless time by
+    cause, exchange included.
+    """
+
+    def __init__(
+        self, reels: Sequence[Reel], planned: Sequence[int], clean_s: Mapping[str, float]
+    ) -> None:
+        self.reels, self.planned, self.clean_s = tuple(reels), tuple(planned), dict(clean_s)
+        self.cycle_s = sum(clean_s.values())
+
+    @abstractmethod
+    def extra_s(self, deviations: Deviations) -> float:
+        """How much longer than a faultless board this one takes, without its stops."""
+
+    @abstractmethod
+    def pick_s(self, deviations: Deviations, step: int) -> float:
+        """The working time until a step's latest pick, given the deviations up to there."""
+
+    @abstractmethod
+    def with_reel(self, reel: Reel) -> "Work":
+        """The same work with one more reel to fall back on."""
+
+
+class TurretWork(Work):
+    """A sequence on a turret machine. Every reel of its types on the tray may stand in."""
+
+    def __init__(self, machine: Machine, tray: Tray, steps: Steps, *more: Reel) -> None:
+        self.machine, self.tray, self.steps = machine, tray, steps
+        types = dict.fromkeys(step.reel.type for step in steps)
+        used = dict.fromkeys(step.reel for step in steps)
+        reels = list(used | dict.fromkeys(reel for own in types for reel in tray.reels_of(own)))
+        clean = _Scripted(machine, [(step, True) for step in steps])
+        clean.run()
+        numbers = {reel: number for number, reel in enumerate(reels)}
+        by_cause = clean.split.by_cause | {"exchange": machine.exchange_s}
+        super().__init__([*reels, *more], [numbers[step.reel] for step in steps], by_cause)
+        self._picks_s, self._reach = clean.picks_s, machine.lag + 2
+        self._most_delicate = list(accumulate(steps, self._more_delicate))
+        self._known: dict[_Cluster, float] = {}
+        self._steps_known = 0
+
+    def extra_s(self, deviations: Deviations) -> float:
+        return sum(map(self._cluster_s, self._clusters(deviations)))
+
+    def pick_s(self, deviations: Deviations, step: int) -> float:
+        return self._picks_s[step] + sum(
+            self._cluster_s(own) if own[-1][0] + self._reach < step else self._timed(own, step)
+            for own in self._clusters(deviations)
+        )
+
+    def with_reel(self, reel: Reel) -> "TurretWork":
+        return TurretWork(self.machine, self.tray, self.steps, reel)
+
+    def _more_delicate(self, one: Step, other: Step) -> Step:
+        return max(one, other, key=lambda step: self.machine.table_factor([step.part]))
+
+    def _clusters(self, deviations: Deviations) -> Iterator[_Cluster]:
+        """The deviations in runs that lie too far apart to affect each other."""
+        cluster: list[tuple[int, tuple[int, ...]]] = []
+        for step, picks in sorted(deviations.items()):
+            if cluster and step > cluster[-1][0] + self._reach:
+                yield tuple(cluster)
+                cluster = []
+            cluster.append((step, picks))
+        if cluster:
+            yield tuple(cluster)
+
+    def _cluster_s(self, cluster: _Cluster) -> float:
+        """A cluster with one miss at most comes again and again, so its time is remembered."""
+        if (seconds := self._known.get(cluster)) is None:
+            seconds = self._timed(cluster)
+            if sum(len(picks) - 1 for _, picks in cluster) <= 1:
+                if self._steps_known > 8 * len(self.steps) + 200:
+                    self._known, self._steps_known = {}, 0
+                self._known[cluster] = seconds
+                self._steps_known += len(cluster)
+        return seconds
+
+    def _timed(self, cluster: _Cluster, until: int | None = None) -> float:
+        """What a cluster adds to the board, or to the time of the last pick of step `until`."""
+        first = max(0, cluster[0][0] - self._reach)
+        last = min(len(self.steps) - 1, cluster[-1][0] + self._reach) if until is None else until
+
+        def seconds(deviations: Deviations) -> float:
+            picks = [(self._most_delicate[first - 1], True)] if first else []
+            for step in range(first, last + 1):
+                part, reels = self.steps[step].part, deviations.get(step, (self.planned[step],))
+                picks += [(Step(part, self.reels[reel]), False) for reel in reels[:-1]]
+                picks.append((Step(part, self.reels[reels[-1]]), True))
+            shooter = _Scripted(self.machine, picks)
+            total_s = shooter.run()
+            return total_s if until is None else shooter.picks_s[-1]
+
+        return seconds(dict(cluster)) - seconds({})
+
+
+class PlacerWork(Work):
+    """Parts at a station without a turret, where every pick takes the same time.
+
+    Only parts on tape can miss or run out. The others are placed after them.
+    """
+
+    def __init__(
+        self, parts: Sequence[Part], seconds_per_part: float, exchange_s: float, *more: Reel
+    ) -> None:
+        self._given = parts, seconds_per_part, exchange_s
+        taped = [part.type for part in parts if part.mount not in NOT_FOR_A_TURRET]
+        numbers = {type_: number for number, type_ in enumerate(dict.fromkeys(taped))}
+        super().__init__(
+            [*Tray.in_order(numbers).reels, *more],
+            [numbers[type_] for type_ in taped],
+            {"tact": len(parts) * seconds_per_part, "exchange": exchange_s},
+        )
+        self._each_s = seconds_per_part
+
+    def extra_s(self, deviations: Deviations) -> float:
+        return self._each_s * sum(len(picks) - 1 for picks in deviations.values())
+
+    def pick_s(self, deviations: Deviations, step: int) -> float:
+        return self._each_s * step + self.extra_s(deviations)
+
+    def with_reel(self, reel: Reel) -> "PlacerWork":
+        return PlacerWork(*self._given, reel)
+
+
+class _Scripted(Shooter):
+    """A machine that is told which of its picks grip, and notes when each one begins."""
+
+    def __init__(self, machine: Machine, picks: Sequence[tuple[Step, bool]]) -> None:
+        super().__init__(simpy.Environment(), machine, tuple(step for step, _ in picks))
+        self._grips = (grips for _, grips in picks)
+        self.picks_s: list[float] = []
+
+    def grips(self, step: Step) -> bool:
+        self.picks_s.append(self.env.now)
+        return next(self._grips)
