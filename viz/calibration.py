@@ -1,7 +1,8 @@
 """The operator's sheet for a calibration, and the report on its result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
 from chipshooter.sim.calibration.boards import PITCH_MM
@@ -12,6 +13,13 @@ from chipshooter.viz import theme
 from chipshooter.viz.page import render_page
 from chipshooter.viz.theme import Spec
 
+_TICKS = [step * 10.0**power for power in range(-3, 4) for step in (1, 2, 5)]
+_BASES: Mapping[str, tuple[str, Spec]] = {
+    "measured": ("Measured", {"color": theme.ACCENT}),
+    "inferred": ("Inferred", {"color": theme.MUTED, "symbol": "circle-open"}),
+    "stated": ("Left as stated", {"color": theme.MUTED, "symbol": "square-open"}),
+}
+
 
 def calibration_sheet(design: Design) -> str:
     """What to set up and what to run, with room for the times, to print."""
@@ -21,19 +29,32 @@ def calibration_sheet(design: Design) -> str:
         design=design,
         clock=clock,
         is_crowded=design.pitch_mm < PITCH_MM,
+        speeds=[_speeds(own.plan.boards[0].sequence) for own in design.experiments],
     )
 
 
+def _speeds(parts: Sequence[Part]) -> str:
+    speeds = sorted({part.speed or 1 for part in parts})
+    if len(speeds) > 2 and speeds[-1] - speeds[0] == len(speeds) - 1:
+        return f"{speeds[0]}–{speeds[-1]}"
+    return ", ".join(map(str, speeds))
+
+
 def calibration_report(calibration: Calibration) -> str:
-    """Measured against predicted, the residuals, and the rates with their intervals."""
+    """The verdict, measured against predicted, the residuals, and the rates with intervals."""
+    machine = calibration.machine
     return render_page(
         "calibration.html",
-        calibration.machine.name,
+        machine.name,
         calibration=calibration,
         predictions=predictions(calibration),
         residuals=residuals(calibration),
         changes=rate_changes(calibration),
-        curve=table_curve(calibration.machine) if calibration.machine.table.curve else None,
+        curves={
+            name: _curve(calibration, name, unit)
+            for name, unit in (("table", "mm"), ("tray", "slots"))
+            if getattr(machine, name).curve
+        },
     )
 
 
@@ -111,15 +132,12 @@ def _dots(
 
 def rate_changes(calibration: Calibration) -> Spec:
     """Each rate's interval, in per cent of its starting value. One that started at 0 has none."""
-    shown = {name: rate for name, rate in calibration.parameters.items() if rate.start}
+    rates = calibration.parameters.values()
+    shown = {_capitalized(rate.meaning): rate for rate in rates if rate.start}
     traces = [
-        _intervals(
-            label, {n: rate for n, rate in shown.items() if rate.identified == found}, marker
-        )
-        for label, found, marker in (
-            ("Determined", True, {"color": theme.ACCENT}),
-            ("Not determined", False, {"color": theme.MUTED, "symbol": "circle-open"}),
-        )
+        _intervals(label, own, marker)
+        for basis, (label, marker) in _BASES.items()
+        if (own := {name: rate for name, rate in shown.items() if rate.basis == basis})
     ]
     return theme.figure(
         traces,
@@ -127,7 +145,12 @@ def rate_changes(calibration: Calibration) -> Spec:
         | {"zeroline": True, "zerolinecolor": theme.MUTED},
         yaxis={"categoryorder": "array", "categoryarray": list(shown)[::-1], "dtick": 1},
         height=90 + 20 * len(shown),
+        showlegend=True,
     )
+
+
+def _capitalized(meaning: str) -> str:
+    return meaning.removeprefix("the ").removeprefix("a ").capitalize()
 
 
 def _intervals(label: str, rates: dict[str, Parameter], marker: Spec) -> Spec:
@@ -168,4 +191,36 @@ def table_curve(machine: Machine) -> Spec:
         xaxis={"title": {"text": "Move (mm)"}},
         yaxis={"title": {"text": "Time (s)"}, "rangemode": "tozero"},
         height=280,
+    )
+
+
+def _curve(calibration: Calibration, axis: str, unit: str) -> Spec:
+    """A fitted curve with its interval, on log scales, since the short moves matter most."""
+    curve = getattr(calibration.machine, axis).curve
+    points = [
+        (distance, rate)
+        for entry, (distance, _) in enumerate(curve, start=1)
+        if (rate := calibration.parameters.get(f"{axis}.curve[{entry}]"))
+    ]
+    distances, rates = [at for at, _ in points], [rate for _, rate in points]
+    line = {"x": distances, "mode": "lines", "showlegend": False, "hoverinfo": "skip"}
+    band = {"fill": "tonexty", "fillcolor": theme.tint(theme.ACCENT, 0.15)}
+    index_s = calibration.machine.speeds[0].index_s
+    traces = [
+        line | {"y": [rate.low for rate in rates], "line": {"width": 0}},
+        line | band | {"y": [rate.high for rate in rates], "line": {"width": 0}},
+        line | {"y": [rate.value for rate in rates], "line": {"color": theme.ACCENT}},
+        line
+        | {"y": [index_s] * len(rates), "line": {"color": theme.INK, "dash": "dot", "width": 1}}
+        | {"name": "Index at speed 1", "showlegend": True},
+    ]
+    for basis, (label, marker) in _BASES.items():
+        if own := [(at, rate.value) for at, rate in points if rate.basis == basis]:
+            x, y = zip(*own, strict=True)
+            traces.append({"name": label, "x": x, "y": y, "mode": "markers", "marker": marker})
+    return theme.figure(
+        traces,
+        xaxis={"title": {"text": f"Move ({unit})"}, "type": "log", "tickvals": _TICKS},
+        yaxis={"title": {"text": "Time (s)"}, "type": "log", "tickvals": _TICKS},
+        height=300,
     )

@@ -1,13 +1,32 @@
 """Measuring a machine's rates with a stopwatch."""
 
-from chipshooter.scenarios.errors import warn
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Unpack
+
+from chipshooter.api.inputs import Boards, read_inputs
+from chipshooter.optim.compiled import on_first_compile
+from chipshooter.optim.methods import find_method
+from chipshooter.optim.problem import Problem, Progress, Settings, ignore_progress
+from chipshooter.optim.solve import COMPILING
+from chipshooter.scenarios.board import Board, Job
+from chipshooter.scenarios.errors import InputError, blame, listed, warn
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.placements.board import ReadOptions
+from chipshooter.scenarios.placements.reader import check_options
+from chipshooter.scenarios.revision import with_margin
+from chipshooter.scenarios.tray import Steps
 from chipshooter.sim.calibration.design import Design, design_runs
-from chipshooter.sim.calibration.fit import fit_times
+from chipshooter.sim.calibration.fit import fit_machine
 from chipshooter.sim.calibration.result import Calibration
 from chipshooter.sim.calibration.scale import THESIS_TOTALS, ScaleFit, fit_scale, read_totals
+from chipshooter.sim.calibration.times_file import boards_designed_for, read_times
+from chipshooter.sim.calibration.work import Planner
+
+# Of the default search. That is enough to make the moves that a finished plan makes.
+_EFFORT = 0.008
 
 
 def design_calibration(
@@ -15,53 +34,82 @@ def design_calibration(
     *,
     minutes: float = 50.0,
     size: tuple[float, float] = (200.0, 150.0),
+    load_s: float = 60.0,
+    programs: int | None = None,
+    boards: Boards | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    **options: Unpack[ReadOptions],
 ) -> Design:
-    """The boards to time on a machine, each of which isolates one of its rates.
+    """The programs to time on a machine that say most about the time of real boards.
 
     Args:
         machine: The machine to start from, its name or its file.
-        minutes: The machine's running time to spend.
+        minutes: The time to spend on loading and running the programs.
         size: The bare board that the runs are made on, in mm.
+        load_s: The seconds that it takes to load one program.
+        programs: The most programs to load, from 3.
+        boards: Boards or placement files to spend the time on, in place of typical ones.
+        progress: A function that is called with a `Progress` if the search has to be compiled.
+        **options: How to read the placement files, as for `read_board`.
 
     Returns:
         The runs. `write_result` writes their plans, a sheet to print and a times file to fill in.
 
     Raises:
-        InputError: If the machine cannot be read, or the time or the board is too small.
+        InputError: If a file or an argument is faulty, or the time or the board is too small.
 
     Warns:
-        InputWarning: For rates that the runs will not determine.
+        InputWarning: For rates that the runs will not determine, unless `boards` are given.
     """
-    design = design_runs(read_machine(machine), minutes, size)
-    if design.out_of_reach:
+    machine = read_machine(machine)
+    named = _read(boards, machine, options)
+    design = design_runs(
+        machine, _planner(progress), minutes, size, load_s=load_s, programs=programs, boards=named
+    )
+    if design.out_of_reach and not named:
         warning = (
-            f"These runs will not determine {', '.join(design.out_of_reach)}. That takes more "
-            "`minutes=`, a larger `size=`, or moves that this machine has no room for."
+            f"These runs will not determine {listed(design.out_of_reach)}. That takes more "
+            "`minutes=` or `programs=`, a larger `size=`, or moves that this machine has no "
+            "room for."
         )
         warn([warning])
     return design
 
 
 def calibrate(
-    times: PathLike, machine: Machine | PathLike | None = None, *, curve: bool = False
+    times: PathLike,
+    machine: Machine | PathLike | None = None,
+    *,
+    curve: bool = False,
+    boards: Boards | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    **options: Unpack[ReadOptions],
 ) -> Calibration:
-    """Fit a machine's rates to stopwatch times.
+    """Fit a machine to stopwatch times, with curves and a slowing table if they show any.
 
     Args:
         times: A times file, which names each plan that was run, the boards built and the time.
         machine: The machine to start from. Without one, it is that of the first timed plan.
-        curve: Whether to fit a curve for a table that accelerates.
+        curve: Whether the table gets a curve even if the times do not call for one.
+        boards: Boards or placement files to state the error for, beside that on a typical board.
+            By default they are those that the design was made for.
+        progress: A function that is called with a `Progress` if the search has to be compiled.
+        **options: How to read the placement files, as for `read_board`.
 
     Returns:
-        The fitted machine, and each rate with its 95% interval.
+        The fitted machine, the error to expect on a real board, and each rate with its interval.
 
     Raises:
         InputError: If a file is faulty, or the times fit no machine.
 
     Warns:
-        InputWarning: For a time that looks mistyped, and for a table that needs a curve.
+        InputWarning: For a time that looks mistyped, or that the fitted machine misses.
     """
-    calibration = fit_times(times, machine, curve=curve)
+    machine, runs, notes = read_times(times, None if machine is None else read_machine(machine))
+    named = _read(boards, machine, options) or _read(boards_designed_for(times), machine, {})
+    with blame(times):
+        calibration = fit_machine(machine, runs, _planner(progress), curve=curve, boards=named)
+    calibration = replace(calibration, warnings=notes + calibration.warnings)
     warn(calibration.warnings)
     return calibration
 
@@ -81,3 +129,26 @@ def calibrate_scale(totals: PathLike | None = None) -> ScaleFit:
     rows, warnings = (THESIS_TOTALS, []) if totals is None else read_totals(totals)
     warn(warnings)
     return fit_scale(rows)
+
+
+def _read(boards: Boards | None, machine: Machine, options: ReadOptions) -> list[Board]:
+    if boards:
+        return [job.board for job in read_inputs(boards, machine, options).jobs]
+    check_options(options, ReadOptions)
+    if given := [name for name, value in options.items() if value]:
+        raise InputError(f"`{given[0]}=` says how to read a board, but no board is given.")
+    return []
+
+
+def _planner(progress: Callable[[Progress], None] | None) -> Planner:
+    """A short search with a set number of moves, so that a design is the same on any computer."""
+    tell = Settings(progress=progress or ignore_progress).progress
+
+    def plan(machine: Machine, board: Board) -> Steps:
+        # Without a margin, a plan uses up the free distances and so depends on them most.
+        problem = Problem(with_margin(machine, 0), (Job(board, 1),))
+        problem.check_fits()
+        with on_first_compile(lambda: tell(Progress(COMPILING))):
+            return find_method("anneal")(problem, Settings(effort=_EFFORT)).steps[0]
+
+    return plan

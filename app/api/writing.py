@@ -11,7 +11,13 @@ from chipshooter.scenarios.files.line import is_line_plan, read_line_plan
 from chipshooter.scenarios.files.machine import machine_toml, read_machine
 from chipshooter.scenarios.files.parts import PartsFiles, parts_csv
 from chipshooter.scenarios.files.plan import as_plan, read_plan
-from chipshooter.scenarios.files.reading import PathLike, as_path, is_input, noting_inputs
+from chipshooter.scenarios.files.reading import (
+    PathLike,
+    as_path,
+    is_input,
+    noting_inputs,
+    read_text,
+)
 from chipshooter.scenarios.files.results import Subject, write_result_files
 from chipshooter.scenarios.files.writing import check_writable, write_file
 from chipshooter.scenarios.line_plan import LinePlan
@@ -103,6 +109,8 @@ def write_report(result: Result | Calibration | PathLike, path: PathLike) -> Non
 def write_machine(machine: Machine | Calibration | PathLike, path: PathLike) -> list[str]:
     """Write a machine file. An edited one in its place is kept under another name.
 
+    If that file is for a machine of the same name, the new one has its comments and layout.
+
     Args:
         machine: A machine, or a calibration. A calibration's report is written beside the file.
         path: The TOML file to write.
@@ -114,15 +122,14 @@ def write_machine(machine: Machine | Calibration | PathLike, path: PathLike) -> 
         InputError: If that is no machine, or the file cannot be written.
     """
     path = as_path(path)
-    if isinstance(machine, Calibration):
-        files = {
-            path.name: machine_toml(machine.machine),
-            f"{path.stem}-report.html": report(machine),
-        }
-    else:
-        files = {path.name: machine_toml(read_machine(machine))}
-    if is_input(path) and not _is_machine_file(path):
+    new = machine.machine if isinstance(machine, Calibration) else read_machine(machine)
+    earlier, text = _machine_in(path)
+    if is_input(path) and earlier is None:
         raise InputError(f"{path} is an input. Name a new file for the machine, as in fitted.toml.")
+    is_its_own = earlier is not None and earlier.name == new.name
+    files = {path.name: machine_toml(new, text if is_its_own else "")}
+    if isinstance(machine, Calibration):
+        files[f"{path.stem}-report.html"] = report(machine)
     subject = Subject(f"machine {path.name}", path.name, path.name)
     return write_result_files(path.parent, files, subject, over_inputs=True)
 
@@ -174,8 +181,12 @@ def _warn_of_strays(folder: Path, result: Result, written: list[str]) -> None:
         warn(f"{path} is no part of this result." for path in strays if not is_input(path))
 
 
-def _is_machine_file(path: Path) -> bool:
+def _machine_in(path: Path) -> tuple[Machine | None, str]:
+    """The machine in a file and its text, if it has one. This look does not make it an input."""
     try:
-        return bool(read_machine(path))
+        with noting_inputs():
+            return (
+                (read_machine(path.absolute()), read_text(path)) if path.is_file() else (None, "")
+            )
     except InputError:
-        return False
+        return None, ""

@@ -1,8 +1,9 @@
 """`chipshooter calibrate`: design, fit and scale."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,6 +14,9 @@ from chipshooter.commands.terminal import print_facts, print_table, say
 from chipshooter.scenarios.errors import with_flags
 from chipshooter.viz.wording import count
 
+if TYPE_CHECKING:
+    from chipshooter.sim.calibration.result import Parameter
+
 app = typer.Typer(no_args_is_help=True, help="Measure a machine's rates with a stopwatch.")
 
 FittedFile = Annotated[
@@ -20,29 +24,59 @@ FittedFile = Annotated[
 ]
 
 
-@app.command()
+# An option takes one value, so the further boards of `--for a.csv b.csv` arrive as extra arguments.
+_WITH_MORE_BOARDS = {"allow_extra_args": True}
+
+
+@app.command(context_settings=_WITH_MORE_BOARDS)
+@options.reads_boards
 def design(
+    context: typer.Context,
     machine: options.MachineName = "fuji",
     out: options.OutFolder = Path("calibration"),
-    minutes: Annotated[float, typer.Option(help="The machine's running time to spend.")] = 50,
+    minutes: Annotated[
+        float, typer.Option(help="The time to spend on loading and running the programs.")
+    ] = 50,
+    load_s: Annotated[
+        float, typer.Option(help="The seconds that it takes to load a program.")
+    ] = 60,
+    programs: Annotated[
+        int | None, typer.Option(help="The most programs to load.", metavar="N")
+    ] = None,
+    boards: Annotated[
+        list[Path] | None,
+        typer.Option("--for", help="Spend the time on these boards' rates.", metavar="BOARD..."),
+    ] = None,
     size: Annotated[
         str, typer.Option(help="The bare board to run on, in mm.", metavar="XxY")
     ] = "200x150",
     as_json: options.Json = False,
 ) -> None:
-    """Make the boards to time, a sheet to print, and times.csv to fill in."""
+    """Make the programs to time, a sheet to print, and times.csv to fill in."""
     options.check_out(out)
-    result = chipshooter.design_calibration(machine, minutes=minutes, size=_size_mm(size))
+    with terminal.progress_display() as show:
+        result = chipshooter.design_calibration(
+            machine,
+            minutes=minutes,
+            size=_size_mm(size),
+            load_s=load_s,
+            programs=programs,
+            boards=_all_boards(boards, context),
+            progress=show,
+            **options.read_options(context),
+        )
     chipshooter.write_result(result, out)
-    terminal.note(f"Wrote sheet.html, times.csv, tray.csv and a folder for each board in {out}")
+    terminal.note(f"Wrote sheet.html, times.csv, tray.csv and a folder for each program in {out}")
     if as_json:
         terminal.print_json(result.to_dict())
     else:
         _print_design(result, out, machine)
 
 
-@app.command()
+@app.command(context_settings=_WITH_MORE_BOARDS)
+@options.reads_boards
 def fit(
+    context: typer.Context,
     times: Annotated[Path, typer.Argument(help="A table of plan, boards and time.")],
     machine: Annotated[
         str | None,
@@ -50,13 +84,25 @@ def fit(
     ] = None,
     out: FittedFile = None,
     curve: Annotated[
-        bool, typer.Option("--curve", help="Fit table.curve, for a table that accelerates.")
+        bool, typer.Option("--curve", help="Fit table.curve even if the times do not call for it.")
     ] = False,
+    boards: Annotated[
+        list[Path] | None,
+        typer.Option("--for", help="State the error on these boards too.", metavar="BOARD..."),
+    ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Fit the rates to measured times. With --out, writes the machine file and a report."""
+    """Fit a machine to measured times. With --out, writes the machine file and a report."""
     _check_out(out, times)
-    result = chipshooter.calibrate(times, machine, curve=curve)
+    with terminal.progress_display() as show:
+        result = chipshooter.calibrate(
+            times,
+            machine,
+            curve=curve,
+            boards=_all_boards(boards, context),
+            progress=show,
+            **options.read_options(context),
+        )
     if out:
         terminal.note_written(out.parent, chipshooter.write_machine(result, out))
     if as_json:
@@ -100,7 +146,7 @@ def scale(
     terminal.say(
         "An exchange time alone ({:.1f} s) leaves {:.1f} s.\n".format(*result.exchange_alone)
     )
-    _print_parameters(result)
+    _print_parameters(result.parameters, advise_on="inferred")
 
 
 def _size_mm(text: str) -> tuple[float, float]:
@@ -119,16 +165,23 @@ def _check_out(out: Path | None, source: Path | None) -> None:
         )
 
 
+def _all_boards(boards: list[Path] | None, context: typer.Context) -> list[Path]:
+    if context.args and not boards:
+        raise InputError(f'"{context.args[0]}" belongs to no option. To name a board, give --for.')
+    return [*(boards or ()), *map(Path, context.args)]
+
+
 def _print_design(result: "chipshooter.Design", out: Path, machine: str) -> None:
     fit_command = f"chipshooter calibrate fit {out / 'times.csv'} --machine {machine}"
+    size = "{:g} × {:g} mm".format(*result.size_mm)
+    running, loading = (f"{seconds / 60:.0f}" for seconds in (result.running_s, result.loading_s))
     print_facts(
         [
-            (
-                "Boards",
-                "{} that fit {:g} × {:g} mm".format(len(result.experiments), *result.size_mm),
-            ),
+            *([("For", ", ".join(result.work))] if result.work else []),
+            ("Programs", f"{len(result.experiments)}, on a bare board of {size}"),
+            ("Timings", str(len(result.runs))),
+            ("Time", f"{result.total_s / 60:.0f} min: {running} running and {loading} loading"),
             ("Set-up", f"{count(len(result.tray.reels), 'reel')}, {result.setup_s / 60:.0f} min"),
-            ("Running", f"{len(result.runs)} timings, {result.running_s / 60:.0f} min"),
             ("Next", f"print {out / 'sheet.html'}, time the runs and fill in {out / 'times.csv'}"),
             ("Then", f"{fit_command} --out fitted.toml"),
         ]
@@ -136,24 +189,38 @@ def _print_design(result: "chipshooter.Design", out: Path, machine: str) -> None
 
 
 def _print_fit(result: "chipshooter.Calibration") -> None:
-    _print_parameters(result)
-    still = "; the machine stays estimated" if result.machine.estimated else ""
+    _print_parameters(result.parameters, advise_on="stated")
     say()
     print_facts(
         [
-            ("Result", result.summary + still),
-            ("Mean error", "{:.2%} before, {:.2%} after, in the simulator".format(*result.errors)),
+            ("Result", result.summary),
+            *(("Found", finding) for finding in result.findings),
+            ("Mean error", "{:.2%} before, {:.2%} after, on the runs".format(*result.errors)),
             ("One reading", f"± {result.noise_s:.2f} s"),
+            *(
+                ("Check", f'the run "{name}" was {share:+.2%} off what the other runs predict')
+                for name, share in result.checks.items()
+            ),
+            *(("Board", f"{name}: {error}") for name, error in result.board_errors.items()),
+            ("Margin", f"table and tray may be {result.machine.margin:.1%} slower than fitted"),
         ]
     )
+    say(with_flags("\n  ".join([f"\n{result.verdict}", *result.doubts])))
 
 
-def _print_parameters(result: "chipshooter.Calibration | chipshooter.ScaleFit") -> None:
-    parameters = result.parameters
+def _print_parameters(parameters: Mapping[str, "Parameter"], advise_on: str) -> None:
+    """The rates, and what would measure those of one basis."""
     rows = [
-        (name, f"{rate.start:.4g}", f"{rate.value:.4g}", f"{rate.low:.4g} to {rate.high:.4g}")
-        for name, rate in parameters.items()
+        (
+            name,
+            own.basis,
+            f"{own.start:.4g}",
+            f"{own.value:.4g}",
+            f"{own.low:.4g} to {own.high:.4g}",
+        )
+        for name, own in parameters.items()
     ]
-    print_table(("Rate", "Start", "Fitted", "95% interval"), rows)
-    if remedies := [f"{name}: {rate.remedy}" for name, rate in parameters.items() if rate.remedy]:
+    print_table(("Rate", "Basis", "Start", "Fitted", "95% interval"), rows, left=2)
+    open_ = {n: own for n, own in parameters.items() if own.basis == advise_on}
+    if remedies := [f"{name}: {own.remedy}" for name, own in open_.items() if own.remedy]:
         say(with_flags("\n  ".join(["\nThe times do not determine:", *remedies])))

@@ -20,7 +20,7 @@ from chipshooter.viz.wording import estimate_notice
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _WIDTH_OF_A_PIPE = 200
-_MESSAGE_KEYS = ("warnings", "refused", "note", "remedy")
+_MESSAGE_KEYS = ("warnings", "refused", "note", "remedy", "doubts")
 
 
 class _Console(Console):

@@ -1,9 +1,12 @@
 """Machine files, and the machines that are built in."""
 
 import tomllib
+from contextlib import suppress
 from importlib.resources import files
+from typing import Any
 
-import tomli_w
+import tomlkit
+from tomlkit.items import InlineTable
 
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.reading import PathLike, as_path, read_text
@@ -45,6 +48,63 @@ def machine_text(machine: PathLike) -> str:
     return read_text(machine)
 
 
-def machine_toml(machine: Machine) -> str:
-    """A machine as a file that `read_machine` reads back."""
-    return tomli_w.dumps(machine.to_dict())
+def machine_toml(machine: Machine, earlier: str = "") -> str:
+    """A machine as a file that `read_machine` reads back.
+
+    Given the text of an `earlier` machine file, it is that text with only the differences
+    written in, so that comments and layout stay.
+    """
+    document = tomlkit.parse(earlier)
+    keys = {key: own for key, own in machine.to_dict().items() if own != {} or key in document}
+    _update(document, keys)
+    text = tomlkit.dumps(document)
+    # TOML has many ways to lay out a table, and the right numbers matter more than the comments.
+    with suppress(tomllib.TOMLDecodeError):
+        if tomllib.loads(text) == keys:
+            return text
+    return tomlkit.dumps(keys)
+
+
+def _update(table: Any, keys: dict[str, Any]) -> None:
+    """Make a table of a document hold these keys, and touch nothing that is the same."""
+    for key in [key for key in table if key not in keys]:
+        comment = table.item(key).trivia.comment if hasattr(table, "item") else ""
+        line = f"{key} = {tomlkit.item(table[key]).as_string()}"
+        del table[key]
+        if comment:
+            table.add(tomlkit.comment(f"{line}  {comment}"))
+    for key, value in keys.items():
+        if key not in table:
+            table[key] = _new(value)
+        elif (changed := _updated(table[key], value)) is not table[key]:
+            table[key] = changed
+
+
+def _updated(item: Any, value: Any) -> Any:
+    """The item changed in place, or else a new one."""
+    if item == value:
+        return item
+    if isinstance(item, InlineTable):
+        # Keys that are added to or taken from one in place would leave it badly spaced.
+        pairs = (f"{key} = {tomlkit.item(value[key]).as_string()}" for key in value)
+        return tomlkit.value(f"{{ {', '.join(pairs)} }}")
+    if isinstance(item, dict):
+        _update(item, value)
+        return item
+    if isinstance(item, list) and len(item) == len(value):
+        for place, entry in enumerate(value):
+            if (changed := _updated(item[place], entry)) is not item[place]:
+                item[place] = changed
+        return item
+    return _new(value)
+
+
+def _new(value: Any) -> Any:
+    """A value as it is written anew, with a line for each point of a curve."""
+    if isinstance(value, dict):
+        return {key: _new(own) for key, own in value.items()}
+    if isinstance(value, list) and value and isinstance(value[0], list):
+        points = tomlkit.array()
+        points.extend(value)
+        return points.multiline(True)
+    return value

@@ -1,8 +1,7 @@
-"""Contrived boards, on which every cycle is the same, and the one tray that they share."""
+"""Contrived boards: any wanted moves, made on one bare board from one small tray."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations, count, product
+from itertools import combinations, product
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -10,155 +9,130 @@ import numpy as np
 
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.machine import Feeder, Machine
+from chipshooter.scenarios.motion import Floats
 from chipshooter.scenarios.tray import Reel, Step, Steps, Tray
 from chipshooter.scenarios.tray_rules import load, tray_faults
 
 MARGIN_MM = 5.0
 PITCH_MM = 2.5
-MOST_PARTS = 400
-_BEYOND = 1.4  # A file that is 25% short has the true free distance at 1.33 times its own.
-_RUNG_RATIO = 1.6
+
+_MOST_PARTS = 400
+_LEAST_PITCH_MM = 0.5
+_LONGEST_MM, _MOST_ROWS = 300.0, 24
+_HOP_RATIO = 1.45
+_FAR_SLOTS = 10
 
 
-class Stretch(NamedTuple):
-    """Cycles that are all alike: the table hops so far, and the picks alternate between reels."""
+class Move(NamedTuple):
+    """How table and tray get to a part, and the index of that part's speed."""
 
-    hop_mm: float
-    reels: tuple[Reel, Reel]
-
-    @property
-    def slots(self) -> float:
-        """How far the tray moves in each cycle."""
-        return self.reels[1].position - self.reels[0].position
+    speed: int
+    mm: float
+    slots: float = 0.0
+    crossings: int = 0
 
 
 class Bench:
-    """What contrived boards are made from: a bare board, a few reels, and the moves they allow."""
+    """What contrived boards are made from: a grid of spots, a few reels, and the moves they allow.
+
+    `hops_mm` are table moves from well inside the free distance to nearly the board's length.
+    `shuttles` are the tray's moves, as slots and joints crossed.
+    """
 
     def __init__(self, machine: Machine, size_mm: tuple[float, float]) -> None:
         self.machine = machine
         self._upright = size_mm[1] > size_mm[0]
-        self._length, self._width = (side - 2 * MARGIN_MM for side in sorted(size_mm)[::-1])
-        self.pitch_mm = min(PITCH_MM, floor(100 * self._free_mm(0.55)) / 100)
+        length, width = (side - 2 * MARGIN_MM for side in sorted(size_mm)[::-1])
+        free_mm = min(machine.table_axis(s).free_distance() for s in range(len(machine.speeds)))
+        # A move to the next spot should stay hidden even if the table is half as fast as stated.
+        self.pitch_mm = float(np.clip(floor(4 * free_mm) / 10, _LEAST_PITCH_MM, PITCH_MM))
+        columns = floor(min(length, _LONGEST_MM) / self.pitch_mm) + 1
+        rows = min(_MOST_ROWS, floor(width / self.pitch_mm) + 1)
+        self._column, self._row = np.divmod(np.arange(columns * rows, dtype=np.int32), rows)
+        self.most_parts = min(_MOST_PARTS, columns * rows // 3)
+        rungs = ceil(np.log(0.4 * columns) / np.log(_HOP_RATIO)) + 1
+        hops = np.unique(np.geomspace(2, 0.8 * columns, rungs).round()) * self.pitch_mm
+        self.hops_mm: list[float] = hops.round(3).tolist()
+
         self.tray = _shared_tray(machine)
-        first, *others = {reel.slot: reel for reel in reversed(self.tray.reels)}.values()
-        self.still = Stretch(0.0, (first, first))
-        pairs = [Stretch(0.0, (left, right)) for right, left in combinations([first, *others], 2)]
-        pairs.sort(key=lambda pair: pair.slots)
-        self.shuttles = [pair for pair in pairs if not self._crosses(pair)]
-        self.crossings = [pair for pair in pairs if self._crosses(pair)]
-        self.hops = [self.still._replace(hop_mm=mm) for mm in self._rungs_mm()]
+        at = np.array([reel.position for reel in self.tray.reels])
+        self._slots = np.abs(at[:, None] - at)
+        self._crossings = np.zeros_like(self._slots) + machine.tray.crossings(at[:, None], at)
+        pairs = combinations(range(len(at)), 2)
+        self.shuttles = sorted({(float(self._slots[p]), int(self._crossings[p])) for p in pairs})
 
-    def hop_for(self, speed: int) -> Stretch:
-        """The shortest hop that is sure to outlast the index, or else the longest there is."""
-        sure_mm = self._sure_mm(speed)
-        return next((hop for hop in self.hops if hop.hop_mm >= sure_mm), self.hops[-1])
-
-    def shuttle_for(self, speed: int) -> Stretch | None:
-        """The shortest tray move that is sure to outlast the index, or else the longest."""
-        pairs = self.shuttles + self.crossings
-        sure = (pair for pair in pairs if pair.slots >= _sure_slots(self.machine, speed))
-        return next(sure, max(pairs, key=lambda pair: pair.slots, default=None))
-
-    def capacity(self, stretches: Sequence[Stretch]) -> int:
-        """The most parts that a board with these stretches may have."""
-        if not self.pitch_mm:
-            return MOST_PARTS
-        hop_mm = max(stretch.hop_mm for stretch in stretches)
-        room_mm = min(hop_mm - self.pitch_mm, self._length - hop_mm) if hop_mm else self._length
-        spots = (floor(max(0.0, room_mm) / self.pitch_mm) + 1) * self._rows
-        return min(MOST_PARTS, spots * (2 if all(stretch.hop_mm for stretch in stretches) else 1))
-
-    def steps(self, speed: int, stretches: Sequence[Stretch], parts: int) -> Steps:
-        """A board at one speed, in equal shares of the stretches.
-
-        The parts wind up and down in columns; in a hop, each has a twin further along the board.
-        """
+    def steps(self, moves: list[Move]) -> Steps:
+        """A board that makes these moves, or the nearest ones that the grid and the tray allow."""
         tapes = {feeder.name: feeder.supply._asdict() for feeder in self.machine.feeders}
-        spots, steps, twin_due = self._spots(), [], False
-        for number in range(parts):
-            hop_mm, reels = stretches[number * len(stretches) // parts]
-            is_twin = twin_due and hop_mm > 0
-            if not is_twin:
-                along, across = next(spots)
-            twin_due = hop_mm > 0 and not is_twin
-            x, y = round(along + hop_mm * is_twin, 3), round(across, 3)
-            reel = reels[number % 2]
-            part = Part(f"P{number + 1}", *((y, x) if self._upright else (x, y)), reel.type)
-            part = replace(part, speed=speed + 1, **tapes.get(reel.feeder or "", {}))
+        steps: list[Step] = []
+        for move, spot, reel in zip(moves, self._spots(moves), self._reels(moves), strict=True):
+            x, y = spot[:: -1 if self._upright else 1].tolist()
+            tape = tapes.get(reel.feeder or "", {})
+            part = Part(f"P{len(steps) + 1}", x, y, reel.type, speed=move.speed + 1, **tape)
             steps.append(Step(part, reel))
         return tuple(steps)
 
-    @property
-    def _rows(self) -> int:
-        return floor(self._width / (self.pitch_mm or PITCH_MM)) + 1
+    def _spots(self, moves: list[Move]) -> Floats:
+        """For each part, the first empty spot at the wanted distance from the part before."""
+        taken, spots = np.zeros(len(self._row), dtype=np.int32), [0]
+        for move in moves[1:]:
+            taken[last := spots[-1]] = len(taken)
+            away = np.maximum(
+                abs(self._column - self._column[last]), abs(self._row - self._row[last])
+            )
+            spots.append(int((abs(away - round(move.mm / self.pitch_mm)) + taken).argmin()))
+        grid = np.column_stack([self._column[spots], self._row[spots]])
+        return np.asarray(MARGIN_MM + self.pitch_mm * grid).round(3)
 
-    def _spots(self) -> Iterator[tuple[float, float]]:
-        for column in count():
-            for row in range(self._rows)[:: -1 if column % 2 else 1]:
-                yield MARGIN_MM + column * self.pitch_mm, MARGIN_MM + row * self.pitch_mm
-
-    def _crosses(self, pair: Stretch) -> bool:
-        return len({self.machine.tray.section(reel.position) for reel in pair.reels}) > 1
-
-    def _free_mm(self, share: float) -> float:
-        """How far the table gets in a share of the shortest index."""
-        speeds = range(len(self.machine.speeds))
-        return min(self.machine.table_axis(speed).free_distance(share) for speed in speeds)
-
-    def _sure_mm(self, speed: int) -> int:
-        # With a curve, the index may be longer than stated just when the move is shorter.
-        share = _BEYOND * 1.25 if self.machine.table.curve else _BEYOND
-        return ceil(max(self.machine.table_axis(speed).free_distance(share), 2 * PITCH_MM))
-
-    def _rungs_mm(self) -> list[float]:
-        """Hops from just beyond the free distance to the board's length, to show any bend."""
-        longest = floor(self._length)
-        shortest = min(self._sure_mm(0), ceil(longest / _RUNG_RATIO))
-        steps = max(1, min(6, round(np.log(longest / shortest) / np.log(_RUNG_RATIO))))
-        rungs = set(np.geomspace(shortest, longest, steps + 1).round().tolist())
-        if self.machine.table.curve:
-            first_mm = max(ceil(self._free_mm(1.1)), 2 * PITCH_MM)
-            points = [first_mm, *(mm for mm, _ in self.machine.table.curve)]
-            rungs |= {float(mm) for mm in points if first_mm <= mm <= longest}
-        return sorted(rungs)
-
-
-def _sure_slots(machine: Machine, speed: int) -> int:
-    return floor(machine.tray_axis(speed).free_distance(_BEYOND)) + 1
+    def _reels(self, moves: list[Move]) -> list[Reel]:
+        """The walk over the reels whose moves are most like those wanted (Viterbi's algorithm)."""
+        costs, came_from = np.zeros(len(self.tray.reels)), []
+        lengths = np.log(self._slots + 0.25)
+        for move in moves[1:]:
+            unlike = (lengths - np.log(move.slots + 0.25)) ** 2
+            ways = costs[:, None] + unlike + 10 * abs(self._crossings - move.crossings)
+            costs = ways.min(axis=0)
+            came_from.append(ways.argmin(axis=0))
+        backwards = [costs.argmin()]
+        for earlier in reversed(came_from):
+            backwards.append(earlier[backwards[-1]])
+        return [self.tray.reels[reel] for reel in reversed(backwards)]
 
 
 def _shared_tray(machine: Machine) -> Tray:
-    """Three reels for a short move and two long ones, and a fourth beyond a joint."""
-    short = _sure_slots(machine, 0)
-    long = max(3 * short, *(_sure_slots(machine, speed) for speed in range(len(machine.speeds))))
+    """Reels for moves of 1, 2 and 3 slots, a long move, half a slot, and a move across a joint."""
+    free = max(machine.tray_axis(speed).free_distance() for speed in range(len(machine.speeds)))
     edges = (0, *machine.tray.joints, machine.tray.slots)
     section = int(np.diff(edges).argmax())
     first, last = edges[section] + 1, edges[section + 1]
     # The reels stand by a joint, and count inwards from it.
     end, inwards = (first, 1) if last == machine.tray.slots else (last, -1)
-    span = min(short + long, last - first)
-    wanted = [end + inwards * step for step in (0, span, min(short, span // 3 or 1))]
-    if machine.tray.joints:
-        wanted.append(end - inwards * short)
+    far = min(max(_FAR_SLOTS, ceil(3 * free)), last - first)
+    singles = sorted(machine.feeders, key=lambda feeder: (feeder.double, feeder.width))
+    doubles = [feeder for feeder in singles if feeder.double]
     tray = Tray()
-    for slot in wanted:
-        tray = _with_reel_near(machine, tray, slot)
+    for step in (3, 2, 0, far):
+        tray = _with_feeder_near(machine, tray, end + inwards * step, singles, (1, 2))
+    if doubles:
+        tray = _with_feeder_near(machine, tray, end + inwards * 4, doubles, (2,))
+    if machine.tray.joints:
+        tray = _with_feeder_near(machine, tray, end - inwards * 2, singles, (1, 2))
     if not tray.reels:
         raise InputError(f"No feeder of {machine.name} can be mounted. Check their stock and ribs.")
-    letters = zip(tray.reels, "ABCDEFGH", strict=False)
+    letters = zip(tray.reels, "ABCDEFGHIJKL", strict=False)
     return Tray(tuple(replace(reel, type=f"reel {letter}") for reel, letter in letters))
 
 
-def _with_reel_near(machine: Machine, tray: Tray, wanted: int) -> Tray:
+def _with_feeder_near(
+    machine: Machine, tray: Tray, wanted: int, feeders: list[Feeder], fillings: tuple[int, ...]
+) -> Tray:
     """The tray with one more feeder, as near to a slot as the rules allow, if they allow any."""
     section = machine.tray.section
     empty = set(range(1, machine.tray.slots + 1)) - {reel.slot for reel in tray.reels}
-    feeders = sorted(machine.feeders, key=lambda feeder: (feeder.double, feeder.width))
     for slot in sorted(empty, key=lambda at: (section(at) != section(wanted), abs(at - wanted))):
         types = [f"{slot} left", f"{slot} right"]
-        loads = [load(slot, feeder, types[:reels]) for reels, feeder in product((1, 2), feeders)]
+        loads = [load(slot, feeder, types[:reels]) for reels, feeder in product(fillings, feeders)]
         for reels in loads or [[Reel(slot, types[0])]]:
             if not tray_faults(machine, larger := Tray((*tray.reels, *reels)), {}):
                 return larger

@@ -1,38 +1,49 @@
-"""Which contrived boards to run, and for how long, within a budget of machine time."""
+"""Which programs to run, and for how long, within a budget of machine time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from chipshooter.scenarios.arguments import as_number, as_tuple
+from chipshooter.scenarios.arguments import as_integer, as_number, as_tuple
+from chipshooter.scenarios.board import Board
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.results import digest
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.motion import Floats
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S, BoardPlan, Plan
-from chipshooter.scenarios.tray import Tray
-from chipshooter.sim.calibration.boards import Bench, Stretch
-from chipshooter.sim.calibration.model import TimedRun, TimeModel
-from chipshooter.sim.calibration.rates import Rate
+from chipshooter.scenarios.tray import Steps, Tray
+from chipshooter.sim.calibration.boards import Bench
+from chipshooter.sim.calibration.choice import Choice
+from chipshooter.sim.calibration.cycles import Cycles, TimedRun
+from chipshooter.sim.calibration.forms import Form, Shape
+from chipshooter.sim.calibration.model import TimeModel
+from chipshooter.sim.calibration.parameters import Knowledge
+from chipshooter.sim.calibration.sketches import CHECK, EXCHANGE, Sketch, essentials, sketches
 from chipshooter.sim.calibration.stopwatch import STOPWATCH_S
+from chipshooter.sim.calibration.work import Planner, typical_work
 from chipshooter.sim.formula import cycle_speeds, formula_time, tact_times
 from chipshooter.sim.simulator import assembly_time
 
+CONTRIVED = "calibration"
+"""The `method` of a design's plans."""
+
 _SMALLEST_BOARD_MM, _LARGEST_BOARD_MM = 30, 2000
 _MOST_MINUTES = 600
-_FEWEST_PARTS = 12
-_MOST_EXCHANGES = 25  # The operator has to count them, and the true exchange may be far longer.
-_TYPICAL_BOARD_S = 40.0
-_SHARE_FALL = 2.5  # Of eight speeds, the fastest then takes three parts in four.
-_LEAST_STAKE = 0.004  # As if each rate, off by its whole tolerance, cost this share of a board.
+_FEWEST_PROGRAMS, _MOST_PROGRAMS = 3, 40
+_TIMINGS = 2  # A second reading is what tells a typing error from a slow machine.
+_SHORTEST_RUN_S, _USUAL_RUN_S = 10.0, 40.0
+_MOST_EXCHANGES = 12  # The operator has to count them, and the true exchange may be far longer.
+_USUAL_EXCHANGE_S = 4.0  # For a machine file that states none.
+_RATE_STAKE = 0.0005
+_NEARLY_AS_GOOD = 1.05
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """A contrived board: `boards` of it in a row are timed, `timings` times over."""
+    """One program: `boards` of it in a row are timed, `timings` times over."""
 
     plan: Plan
     finds: str
@@ -52,7 +63,12 @@ class Experiment:
 
 @dataclass(frozen=True)
 class Design:
-    """The runs of a calibration. `out_of_reach` names the rates that they will not determine."""
+    """The runs of a calibration, whose programs each take `load_s` to load.
+
+    Of the machine's rates, they will not measure those in `inferred`, which follow from others,
+    and will not determine those in `out_of_reach`. `work` has a plan for each board that the
+    design was made for, by the board's name.
+    """
 
     machine: Machine
     size_mm: tuple[float, float]
@@ -60,11 +76,24 @@ class Design:
     tray: Tray
     experiments: tuple[Experiment, ...]
     out_of_reach: tuple[str, ...]
+    inferred: tuple[str, ...]
+    load_s: float
+    work: Mapping[str, Steps]
 
     @property
     def running_s(self) -> float:
         """The machine time of all the runs."""
         return sum(experiment.timings * experiment.run_s for experiment in self.experiments)
+
+    @property
+    def loading_s(self) -> float:
+        """The time to load all the programs."""
+        return self.load_s * len(self.experiments)
+
+    @property
+    def total_s(self) -> float:
+        """The time that the budget counts: loading and running."""
+        return self.loading_s + self.running_s
 
     @property
     def setup_s(self) -> float:
@@ -86,9 +115,9 @@ class Design:
     def runs(self) -> tuple[TimedRun, ...]:
         """One run for each reading of the stopwatch."""
         return tuple(
-            TimedRun(experiment.name, experiment.plan.boards[0].steps, experiment.boards)
-            for experiment in self.experiments
-            for _ in range(experiment.timings)
+            TimedRun(own.name, own.plan.boards[0].steps, own.boards, is_check=own.name == CHECK)
+            for own in self.experiments
+            for _ in range(own.timings)
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -96,29 +125,20 @@ class Design:
         keys = ("finds", "boards", "timings", "run_s")
         return {
             "size_mm": self.size_mm,
+            "programs": len(self.experiments),
+            "timings": len(self.runs),
             "running_s": self.running_s,
+            "loading_s": self.loading_s,
+            "total_s": self.total_s,
             "setup_s": self.setup_s,
+            "for": list(self.work),
+            "inferred": self.inferred,
             "out_of_reach": self.out_of_reach,
             "plans": [
                 {"plan": f"{folder}/plan.json"} | {key: getattr(experiment, key) for key in keys}
                 for folder, experiment in self.folders.items()
             ],
         }
-
-
-class _Sketch(NamedTuple):
-    """A contrived board before its length is chosen."""
-
-    name: str
-    finds: str
-    speed: int
-    stretches: tuple[Stretch, ...]
-    timings: int
-    is_essential: bool = True
-
-    @property
-    def is_exchange(self) -> bool:
-        return self.name == "exchange"
 
 
 def fingerprint(plan: Plan) -> str:
@@ -129,40 +149,40 @@ def fingerprint(plan: Plan) -> str:
 
 
 def design_runs(
-    machine: Machine, minutes: float = 50.0, size_mm: tuple[float, float] = (200.0, 150.0)
+    machine: Machine,
+    planner: Planner,
+    minutes: float = 50.0,
+    size_mm: tuple[float, float] = (200.0, 150.0),
+    *,
+    load_s: float = 60.0,
+    programs: int | None = None,
+    boards: Sequence[Board] = (),
 ) -> Design:
-    """Contrived boards that isolate each rate, and take at most `minutes` on the machine."""
+    """The programs that say most about the time of these boards, or of typical ones.
+
+    Loading and running them takes at most `minutes`.
+    """
     width, height = (as_number(side, "`size=`") for side in as_tuple(size_mm, "`size=`", 2))
     minutes, size_mm = as_number(minutes, "`minutes=`"), (width, height)
+    load_s = as_number(load_s, "`load_s=`", least=0)
     _check(minutes, size_mm)
+    most = _most_programs(machine, minutes, load_s)
+    if programs is not None:
+        most = min(most, as_integer(programs, "`programs=`", least=_FEWEST_PROGRAMS))
+
     bench = Bench(machine, size_mm)
-    sketches = list(_sketches(bench))
-    if _total_s(bench, sketches, [0.0] * len(sketches)) > 0.7 * 60 * minutes:
-        # Readings that guard against typing errors give way to longer runs.
-        sketches = [sketch._replace(timings=1) for sketch in sketches if sketch.is_essential]
-    if (least_s := _total_s(bench, sketches, [0.0] * len(sketches))) > 60 * minutes:
-        raise InputError(
-            f"{minutes:g} minutes are too few to run each board of {machine.name} once. "
-            f"Give `minutes={ceil(least_s / 60)}` or more."
-        )
-    lengths_s = _share_out(bench, sketches, 60 * minutes)
-    runs = [_run(bench, *pair) for pair in zip(sketches, lengths_s, strict=True)]
-    model = TimeModel(machine, runs)
-    errors = np.sqrt(np.diag(_covariance(model, model.slopes(model.start), sketches)))
+    named = {board.name: planner(machine, board) for board in boards}
+    work = list(named.values()) or typical_work(machine, planner)
+    chosen = _chosen(bench, work, 60 * minutes, load_s, most, is_typical=not boards)
+    runs = _runs(bench, chosen, (60 * minutes - load_s * len(chosen)) / _TIMINGS)
+    tray = _used(bench, runs)
+    experiments = tuple(
+        Experiment(_plan(machine, tray, run), sketch.finds, run.boards, _TIMINGS)
+        for sketch, run in zip(chosen, runs, strict=True)
+    )
+    out_of_reach, inferred = _unmeasured(machine, runs)
     return Design(
-        machine,
-        size_mm,
-        bench.pitch_mm,
-        bench.tray,
-        tuple(
-            Experiment(_plan(bench, run), sketch.finds, run.boards, sketch.timings)
-            for sketch, run in zip(sketches, runs, strict=True)
-        ),
-        tuple(
-            rate.name
-            for rate, error in zip(model.rates, errors, strict=True)
-            if 2 * error > rate.tolerance(rate.start)
-        ),
+        machine, size_mm, bench.pitch_mm, tray, experiments, out_of_reach, inferred, load_s, named
     )
 
 
@@ -178,127 +198,108 @@ def _check(minutes: float, size_mm: tuple[float, float]) -> None:
         )
 
 
-def _sketches(bench: Bench) -> Iterator[_Sketch]:
-    """Two readings of a board show that one is mistyped; a third, or a mixed board, says which."""
-    yield _Sketch("exchange", "the board exchange", 0, (bench.still,), 3)
-    table_rate = "the table's time" if bench.machine.table.curve else "the free millimetres"
-    for speed in range(len(bench.machine.speeds)):
-        hop, shuttle = bench.hop_for(speed), bench.shuttle_for(speed)
-        name, at = f"speed{speed + 1}", f"at speed {speed + 1}"
-        yield _Sketch(f"{name}-tact", f"the tact {at}", speed, (bench.still,), 2)
-        yield _Sketch(f"{name}-table", f"{table_rate} {at}", speed, (hop,), 2)
-        if shuttle:
-            yield _Sketch(f"{name}-tray", f"the free slots {at}", speed, (shuttle,), 2)
-        mix = (hop, bench.still, *filter(None, [shuttle]))
-        yield _Sketch(f"{name}-mixed", f"a check on the other runs {at}", speed, mix, 1, False)
-    for hop in bench.hops:
-        if hop != bench.hop_for(0):
-            needed = hop == bench.hops[-1] or bool(bench.machine.table.curve)
-            finds = f"the table's speed over {hop.hop_mm:g} mm"
-            yield _Sketch(f"table-{hop.hop_mm:g}mm", finds, 0, (hop,), 2, needed)
-    others = [pair for pair in bench.shuttles if pair != bench.shuttle_for(0)]
-    for pair in {pair.slots: pair for pair in others}.values():
-        finds = f"the tray's speed over {pair.slots:g} slots"
-        yield _Sketch(f"tray-{pair.slots:g}slots", finds, 0, (pair,), 2, pair == others[-1])
-    for pair in bench.crossings[:1]:
-        yield _Sketch("crossing", "the time to cross a joint", 0, (pair,), 3)
+def _exchange_s(machine: Machine) -> float:
+    return machine.exchange_s or _USUAL_EXCHANGE_S
 
 
-def _share_out(bench: Bench, sketches: Sequence[_Sketch], budget_s: float) -> Floats:
-    """The length of each run that makes the error on a typical board least.
-
-    Time goes to the runs where a second more cuts the variance most, until it is worth the same
-    everywhere. A reading's error does not grow with its run, so lengths count squared.
-    """
-    timings = np.array([sketch.timings for sketch in sketches])
-    lengths_s = np.full(len(sketches), budget_s / timings.sum())
-    for _ in range(3):
-        runs = [_run(bench, *pair) for pair in zip(sketches, lengths_s, strict=True)]
-        model = TimeModel(bench.machine, runs)
-        per_second = model.slopes(model.start) / model.times(model.start)[:, None]
-        stakes = np.array([_stake(bench.machine, rate) for rate in model.rates])
-        for _ in range(10):
-            covariance = _covariance(model, per_second * lengths_s[:, None], sketches)
-            worth = lengths_s * np.sum((per_second @ covariance * stakes) ** 2, axis=1)
-            lengths_s *= (worth / worth.max() + 1e-12) ** 0.2
-            lengths_s *= budget_s / (timings @ lengths_s)
-            lengths_s = _with_checks(sketches, lengths_s)
-    low, high = 0.0, 2.0
-    for _ in range(12):
-        middle = (low + high) / 2
-        fits = _total_s(bench, sketches, (middle * lengths_s).tolist()) <= budget_s
-        low, high = (middle, high) if fits else (low, middle)
-    return np.asarray(low * lengths_s)
+def _most_programs(machine: Machine, minutes: float, load_s: float) -> int:
+    """How many of the shortest runs the budget holds."""
+    fewest_cycles_s = 2 * (machine.lag + 2) * machine.speeds[-1].tact_s
+    program_s = load_s + _TIMINGS * (_exchange_s(machine) + max(_SHORTEST_RUN_S, fewest_cycles_s))
+    if (most := int(60 * minutes / program_s)) < _FEWEST_PROGRAMS:
+        raise InputError(
+            f"{minutes:g} minutes are too few to load and run {_FEWEST_PROGRAMS} programs on "
+            f"{machine.name}. Give `minutes={ceil(_FEWEST_PROGRAMS * program_s / 60)}` or more, "
+            "or a shorter `load_s=`."
+        )
+    return min(most, _MOST_PROGRAMS)
 
 
-def _with_checks(sketches: Sequence[_Sketch], lengths_s: Floats) -> Floats:
-    """Keep the runs that show a typing error or a bend long enough, whatever else they add."""
-    speeds = np.array([sketch.speed for sketch in sketches])
-    is_mixed = [len(sketch.stretches) > 1 for sketch in sketches]
-    longest_s = np.array([lengths_s[speeds == speed].max() for speed in speeds])
-    return np.asarray(
-        np.maximum(lengths_s, np.maximum(0.5 * longest_s * is_mixed, 0.4 * lengths_s.mean()))
-    )
+def _chosen(
+    bench: Bench, work: Sequence[Steps], budget_s: float, load_s: float, most: int, is_typical: bool
+) -> list[Sketch]:
+    """The best sketches. More programs leave less time for each, so their number is chosen too."""
+    machine, candidates = bench.machine, sketches(bench, work)
+    parts = _USUAL_RUN_S / _cycle_s(machine, candidates)
+    parts[0] = machine.lag  # The board for the exchange has one part.
+    cycles = Cycles.of_rows(own.rows(machine, n) for own, n in zip(candidates, parts, strict=True))
+    stake = _RATE_STAKE if is_typical else _RATE_STAKE / 20
+    choice, options = Choice(machine, cycles, Cycles.of_programs(machine, work), stake), []
+    tests = essentials(bench, candidates)[: None if is_typical else 2]
+    fewest = min(most, max(len(tests) + 1, most // 3))
+    for count in np.unique(np.linspace(fewest, most, 6).round()):
+        # With few programs, the slower speeds need them more than the tests do.
+        given = tests[: max(_FEWEST_PROGRAMS, int(count - 1.25 * (len(machine.speeds) - 1)))]
+        run_s = (budget_s / count - load_s) / _TIMINGS
+        boards = np.full(len(candidates), run_s / (_USUAL_RUN_S + _exchange_s(machine)))
+        boards[0] = min(_MOST_EXCHANGES, run_s / _exchange_s(machine))
+        noise_s = STOPWATCH_S / np.sqrt(_TIMINGS) / boards
+        options.append(choice.best(int(count), given, noise_s))
+    least = min(error for _, error in options)
+    chosen = next(own for own, error in options if error <= _NEARLY_AS_GOOD * least)
+    return [candidates[place] for place in chosen]
 
 
-def _stake(machine: Machine, rate: Rate) -> float:
-    """The share of a typical board's time that an error of one unit in a rate puts at stake.
-
-    Most parts of most boards are chips at the fastest speeds, and an optimized plan has about
-    a quarter of its moves near the free distance. Every rate also has to be worth reporting.
-    """
-    shares = np.arange(1, len(machine.speeds) + 1) ** -_SHARE_FALL
-    shares /= shares.sum()
-    cycle_s = float(shares @ [speed.tact_s for speed in machine.speeds])
-    match rate.key:
-        case "tact_s":
-            stake = shares[rate.entry] / cycle_s
-        case "pick_place_s":
-            stake = shares[rate.entry] / 4 / cycle_s
-        case "free_mm":
-            stake = machine.table_axis().travel_s(shares[rate.entry] / 4 / cycle_s)
-        case "free_slots":
-            stake = machine.tray_axis().travel_s(shares[rate.entry] / 4 / cycle_s)
-        case "exchange_s":
-            stake = 1 / _TYPICAL_BOARD_S
-        case _:
-            stake = 0.0
-    return float(np.hypot(stake, _LEAST_STAKE / rate.tolerance(rate.start)))
+def _cycle_s(machine: Machine, candidates: Sequence[Sketch]) -> Floats:
+    """The mean time of a cycle in each sketch."""
+    many = 1e6  # So many that the exchange does not count.
+    cycles = Cycles.of_rows(sketch.rows(machine, many) for sketch in candidates)
+    shape = Shape(machine, Form(), cycles)
+    return TimeModel(shape, cycles).times(np.array([rate.start for rate in shape.rates])) / many
 
 
-def _covariance(model: TimeModel, slopes: Floats, sketches: Sequence[_Sketch]) -> Floats:
-    weights = np.array([sketch.timings for sketch in sketches]) / STOPWATCH_S**2
-    return np.asarray(np.linalg.inv(slopes.T * weights @ slopes + np.diag(model.prior_sigma**-2)))
+def _runs(bench: Bench, chosen: Sequence[Sketch], budget_s: float) -> list[TimedRun]:
+    """Runs of like length that fill the budget. What one leaves over goes to those after it."""
+    runs: list[TimedRun] = []
+    for sketch, cycle_s in zip(chosen, _cycle_s(bench.machine, chosen), strict=True):
+        runs.append(run := _run(bench, sketch, cycle_s, budget_s / (len(chosen) - len(runs))))
+        budget_s -= run.boards * _board_s(bench.machine, run.steps)
+    return runs
 
 
-def _total_s(bench: Bench, sketches: Sequence[_Sketch], lengths_s: Sequence[float]) -> float:
-    runs = [_run(bench, *pair) for pair in zip(sketches, lengths_s, strict=True)]
-    model = TimeModel(bench.machine, runs)
-    return float(model.times(model.start) @ [sketch.timings for sketch in sketches])
+def _board_s(machine: Machine, steps: Steps) -> float:
+    return formula_time(machine, steps) + _exchange_s(machine)
 
 
-def _run(bench: Bench, sketch: _Sketch, length_s: float) -> TimedRun:
-    """The run of about this length, on as few boards as will hold its parts."""
+def _run(bench: Bench, sketch: Sketch, cycle_s: float, length_s: float) -> TimedRun:
+    """The run of at most this length, on as few boards as will hold its parts."""
     machine = bench.machine
-
-    def board_s(parts: int) -> float:
-        steps = bench.steps(sketch.speed, sketch.stretches, parts)
-        return formula_time(machine, steps) + machine.exchange_s
-
-    if sketch.is_exchange:
-        parts, boards = 1, int(np.clip(length_s // board_s(1), 2, _MOST_EXCHANGES))
-    else:
-        cycle_s = (board_s(2 * _FEWEST_PARTS) - board_s(_FEWEST_PARTS)) / _FEWEST_PARTS
-        fixed_s = board_s(_FEWEST_PARTS) - _FEWEST_PARTS * cycle_s
-        most = bench.capacity(sketch.stretches)
-        boards = max(1, ceil(length_s / (fixed_s + most * cycle_s)))
-        parts = min(most, max(_FEWEST_PARTS, round((length_s / boards - fixed_s) / cycle_s)))
-    return TimedRun(sketch.name, bench.steps(sketch.speed, sketch.stretches, parts), boards)
+    if sketch.name == EXCHANGE:
+        steps = bench.steps(sketch.stretched(1))
+        boards = int(np.clip(length_s // _board_s(machine, steps), 1, _MOST_EXCHANGES))
+        return TimedRun(sketch.name, steps, boards)
+    boards = ceil(length_s / (_exchange_s(machine) + bench.most_parts * cycle_s))
+    parts = int(np.clip((length_s / boards - _exchange_s(machine)) / cycle_s, 2, bench.most_parts))
+    while True:
+        steps = bench.steps(sketch.stretched(parts))
+        over_s = _board_s(machine, steps) - length_s / boards
+        if over_s <= 0 or parts == 2:
+            return TimedRun(sketch.name, steps, boards)
+        parts = max(2, parts // 2, parts - ceil(over_s / cycle_s))
 
 
-def _plan(bench: Bench, run: TimedRun) -> Plan:
-    machine, (sequence, reels) = bench.machine, zip(*run.steps, strict=True)
+def _used(bench: Bench, runs: Sequence[TimedRun]) -> Tray:
+    """The feeders that the runs pick from."""
+    slots = {step.reel.slot for run in runs for step in run.steps}
+    return Tray(tuple(reel for reel in bench.tray.reels if reel.slot in slots))
+
+
+def _unmeasured(
+    machine: Machine, runs: Sequence[TimedRun]
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The rates that the runs leave open, and those that they only infer, if the file is right."""
+    cycles = Cycles.of_programs(machine, [run.steps for run in runs])
+    shape = Shape(machine, Form(), cycles)
+    sigma_s = STOPWATCH_S / np.sqrt(_TIMINGS) / np.array([run.boards for run in runs])
+    known = Knowledge(TimeModel(shape, cycles), Form(), shape.mean, np.arange(len(runs)), sigma_s)
+    names = np.array([rate.name for rate in shape.rates])
+    inferred = ~known.is_measured & ~known.is_open
+    return tuple(names[known.is_open].tolist()), tuple(names[inferred].tolist())
+
+
+def _plan(machine: Machine, tray: Tray, run: TimedRun) -> Plan:
+    sequence, reels = zip(*run.steps, strict=True)
     assembly_s = assembly_time(machine, run.steps)
     bound_s = min(assembly_s, float(tact_times(machine, cycle_speeds(machine, sequence)).sum()))
     board = BoardPlan(run.name, run.boards, sequence, assembly_s, bound_s, reels=reels)
-    return Plan(machine, bench.tray, (board,), method="calibration")
+    return Plan(machine, tray, (board,), method=CONTRIVED)

@@ -1,196 +1,149 @@
-"""Least squares on the measured times, with the starting rates as weak evidence beside them."""
+"""The most probable rates of one form, the evidence for it, and other rates that fit as well."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cache, cached_property
-from typing import Self
+from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.optimize import brentq, least_squares
-from scipy.special import stdtrit
+from scipy.optimize import least_squares
 
 from chipshooter.scenarios.motion import Floats
+from chipshooter.sim.calibration.forms import Form
 from chipshooter.sim.calibration.model import TimeModel
-from chipshooter.sim.calibration.stopwatch import STOPWATCH_S
+from chipshooter.sim.calibration.readings import Readings
 
-Mask = NDArray[np.bool_]
+SHARP_S = 2e-4
+"""The rounding of corners that is left at the end of a fit, too little to show in any time."""
 
-Z_95 = 1.96
-"""The standard errors that a 95% interval reaches either way."""
-
-# That expectation counts for this many readings, so that a few lucky ones prove nothing.
-_STOPWATCH_WEIGHT = 2
-# The weight of a flat prior keeps the equations solvable, and moves no rate that times determine.
-_FLAT_WEIGHT = 1e-5
-_SCAN = np.linspace(-4, 4, 33)
-_RANDOM_STARTS = 3
+# A fit begins with round corners and a lenient error, and sharpens both.
+_STAGES = ((0.02, 0.02), (0.003, 0.003))
+_ADDED_BY_SLOWING = ("table_factor", "pick_place_s")
+# The shares by which a program's true time may differ from any machine of the form, and their odds.
+_MISFITS = np.array([0.0003, 0.001, 0.003, 0.01, 0.03, 0.1])
+_MISFIT_LOG_ODDS = -np.array([0.0, 1.0, 2.5, 4.0, 5.5, 7.0])
 
 
-@dataclass(frozen=True)
-class Estimator:
-    """The fit of the `used` runs.
+class Estimate:
+    """One form fitted to the readings that are not `left_out`.
 
-    Each rate has a normal prior round its starting value, unless it is marked in `flat_prior`.
-    `misfit_s` is the error of each run, beside the stopwatch's, that the model is known to make.
+    The logarithms of the rates are the prior's mean plus `root` @ z, where z is standard normal
+    beforehand. A program's time has the stopwatch's error and the `misfit`, a share of that time.
     """
 
-    model: TimeModel
-    measured_s: Floats
-    used: Mask
-    flat_prior: Mask
-    noise_s: float = STOPWATCH_S
-    misfit_s: Floats | float = 0.0
+    def __init__(
+        self,
+        model: TimeModel,
+        form: Form,
+        readings: Readings,
+        left_out: frozenset[int],
+        near: Mapping[str, float],
+    ) -> None:
+        """`near` has the logarithms of some rates to begin the search at, by their meanings."""
+        self.model, self.shape, self.form = model, model.shape, form
+        self.readings, self.left_out = readings, left_out
+        self.used = ~np.isin(np.arange(len(readings.runs)), list(left_out))
+        board_s, weights = readings.by_program(self.used)
+        self.programs = np.flatnonzero(weights)
+        self._board_s, self._weights = board_s[self.programs], weights[self.programs]
+        self.root = np.linalg.cholesky(self.shape.covariance(form))
 
-    @cached_property
-    def _run_weights(self) -> Floats:
-        return np.asarray(self.used / np.hypot(self.noise_s, self.misfit_s))
-
-    @cached_property
-    def _rate_weights(self) -> Floats:
-        return np.asarray(np.where(self.flat_prior, _FLAT_WEIGHT, 1.0) / self.model.prior_sigma)
-
-    @cached_property
-    def _limits(self) -> Floats:
-        return np.array([rate.limits for rate in self.model.rates]).T
-
-    def errors_s(self, values: Floats) -> Floats:
-        """Measured less predicted, for every run."""
-        return self.measured_s - self.model.times(values)
-
-    def cost(self, values: Floats, *, robust: bool = False) -> Floats:
-        """χ², or a sum that grows only in proportion to a wild error."""
-        squares = self._residuals(values) ** 2
-        return np.asarray((2 * np.sqrt(1 + squares) - 2 if robust else squares).sum(axis=-1))
-
-    def descend(self, values: Floats, *, robust: bool = False, held: int | None = None) -> Floats:
-        """The nearest minimum of the cost, with one rate held still if asked."""
-        moving = np.arange(len(values)) != held
-        lows, highs = self._limits
-        start = np.clip(values, lows, highs)
-
-        def complete(own: Floats) -> Floats:
-            every = start.copy()
-            every[moving] = own
-            return np.asarray(every)
-
-        def residuals(own: Floats) -> Floats:
-            return self._residuals(complete(own))
-
-        def jacobian(own: Floats) -> Floats:
-            return self._jacobian(complete(own))[:, moving]
-
-        result = least_squares(
-            residuals,
-            start[moving],
-            jacobian,
-            bounds=(lows[moving], highs[moving]),
-            method="trf" if robust else "dogbox",
-            x_scale=self.model.prior_sigma[moving],
-            loss="soft_l1" if robust else "linear",
-            ftol=1e-3 if robust or held is not None else 1e-6,
-            max_nfev=60 if held is None else 12,
-        )
-        return complete(result.x)
-
-    def search(self, values: Floats, *, robust: bool = False) -> Floats:
-        """The best minimum from several starts, and from a scan of each rate over its range.
-
-        A free distance that covers every move has no slope, so descent alone would never move it.
-        """
-        minima = [self.descend(start, robust=robust) for start in self._starts(values)]
-        best = min(minima, key=lambda minimum: float(self.cost(minimum, robust=robust)))
-        for step in np.diag(self.model.prior_sigma):
-            candidates = np.clip(best + np.outer(_SCAN, step), *self._limits)
-            costs = self.cost(candidates, robust=robust)
-            if costs.min() < self.cost(best, robust=robust) - 0.1:
-                best = self.descend(candidates[costs.argmin()], robust=robust)
-        return best
-
-    def with_fitted_noise(self, values: Floats) -> tuple[Self, Floats]:
-        """The fit with the noise that its own residuals show, and its values."""
-        estimator = self
-        for _ in range(8):
-            values = estimator.descend(values)
-            before_s = estimator.noise_s
-            squares = np.sum((estimator.errors_s(values) * estimator._run_weights * before_s) ** 2)
-            variance = (squares + _STOPWATCH_WEIGHT * STOPWATCH_S**2) / estimator.freedom(values)
-            estimator = replace(estimator, noise_s=float(np.sqrt(variance)))
-            if abs(estimator.noise_s / before_s - 1) < 0.05:
+        rates, mean = self.shape.rates, self.shape.mean
+        logs = np.array([near.get(rate.meaning, at) for rate, at in zip(rates, mean, strict=True)])
+        self._z = np.linalg.solve(self.root, logs - mean)
+        is_near = all(rate.meaning in near for rate in rates if rate.key not in _ADDED_BY_SLOWING)
+        for rounding_s, self.misfit in _STAGES[is_near:]:
+            self._z = self._descend(self._board_s, 0.0, rounding_s, 1e-2)
+        for _ in range(3):
+            before, self.misfit = self.misfit, self._likeliest_misfit(rounding_s)
+            if before == self.misfit and rounding_s == SHARP_S:
                 break
-        return estimator, values
+            self._z = self._descend(self._board_s, 0.0, rounding_s := SHARP_S, 1e-4)
 
-    def covariance(self, values: Floats) -> Floats:
-        """The covariance of the rates, as far as the slopes at these values tell."""
-        inverse = np.linalg.pinv(self._jacobian(values) * self.model.prior_sigma, rcond=1e-14)
-        inverse *= self.model.prior_sigma[:, None]
-        return np.asarray(inverse @ inverse.T)
+    @property
+    def logs(self) -> Floats:
+        """The logarithms of the fitted rates."""
+        return np.asarray(self.shape.mean + self.root @ self._z)
 
-    def prediction_variance(self, values: Floats) -> Floats:
-        """The variance of each run's predicted time."""
-        slopes = self.model.slopes(values)
-        return np.asarray(np.sum(slopes @ self.covariance(values) * slopes, axis=1))
+    @property
+    def errors_s(self) -> Floats:
+        """Measured less fitted, for every reading."""
+        readings, board_s = self.readings, self.model.times(self.shape.values(self.logs))
+        return np.asarray(readings.measured_s - readings.boards * board_s[readings.program])
 
-    def freedom(self, values: Floats) -> float:
-        """The degrees of freedom behind the noise: the readings that no rate has used up."""
-        leverage = self.prediction_variance(values) * self._run_weights**2
-        return float(self.used.sum() - leverage.sum() + _STOPWATCH_WEIGHT)
+    @property
+    def sigma_s(self) -> Floats:
+        """The standard error of one board's time, for each of `programs`."""
+        return np.sqrt(self._variances(self.misfit))
 
-    def quantile(self, values: Floats, outside: float) -> float:
-        """The number of standard errors that chance exceeds, either way, this seldom."""
-        return float(stdtrit(self.freedom(values), 1 - outside / 2))
+    @cached_property
+    def log_evidence(self) -> float:
+        """How probable the form makes the readings that are used, by Laplace's approximation."""
+        errors_s = self._board_s - self._times(self._z, SHARP_S)
+        # Sharp slopes would make the evidence jump as a move passes its corner.
+        slopes = self._slopes(self._z, _STAGES[-1][0])
+        squares = np.sum((errors_s / self.sigma_s) ** 2) + self._z @ self._z
+        _, spread = np.linalg.slogdet(2 * np.pi * (slopes @ slopes.T + np.diag(self.sigma_s**2)))
+        odds = _MISFIT_LOG_ODDS[self.misfit == _MISFITS][0]
+        return float(odds - (squares + spread + np.log(self._weights).sum()) / 2)
 
-    def with_t_noise(self, values: Floats) -> Self:
-        """The fit with its noise widened by Student's t, so that `Z_95` gives a 95% interval."""
-        return replace(self, noise_s=self.noise_s * self.quantile(values, 0.05) / Z_95)
+    @cached_property
+    def held_out(self) -> dict[int, tuple[float, float]]:
+        """For each program, the share by which it outlasts what the others imply, and its error."""
+        slopes, _, departures_s = self._linearized(SHARP_S)
+        precision = np.linalg.inv(slopes @ slopes.T + np.diag(self.sigma_s**2))
+        shares = precision @ departures_s / np.diag(precision) / self._board_s
+        sigmas = np.diag(precision) ** -0.5 / self._board_s
+        pairs = zip(shares.tolist(), sigmas.tolist(), strict=True)
+        return dict(zip(self.programs.tolist(), pairs, strict=True))
 
-    def profile_limit(self, values: Floats, rate: int, farthest: float) -> float:
-        """The end of a rate's 95% profile-likelihood interval that lies towards `farthest`.
+    def draw(self, rng: np.random.Generator) -> Floats:
+        """Rates that might be the true ones: a fit to jittered times, from a jittered prior.
 
-        Slopes alone would miss that a free distance can grow without end once it hides a move.
+        Unlike an interval from slopes, this knows that a move which was timed and found to be
+        hidden may be any shorter, but no longer.
         """
-        covariance = self.covariance(values)
-        together = covariance[rate] / covariance[rate, rate]
-        best = float(self.cost(values))
+        board_s = rng.normal(self._board_s, self.sigma_s)
+        z = self._descend(board_s, rng.normal(size=len(self._z)), SHARP_S, 1e-2)
+        return self.shape.values(self.shape.mean + self.root @ z)
 
-        @cache
-        def excess(value: float) -> float:
-            if value == values[rate]:
-                return -Z_95
-            guess = values + together * (value - values[rate])
-            starts = [guess] if self.flat_prior.all() else [guess, self._exposed(guess, 0.6)]
-            for start in starts:
-                start[rate] = value
-            cost = min(float(self.cost(self.descend(start, held=rate))) for start in starts)
-            return float(np.sqrt(max(0.0, cost - best))) - Z_95
+    def _variances(self, misfit: float) -> Floats:
+        return np.asarray(self.readings.noise_s**2 / self._weights + (misfit * self._board_s) ** 2)
 
-        farthest = float(np.clip(farthest, *self._limits[:, rate]))
-        span = Z_95 * np.sqrt(covariance[rate, rate])
-        by_slopes = float(np.clip(farthest, values[rate] - span, values[rate] + span))
-        if abs(excess(by_slopes)) < 0.03 * Z_95:
-            return by_slopes
-        if excess(by_slopes) > 0:
-            return float(brentq(excess, values[rate], by_slopes, xtol=0.02 * span))
-        if excess(farthest) < 0:
-            return farthest
-        return float(brentq(excess, by_slopes, farthest, xtol=0.02 * span))
+    def _times(self, z: Floats, rounding_s: float) -> Floats:
+        values = self.shape.values(self.shape.mean + self.root @ z)
+        return self.model.times(values, rounding_s)[self.programs]
 
-    def _residuals(self, values: Floats) -> Floats:
-        runs = -self.errors_s(values) * self._run_weights
-        return np.concatenate([runs, (values - self.model.start) * self._rate_weights], axis=-1)
+    def _slopes(self, z: Floats, rounding_s: float) -> Floats:
+        slopes = self.model.slopes(self.shape.mean + self.root @ z, rounding_s)
+        return np.asarray(slopes[self.programs] @ self.root)
 
-    def _jacobian(self, values: Floats) -> Floats:
-        runs = self.model.slopes(values) * self._run_weights[:, None]
-        return np.vstack([runs, np.diag(self._rate_weights)])
+    def _linearized(self, rounding_s: float) -> tuple[Floats, Floats, Floats]:
+        """The slopes, the residuals, and how far the times lie from the prior's by those slopes."""
+        slopes = self._slopes(self._z, rounding_s)
+        errors_s = self._board_s - self._times(self._z, rounding_s)
+        return slopes, errors_s, errors_s + slopes @ self._z
 
-    def _starts(self, values: Floats) -> Iterator[Floats]:
-        yield values
-        yield self._exposed(values, 0.3)
-        rng = np.random.default_rng(0)
-        for _ in range(_RANDOM_STARTS):
-            yield self._exposed(values, 0.8) * rng.uniform(0.75, 1.3, len(values))
+    def _likeliest_misfit(self, rounding_s: float) -> float:
+        slopes, _, departures_s = self._linearized(rounding_s)
+        covariances = slopes @ slopes.T + [np.diag(self._variances(own)) for own in _MISFITS]
+        squares = np.linalg.solve(covariances, departures_s) @ departures_s
+        scores = _MISFIT_LOG_ODDS - (squares + np.linalg.slogdet(covariances)[1]) / 2
+        return float(_MISFITS[scores.argmax()])
 
-    def _exposed(self, values: Floats, share: float) -> Floats:
-        """The values with shorter free distances, so that hidden moves delay the turret."""
-        is_free = [rate.key in ("free_mm", "free_slots") for rate in self.model.rates]
-        return np.where(is_free, share * values, values)
+    def _descend(
+        self, board_s: Floats, prior: Floats | float, rounding_s: float, tolerance: float
+    ) -> Floats:
+        sigma_s, unit = self.sigma_s, np.eye(len(self._z))
+
+        # The unknown is the step from where the fit stands, so that the first one is sized well.
+        def residuals(step: Floats) -> Floats:
+            z = self._z + step
+            return np.concatenate([(self._times(z, rounding_s) - board_s) / sigma_s, z - prior])
+
+        def jacobian(step: Floats) -> Floats:
+            return np.vstack([self._slopes(self._z + step, rounding_s) / sigma_s[:, None], unit])
+
+        start = np.zeros(len(self._z))
+        result = least_squares(
+            residuals, start, jacobian, method="lm", x_scale=1.0, ftol=tolerance, max_nfev=40
+        )
+        return np.asarray(self._z + result.x)

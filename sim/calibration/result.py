@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from chipshooter.scenarios.machine import Machine
 
@@ -10,8 +10,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+Basis = Literal["measured", "inferred", "stated"]
+
+
 class Parameter(NamedTuple):
-    """One rate with its 95% interval. `remedy` names the run that would settle an open one."""
+    """One rate with its 95% interval. `remedy` names the runs that would measure it, if none did.
+
+    A rate is `identified` if its `basis` is "measured". An "inferred" one follows from other
+    rates, and a "stated" one is left as the starting file has it.
+    """
 
     value: float
     low: float
@@ -20,6 +27,23 @@ class Parameter(NamedTuple):
     start: float
     meaning: str
     remedy: str | None = None
+    basis: Basis = "measured"
+
+
+class BoardError(NamedTuple):
+    """How far the true time of an optimized board lies from the predicted one, as shares of it.
+
+    `expected` is the mean size of the error, and `low` to `high` its 95% interval. `start` is the
+    mean size of the starting file's error.
+    """
+
+    expected: float
+    low: float
+    high: float
+    start: float
+
+    def __str__(self) -> str:
+        return f"about {self.expected:.2%} off, and within ±{self.high:.2%} 19 times in 20"
 
 
 class Reading(NamedTuple):
@@ -41,7 +65,13 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True)
 class Calibration:
-    """The fitted machine, and the evidence for it. `noise_s` is the error of one reading."""
+    """The fitted machine, and the evidence for it.
+
+    `noise_s` is the error of one reading. `findings` say what the machine has that its starting
+    file lacked. `board_error` is the error to expect on a real board, and `board_errors` that on
+    each board that was named. `checks` has the share by which each run like real work outlasted
+    what the other runs predicted. `doubts` say why the machine stays estimated, if it does.
+    """
 
     machine: Machine
     parameters: Mapping[str, Parameter]
@@ -49,21 +79,36 @@ class Calibration:
     noise_s: float
     accelerates: bool
     warnings: tuple[str, ...]
+    findings: tuple[str, ...]
+    board_error: BoardError
+    board_errors: Mapping[str, BoardError]
+    checks: Mapping[str, float]
+    doubts: tuple[str, ...]
 
     def __repr__(self) -> str:
         return f"Calibration({self.machine.name}: {self.summary})"
 
     @property
     def undetermined(self) -> tuple[str, ...]:
-        """The names of the rates that the times leave open."""
+        """The names of the rates that the times do not measure."""
         return tuple(name for name, rate in self.parameters.items() if not rate.identified)
 
     @property
     def summary(self) -> str:
         """The outcome in a few words."""
-        rates, used = len(self.parameters), sum(not reading.flagged for reading in self.readings)
-        found = rates - len(self.undetermined)
-        return f"{found} of {rates} rates found from {used} time{'s' * (used != 1)}"
+        used = sum(not reading.flagged for reading in self.readings)
+        bases = [rate.basis for rate in self.parameters.values()]
+        inferred = f" and {bases.count('inferred')} inferred" * ("inferred" in bases)
+        return (
+            f"{bases.count('measured')} of {len(bases)} rates measured{inferred} "
+            f"from {used} time{'s' * (used != 1)}"
+        )
+
+    @property
+    def verdict(self) -> str:
+        """Whether the machine is calibrated, and the error to expect on a real board."""
+        state = "The machine stays estimated" if self.doubts else "The machine is calibrated"
+        return f"{state}. The time of a real board will be {self.board_error}."
 
     @property
     def errors(self) -> tuple[float, float]:
@@ -91,6 +136,12 @@ class Calibration:
     def to_dict(self) -> dict[str, Any]:
         """The calibration as a JSON document."""
         return {
+            "verdict": self.verdict,
+            "board_error": self.board_error._asdict(),
+            "board_errors": {name: own._asdict() for name, own in self.board_errors.items()},
+            "checks": dict(self.checks),
+            "findings": list(self.findings),
+            "doubts": list(self.doubts),
             "parameters": {name: rate._asdict() for name, rate in self.parameters.items()},
             "runs": self.runs.to_dict("records"),
             "noise_s": self.noise_s,

@@ -15,7 +15,7 @@ from chipshooter.scenarios.tables.header import Schema
 from chipshooter.scenarios.tables.numbers import parse_number
 from chipshooter.sim.calibration.advice import NoFitError
 from chipshooter.sim.calibration.rates import MOST_TIMES_OFF
-from chipshooter.sim.calibration.result import Parameter
+from chipshooter.sim.calibration.result import Basis, Parameter
 from chipshooter.sim.calibration.stopwatch import is_done, read_time
 from chipshooter.sim.calibration.times_file import (
     TIME_HEADERS,
@@ -157,6 +157,6 @@ def _parameter(
 ) -> Parameter:
     value, span = round(float(value), 6), float(span)
     remedy = None if span <= tolerance else "Time a much shorter board and a much longer one."
-    return Parameter(
-        value, max(0.0, value - span), value + span, not remedy, start, meaning, remedy
-    )
+    basis: Basis = "inferred" if remedy else "measured"
+    low = max(0.0, value - span)
+    return Parameter(value, low, value + span, not remedy, start, meaning, remedy, basis)

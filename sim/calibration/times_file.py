@@ -14,6 +14,7 @@ from chipshooter.scenarios.files.program import sequence_csv
 from chipshooter.scenarios.files.reading import PathLike, read_bytes
 from chipshooter.scenarios.files.results import EARLIER
 from chipshooter.scenarios.files.tray import tray_csv
+from chipshooter.scenarios.files.writing import file_stems
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import BoardPlan, Plan
 from chipshooter.scenarios.tables.header import Schema
@@ -23,13 +24,15 @@ from chipshooter.scenarios.tables.table import Row, Table
 from chipshooter.scenarios.tables.text import decode
 from chipshooter.scenarios.tables.writer import csv_text
 from chipshooter.scenarios.tray_rules import check_tray
-from chipshooter.sim.calibration.design import Design, fingerprint
-from chipshooter.sim.calibration.model import TimedRun
+from chipshooter.sim.calibration.cycles import TimedRun
+from chipshooter.sim.calibration.design import CONTRIVED, Design, fingerprint
+from chipshooter.sim.calibration.sketches import CHECK
 from chipshooter.sim.calibration.stopwatch import is_done, read_time
 from chipshooter.sim.formula import formula_time
 
 TIME_HEADERS = "time times timesec measured measureds seconds"
 
+_FOR = "for"
 _SCHEMA = Schema(
     names={"plan": "plan", "board": "board", "boards": "boards", "time": TIME_HEADERS},
     required=("plan", "boards", "time"),
@@ -55,7 +58,14 @@ def design_files(design: Design) -> dict[str, str]:
         files[f"{folder}/tray.csv"] = files["tray.csv"]
         files[f"{folder}/{experiment.name}-sequence.csv"] = sequence_csv(steps)
         rows += [(f"{folder}/plan.json", experiment.boards, None)] * experiment.timings
+    for stem, steps in zip(file_stems(design.work), design.work.values(), strict=True):
+        files[f"{_FOR}/{stem}.csv"] = sequence_csv(steps)
     return files | {"times.csv": csv_text(("plan", "boards", "time"), rows)}
+
+
+def boards_designed_for(times: PathLike) -> list[Path]:
+    """The files of the boards that the design beside a times file was made for."""
+    return sorted(Path(times).parent.glob(f"{_FOR}/*.csv"))
 
 
 def check_unfilled(path: Path) -> None:
@@ -141,7 +151,8 @@ def _timed_plan(folder: Path, name: str) -> Plan:
 def _run(row: Row, plan: Plan, machine: Machine) -> TimedRun:
     board = _board(plan, row.text("board"))
     check_tray(machine, plan.tray, board.sequence)
-    return TimedRun(board.name, board.steps, board_count(row), row=row.number)
+    is_check = plan.method != CONTRIVED or board.name == CHECK
+    return TimedRun(board.name, board.steps, board_count(row), row=row.number, is_check=is_check)
 
 
 def _board(plan: Plan, name: str) -> BoardPlan:

@@ -17,6 +17,11 @@ def folder(tmp_path_factory):
     """A design whose times file is filled in as m:ss."""
     folder = tmp_path_factory.mktemp("timing")
     assert run("calibrate", "design", "--out", folder, "--minutes", 20, "--json").json["plans"]
+    fill_in(folder)
+    return folder
+
+
+def fill_in(folder):
     header, *rows = csv.reader((folder / "times.csv").read_text().splitlines())
     assert header == ["plan", "boards", "time"]
     for row in rows:
@@ -24,7 +29,6 @@ def folder(tmp_path_factory):
         board_s = assembly_time(HIDDEN, plan.boards[0].steps) + HIDDEN.exchange_s
         row[2] = "{:.0f}:{:07.4f}".format(*divmod(round(int(row[1]) * board_s, 4), 60))
     (folder / "times.csv").write_text("\n".join(map(",".join, [header, *rows])))
-    return folder
 
 
 def test_from_design_to_a_fitted_file(folder, tmp_path):
@@ -37,25 +41,55 @@ def test_from_design_to_a_fitted_file(folder, tmp_path):
     for name, rate in outcome.json["parameters"].items():
         assert rate["identified"]
         assert rate["low"] < truth[name] < rate["high"]
-    assert values_of(read_machine(fitted)) == pytest.approx(truth, rel=1e-4)
+    assert values_of(read_machine(fitted)) == pytest.approx(truth, rel=5e-3)
     assert (tmp_path / "fitted-report.html").is_file()
+    error = outcome.json["board_error"]
+    assert error["low"] < 0 < error["expected"] < error["high"] < 0.01 < error["start"]
+    assert outcome.json["verdict"].startswith("The machine is calibrated")
+    assert read_machine(fitted).margin == outcome.json["machine"]["margin"] > 0
+
+
+def test_a_fit_over_its_own_machine_file_keeps_the_comments(folder, tmp_path):
+    text = run("machines", "fuji").out.replace("0.25", "0.25  # From the manual.")
+    (mine := tmp_path / "mine.toml").write_text(text)
+    assert (
+        run("calibrate", "fit", folder / "times.csv", "--machine", mine, "--out", mine).status == 0
+    )
+    tact_s = read_machine(mine).speeds[0].tact_s
+    assert tact_s == pytest.approx(HIDDEN.speeds[0].tact_s, rel=1e-3)
+    assert f"tact_s = {tact_s}  # From the manual." in mine.read_text()
+    assert mine.read_text().startswith(text.splitlines()[0])
+
+
+def test_a_design_for_some_boards_has_their_errors_stated(tmp_path):
+    for name in "ab":
+        rows = "".join(f"P{n},{n % 7 * 9},{n // 7 * 8},T{n % 5}\n" for n in range(30))
+        (tmp_path / f"{name}.csv").write_text("ref,x,y,type\n" + rows)
+    boards, out = (tmp_path / "a.csv", tmp_path / "b.csv"), tmp_path / "timing"
+    limits = "--programs", 6, "--load-s", 30, "--minutes", 12
+    design = run("calibrate", "design", "--for", *boards, *limits, "--out", out, "--json").json
+    assert design["for"] == ["a", "b"]
+    assert design["loading_s"] == 30 * len(design["plans"]) <= 180
+    fill_in(out)
+    assert list(run("calibrate", "fit", out / "times.csv", "--json").json["board_errors"]) == [
+        *"ab"
+    ]
+    assert "give --for" in run("calibrate", "design", boards[0], "--out", tmp_path / "x").err
 
 
 def test_the_files_for_the_machine_take_the_time_of_their_plan(folder):
-    (own,) = folder.glob("05-speed1-mixed-*")
-    from_files = run(
-        "simulate", own / "speed1-mixed-sequence.csv", "--tray", own / "tray.csv", "--json"
-    )
+    (own,) = folder.glob("02-check-*")
+    from_files = run("simulate", own / "check-sequence.csv", "--tray", own / "tray.csv", "--json")
     (planned,) = read_plan(own / "plan.json").boards
     assert from_files.json["assembly_s"] == pytest.approx(planned.assembly_s)
 
 
 def test_open_rates_are_named_on_the_screen(folder):
     lines = (folder / "times.csv").read_text().splitlines()
-    (folder / "few.csv").write_text("\n".join(lines[:6]))
+    (folder / "few.csv").write_text("\n".join(lines[:3]))
     outcome = run("calibrate", "fit", folder / "few.csv")
     assert "table.mm_per_s: From `calibrate design`" in outcome.out
-    assert "2 of 6 rates found from 5 times; the machine stays estimated" in outcome.out
+    assert "The machine stays estimated" in outcome.out
 
 
 def test_measured_times_are_never_written_over(folder, tmp_path):

@@ -9,7 +9,7 @@ def is_legal(machine, tray, parts=()):
     for reel in tray.reels:
         slots.setdefault(reel.slot, []).append(reel)
     types = [reel.type for reel in tray.reels]
-    if any(types.count(part.type) < part.reels for part in parts):
+    if any(types.count(part.type) < (part.reels or 1) for part in parts):
         return False
     if any(not 1 <= slot <= machine.tray.slots for slot in slots):
         return False

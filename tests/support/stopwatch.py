@@ -5,41 +5,76 @@ from functools import cache
 
 import numpy as np
 
+from chipshooter.api.calibration import _planner
 from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.machine import Machine
+from chipshooter.sim.calibration.cycles import Cycles
 from chipshooter.sim.calibration.design import design_runs
-from chipshooter.sim.calibration.rates import rates_of, with_rates
-from chipshooter.sim.simulator import assembly_time
+from chipshooter.sim.calibration.fit import fit_machine
+from chipshooter.sim.calibration.forms import Form, Shape
+from chipshooter.sim.formula import formula_time
+
+FUJI = read_machine("fuji")
+_search, _plans = _planner(None), {}
+
+
+def planner(machine, board):
+    """To save time, a board is searched once, on the first machine with such a tray."""
+    key = board, machine.tray.slots, machine.feeders, len(machine.speeds)
+    if key not in _plans:
+        _plans[key] = _search(machine, board)
+    return _plans[key]
+
+
+def fuji_with(**keys):
+    return Machine(**FUJI.to_dict() | keys)
 
 
 @cache
-def design_for(name, minutes=50):
-    return design_runs(read_machine(name), minutes)
+def design_for(machine, minutes=50, programs=None):
+    return design_runs(read_machine(machine), planner, minutes, programs=programs)
+
+
+def fit(machine, runs, **options):
+    return fit_machine(machine, runs, planner, **options)
+
+
+def shape_of(machine):
+    return Shape(machine, Form(), Cycles.of_rows([np.ones((2, 6))]))
 
 
 def values_of(machine):
-    return {rate.name: rate.start for rate in rates_of(machine)}
+    return {rate.name: rate.start for rate in shape_of(machine).rates}
 
 
 def changed(machine, values):
-    return with_rates(machine, {r: values[r.name] for r in rates_of(machine) if r.name in values})
+    return shape_of(machine).machine_with(np.array([*(values_of(machine) | values).values()]))
+
+
+def in_order(shape, values):
+    for key in ("tact_s", "table_curve", "tray_curve"):
+        own = [rate.key == key for rate in shape.rates]
+        values[own] = np.sort(values[own])
+    return values
 
 
 def hidden_machine(start, seed):
     """Every rate up to 25% off."""
-    rng = np.random.default_rng(seed)
-    values = {rate: rate.start * rng.uniform(0.75, 1.25) for rate in rates_of(start)}
-    for key in ("tact_s", "curve"):
-        own = [rate for rate in values if rate.key == key]
-        values.update(zip(own, sorted(values[rate] for rate in own), strict=True))
-    return with_rates(start, values)
+    shape, rng = shape_of(start), np.random.default_rng(seed)
+    values = np.array([rate.start * rng.uniform(0.75, 1.25) for rate in shape.rates])
+    return shape.machine_with(in_order(shape, values))
+
+
+def board_s(machine, steps):
+    return formula_time(machine, steps) + machine.exchange_s
 
 
 def timed(machine, runs, noise_s=0.0, seed=0):
-    """The runs with the simulator's times, on rows from 2."""
+    """The runs with the machine's times, on rows from 2."""
     rng = np.random.default_rng(seed)
-    board_s = cache(lambda *plan: assembly_time(machine, *plan) + machine.exchange_s)
-    times_s = [run.boards * board_s(run.steps) for run in runs]
     return [
-        replace(run, time_s=time_s + rng.normal(0, noise_s), row=row)
-        for row, (run, time_s) in enumerate(zip(runs, times_s, strict=True), start=2)
+        replace(
+            run, time_s=run.boards * board_s(machine, run.steps) + rng.normal(0, noise_s), row=row
+        )
+        for row, run in enumerate(runs, start=2)
     ]

@@ -1,8 +1,11 @@
+import tomllib
+
 import pytest
 from hypothesis import given
 
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.machine import machine_text, machine_toml, read_machine
+from chipshooter.scenarios.revision import revised
 from support.strategies import machines
 
 
@@ -51,3 +54,17 @@ def test_a_bad_key_is_named(tmp_path, base, old, new, words):
     (tmp_path / "m.toml").write_text(machine_text(base).replace(old, new))
     with pytest.raises(InputError, match=f"m.toml.*{words}"):
         read_machine(tmp_path / "m.toml")
+
+
+@pytest.mark.parametrize("name", ["fuji", "mvii"])
+def test_a_machine_written_over_its_text_keeps_every_comment(name):
+    lines = machine_text(name).splitlines()
+    text = "".join(f"{line}  # note {n}.\n" if line else "\n" for n, line in enumerate(lines))
+    machine = read_machine(name)
+    changes = {("speeds", speed, "free_mm"): None for speed in range(len(machine.speeds))}
+    changes |= {("table", "curve"): [[5, 0.1], [50, 0.4]], ("table", "mm_per_s"): None}
+    changes |= {("speeds", 0, "tact_s"): 0.19, ("speeds", 0, "table_factor"): 1.5, ("margin",): 0.1}
+    written = machine_toml(new := revised(machine, changes), text)
+    assert tomllib.loads(written) == new.to_dict()
+    assert [n for n, line in enumerate(lines) if line and f"# note {n}." not in written] == []
+    assert machine_toml(machine, text) == text

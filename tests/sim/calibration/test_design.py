@@ -1,80 +1,106 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
+from chipshooter.scenarios.board import Board
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.machine import read_machine
-from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.generator import generate_board
 from chipshooter.sim.calibration.design import design_runs
+from chipshooter.sim.calibration.work import typical_work
+from chipshooter.sim.formula import motions
 from chipshooter.sim.random_cases import random_machine
 from support.legality import assert_legal
-from support.plans import trace_of
-from support.stopwatch import changed, design_for, values_of
+from support.stopwatch import FUJI, design_for, fuji_with, planner
 
 
 def assert_usable(design, minutes):
-    assert 0.9 * 60 * minutes < design.running_s <= 60 * minutes
+    assert 0.8 * 60 * minutes < design.total_s <= 60 * minutes
+    assert design.total_s == design.running_s + design.load_s * len(design.experiments)
     for experiment in design.experiments:
         sequence = experiment.plan.boards[0].sequence
-        assert_legal(design.machine, experiment.plan.tray, sequence)
+        assert experiment.plan.tray == design.tray
+        assert_legal(design.machine, design.tray, sequence)
         points = np.array([(part.x, part.y) for part in sequence])
         assert ((points >= 0) & (points <= design.size_mm)).all()
         assert (pdist(points, "chebyshev") >= design.pitch_mm - 1e-6).all()
 
 
-@pytest.mark.parametrize(("name", "reels"), [("fuji", 3), ("mvii", 4)])
+def cycles_of(design):
+    return {
+        own.name: motions(design.machine, own.plan.boards[0].steps) for own in design.experiments
+    }
+
+
+@pytest.mark.parametrize(("name", "reels"), [("fuji", 4), ("mvii", 7)])
 def test_the_default_design_reaches_every_rate_from_one_small_tray(name, reels):
     design = design_for(name)
     assert_usable(design, 50)
     assert design.out_of_reach == ()
-    assert {experiment.plan.tray for experiment in design.experiments} == {design.tray}
-    assert len(design.tray.reels) == reels
+    assert len(design.tray.reels) <= reels
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("name", ["fuji", "mvii"])
+def test_the_moves_that_plans_make_are_timed_on_their_own(name):
+    programs = [own for key, own in cycles_of(design_for(name)).items() if key.startswith("speed1")]
+    assert {0, 1, 2} < {np.median(own.slots).round() for own in programs}
+    hops = np.array([np.median(own.mm) for own in programs])
+    free_mm = read_machine(name).speeds[0].free_mm
+    assert ((hops > free_mm / 1.5) & (hops < 1.5 * free_mm)).any()
+    assert (hops > 2.5 * free_mm).any()
+
+
+def test_the_check_run_moves_like_an_optimized_plan():
+    design = design_for("mvii")
+    check = cycles_of(design)["check"]
+    real = motions(design.machine, typical_work(design.machine, planner)[0])
+    assert set(check.speed) >= {0, 1, 2, 3, 4, 7}
+    assert np.median(check.mm) == pytest.approx(np.median(real.mm), abs=design.pitch_mm)
+    assert np.mean(check.slots == 0) == pytest.approx(np.mean(real.slots == 0), abs=0.1)
+    assert {0, 0.5, 1, 2} <= set(check.slots)
+
+
+@pytest.mark.parametrize("seed", range(4))
 def test_any_machine_gets_legal_boards_that_fit(seed):
     machine = random_machine(np.random.default_rng(seed), slots=(3, 12, 60)[seed % 3])
-    assert_usable(design_runs(machine, 20, [(60, 140), (90, 30)][seed % 2]), 20)
+    assert_usable(design_runs(machine, planner, 20, [(60, 140), (90, 30)][seed % 2]), 20)
 
 
-@pytest.mark.parametrize("factor", [0.75, 1 / 0.75])
-def test_the_boards_isolate_their_rates_although_the_file_is_off(factor):
-    design = design_for("mvii")
-    free = {
-        name: value * factor for name, value in values_of(design.machine).items() if "free" in name
-    }
-    hidden = changed(design.machine, free)
-    causes = {"tact": set(), "table": {"table"}, "tray": {"tray"}}
-    for experiment in design.experiments:
-        if (kind := experiment.name.split("-")[-1]) in causes:
-            trace = trace_of(hidden, design.tray, experiment.plan.boards[0].sequence[:12])
-            assert {cycle.cause for cycle in trace.cycle_records} - {"turret"} == causes[kind]
+def test_loading_counts_and_programs_can_be_capped():
+    slow = design_runs(FUJI, planner, 30, load_s=240)
+    assert_usable(slow, 30)
+    assert len(slow.experiments) <= 6
+    few = design_for("mvii", programs=12)
+    assert_usable(few, 50)
+    assert len(few.experiments) <= 12
+    assert "speeds[7].tact_s" in few.inferred
 
 
-def test_time_goes_where_most_parts_are_placed():
-    run_s = {experiment.name: experiment.run_s for experiment in design_for("mvii").experiments}
-    assert run_s["speed1-tact"] > 1.3 * run_s["speed8-tact"]
-
-
-def test_a_tight_budget_drops_the_repeats():
-    design = design_for("mvii", 10)
-    assert_usable(design, 10)
-    assert {experiment.timings for experiment in design.experiments} == {1}
+def test_the_time_goes_to_the_speeds_of_the_boards_that_are_named():
+    parts = generate_board(60, 12).parts
+    board = Board("b", tuple(replace(part, speed=3, tape_mm=8, tape="paper") for part in parts))
+    design = design_runs(read_machine("mvii"), planner, programs=6, boards=[board])
+    _, *others = cycles_of(design).values()
+    assert [int(np.median(own.speed)) + 1 for own in others].count(3) >= 4
 
 
 def test_a_tray_too_short_to_delay_the_turret_is_said_to_be():
-    machine = Machine(**read_machine("fuji").to_dict() | {"tray": {"slots": 1}})
-    assert design_runs(machine, 10).out_of_reach == ("speeds[1].free_slots", "tray.slots_per_s")
+    design = design_runs(fuji_with(tray={"slots": 1}), planner, 10)
+    assert design.out_of_reach == ("speeds[1].free_slots", "tray.slots_per_s")
 
 
 @pytest.mark.parametrize(
-    ("minutes", "size", "message"),
+    ("options", "message"),
     [
-        (1, (200, 150), r"Give `minutes=\d+` or more"),
-        (float("nan"), (200, 150), "`minutes=` is nan"),
-        (50, (200, 3), "200 × 3 mm"),
+        ({"minutes": 1}, r"Give `minutes=\d+` or more"),
+        ({"minutes": float("nan")}, "`minutes=` is nan"),
+        ({"size_mm": (200, 3)}, "200 × 3 mm"),
+        ({"load_s": -1}, "`load_s=` is -1"),
+        ({"programs": 2}, "`programs=` is 2, but must be 3 or more"),
     ],
 )
-def test_impossible_requests_are_refused(minutes, size, message):
+def test_impossible_requests_are_refused(options, message):
     with pytest.raises(InputError, match=message):
-        design_runs(read_machine("mvii"), minutes, size)
+        design_runs(read_machine("mvii"), planner, **options)

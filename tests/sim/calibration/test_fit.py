@@ -6,211 +6,246 @@ import pytest
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.generator import generate_board
-from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.tray import Tray
-from chipshooter.sim.calibration.design import design_runs
-from chipshooter.sim.calibration.fit import fit_machine
-from chipshooter.sim.calibration.model import TimedRun
-from support.stopwatch import changed, design_for, hidden_machine, timed, values_of
+from chipshooter.scenarios.revision import revised, scaled
+from chipshooter.sim.calibration.boards import Bench, Move
+from chipshooter.sim.calibration.cycles import TimedRun
+from support.stopwatch import (
+    FUJI,
+    board_s,
+    changed,
+    design_for,
+    fit,
+    fuji_with,
+    hidden_machine,
+    planner,
+    timed,
+    values_of,
+)
 
-FUJI = read_machine("fuji")
-CURVE = [[mm, 2 * (mm / 4000) ** 0.5] for mm in (1, 5, 10, 20, 30, 45, 70, 100, 150, 200)]
+TABLE_CURVE = [[mm, 2 * (mm / 3000) ** 0.5] for mm in (1, 5, 10, 20, 30, 45, 70, 100, 150, 200)]
+TRAY_CURVE = [[slots, 0.18 * slots**0.5] for slots in (1, 2, 3, 4, 6, 8, 12, 30)]
+HIDDEN = changed(hidden_machine(FUJI, 4), {"exchange_s": 3})
+THREE_SPEEDS = fuji_with(
+    exchange_s=3,
+    speeds=[{"tact_s": s, "free_mm": 80 * s, "free_slots": 4 * s} for s in (0.25, 0.26, 0.4)],
+)
 
 
-def fuji_with(**keys):
-    return Machine(**FUJI.to_dict() | keys)
-
-
-def ordinary_runs(count, longest=150):
-    """Boards of several sizes, some sorted by type and some in no order."""
-    runs = []
-    for seed in range(count):
-        board = generate_board(20 + (longest - 20) * seed // count, 4 + seed % 5 * 2, seed)
-        parts = sorted(board.parts, key=lambda part: (part.type, part.x) if seed % 2 else part.x)
-        runs.append(TimedRun(f"board{seed}", Tray.in_order(board.types).steps(parts), 5))
-    return runs
+def real_error(result, hidden):
+    steps = planner(hidden, generate_board(130, 35, seed=9))
+    return board_s(hidden, steps) / board_s(result.machine, steps) - 1
 
 
 def flagged(calibration):
     return [reading.row for reading in calibration.readings if reading.flagged]
 
 
-@pytest.mark.parametrize("name", ["fuji", "mvii"])
-def test_without_noise_the_rates_come_back_exactly(name):
-    design = design_for(name)
-    hidden = hidden_machine(design.machine, 1)
-    result = fit_machine(design.machine, timed(hidden, design.runs))
-    assert values_of(result.machine) == pytest.approx(values_of(hidden), rel=1e-6, abs=1e-8)
+def spoiled(runs, change, **where):
+    def is_hit(run):
+        return all(getattr(run, key) == value for key, value in where.items())
+
+    return [replace(run, time_s=change(run.time_s)) if is_hit(run) else run for run in runs]
+
+
+def test_a_machine_of_the_file_s_form_comes_back_in_that_form():
+    result = fit(FUJI, timed(HIDDEN, design_for("fuji").runs))
+    assert values_of(result.machine) == pytest.approx(values_of(HIDDEN), rel=2e-3)
+    assert (result.findings, result.warnings, result.doubts, result.undetermined) == ((),) * 4
     assert not result.machine.estimated
-    assert result.warnings == ()
-    assert result.runs["residual_s"].abs().max() < 1e-4
+    assert 0 < result.board_error.expected < result.board_error.high < 0.005
 
 
-def test_homes_joints_and_a_stated_curve_come_back_too():
+def test_homes_joints_stated_curves_and_stated_factors_are_fitted_too():
     start = fuji_with(
-        speeds=[{"tact_s": 0.2, "free_slots": 1}, {"tact_s": 0.4, "free_slots": 2}],
+        speeds=[{"tact_s": 0.2}, {"tact_s": 0.4, "table_factor": 1.5}],
         table={"curve": [[30, 0.2], [80, 0.4], [150, 0.6]], "home": [-20, 0]},
-        tray={"slots": 30, "joints": [10, 20], "crossing_s": 0.4, "home": 25},
+        tray={"slots": 50, "joints": [20], "crossing_s": 0.4, "home": 25, "curve": TRAY_CURVE[:3]},
     )
-    hidden = hidden_machine(start, 2)
-    result = fit_machine(start, timed(hidden, design_runs(start, 30).runs))
-    assert values_of(result.machine) == pytest.approx(values_of(hidden), rel=1e-6, abs=1e-8)
+    hidden = scaled(start, tact=1.1, table=1.3, tray=1.2, crossing=0.7)
+    hidden = revised(hidden, {("speeds", 1, "table_factor"): 1.9})
+    result = fit(start, timed(hidden, design_for(start).runs))
+    assert values_of(result.machine) == pytest.approx(values_of(hidden), rel=0.03, abs=0.02)
 
 
 def test_about_nineteen_of_twenty_intervals_hold_the_truth_whatever_the_noise():
-    hidden = changed(hidden_machine(FUJI, 3), {"exchange_s": 6.0})
-    exact, truth, held = timed(hidden, design_for("fuji").runs), values_of(hidden), []
-    for seed in range(8):
-        errors_s = np.random.default_rng(seed).normal(0, (0.3, 1.0)[seed % 2], len(exact))
-        runs = [replace(r, time_s=r.time_s + s) for r, s in zip(exact, errors_s, strict=True)]
-        rates = fit_machine(FUJI, runs).parameters
-        assert rates["speeds[1].tact_s"].high < 1.005 * rates["speeds[1].tact_s"].value
+    truth, held, within = values_of(HIDDEN), [], []
+    for seed in range(4):
+        result = fit(FUJI, timed(HIDDEN, design_for("fuji").runs, (0.3, 1.0)[seed % 2], seed))
+        rates = {name: rate for name, rate in result.parameters.items() if name in truth}
         held += [rate.low <= truth[name] <= rate.high for name, rate in rates.items()]
+        within.append(abs(real_error(result, HIDDEN)) <= result.board_error.high < 0.01)
     assert np.mean(held) > 0.85
+    assert sum(within) >= 3
 
 
-@pytest.mark.parametrize(("row", "factor"), [(5, 10), (6, 0.1), (8, 1.05), (2, 1.5), (12, 0.9)])
-def test_a_mistyped_time_is_flagged_and_drags_nothing(row, factor):
-    runs = timed(
-        hidden := changed(hidden_machine(FUJI, 4), {"exchange_s": 3}), design_for("fuji").runs
+@pytest.mark.parametrize("axis", ["table", "tray"])
+def test_an_axis_that_accelerates_gets_a_curve_without_being_asked(axis):
+    curve = {"table": TABLE_CURVE, "tray": TRAY_CURVE}[axis]
+    hidden = revised(FUJI, {(axis, "curve"): curve, ("exchange_s",): 3})
+    result = fit(FUJI, timed(hidden, design_for("fuji").runs, 0.3))
+    assert [own for own in ("table", "tray") if getattr(result.machine, own).curve] == [axis]
+    assert result.accelerates == (axis == "table")
+    assert not result.machine.estimated
+    assert flagged(result) == []
+    assert abs(real_error(result, hidden)) < result.board_error.high < 0.005
+    # The farthest point lies beyond every move that was timed.
+    *_, farthest = (rate for name, rate in result.parameters.items() if "curve" in name)
+    assert farthest.basis == "inferred"
+
+
+def test_a_tray_is_not_extrapolated_to_the_move_that_was_never_timed():
+    bench = Bench(FUJI, (200, 150))
+    moves = [Move(0, 2.5, slots) for slots in (0, 2, 7, 8)] + [Move(0, mm) for mm in (30, 100)]
+    runs = [TimedRun("run", bench.steps([move] * parts)) for move in moves for parts in (20, 200)]
+    hidden = revised(FUJI, {("tray", "curve"): [[n, 0.148 * n**0.5] for n in range(1, 9)]})
+    result = fit(FUJI, timed(hidden, runs * 2, 0.3))
+    assert result.machine.estimated
+    assert "tray moves of 1 slot, which no run has timed" in result.doubts[0]
+    assert "No run that looks like real work" in result.doubts[1]
+    tray = {rate.meaning: rate.basis for rate in result.parameters.values()}
+    assert (tray["a tray move of 1 slot"], tray["a tray move of 2 slots"]) == (
+        "inferred",
+        "measured",
     )
-    runs[row - 2] = replace(runs[row - 2], time_s=runs[row - 2].time_s * factor)
-    result = fit_machine(FUJI, runs)
+    assert abs(real_error(result, hidden)) < result.board_error.high
+
+
+def test_a_table_that_slows_is_found_beside_a_mistyped_time():
+    hidden = revised(THREE_SPEEDS, {("speeds", 2, "table_factor"): 1 / 0.6})
+    runs = timed(hidden, design_for(THREE_SPEEDS).runs, 0.3)
+    result = fit(THREE_SPEEDS, spoiled(runs, lambda s: s + 10, row=9))
+    factors = [speed.table_factor for speed in result.machine.speeds]
+    assert factors == pytest.approx([1, 1, 1 / 0.6], rel=0.03)
+    assert flagged(result) == [9]
+    assert not result.accelerates
+    assert "once a part of speed 3 or slower" in result.findings[0]
+
+
+def test_twelve_programs_do_for_eight_speeds_that_are_off_by_a_factor_of_two():
+    design = design_for("mvii", programs=12)
+    hidden = scaled(design.machine, tact=2, table=2, tray=2, crossing=2)
+    result = fit(read_machine("mvii"), timed(hidden, design.runs, 0.3))
+    assert abs(real_error(result, hidden)) < min(0.01, result.board_error.high)
+    assert not result.machine.estimated
+    measured, inferred = (result.parameters[f"speeds[{speed}].tact_s"] for speed in (1, 7))
+    assert (measured.basis, inferred.basis, inferred.identified) == ("measured", "inferred", False)
+    assert inferred.low < 1.0 < inferred.high
+
+
+def test_a_fit_that_is_no_better_than_its_file_says_so():
+    result = fit(FUJI, timed(FUJI, design_for("fuji").runs, 0.3))
+    assert result.machine.estimated
+    assert "no better than the starting file" in result.doubts[0]
+
+
+def test_a_check_run_that_no_machine_explains_widens_the_error_and_is_no_typo():
+    runs = timed(HIDDEN, design_for("fuji").runs, 0.3)
+    result = fit(FUJI, spoiled(runs, lambda s: 0.95 * s, name="check"))
+    assert flagged(result) == []
+    assert result.checks["check"] < -0.03
+    assert result.board_error.high > 0.03
+    assert result.machine.estimated
+
+
+def test_the_margin_grows_with_the_doubt_about_table_and_tray():
+    runs = design_for("fuji").runs
+    sharp, blurred = (fit(FUJI, timed(HIDDEN, runs, noise_s)) for noise_s in (0.1, 2.0))
+    assert 0 < sharp.machine.margin < blurred.machine.margin < 0.2
+
+
+@pytest.mark.parametrize(("row", "factor"), [(5, 10), (6, 0.1), (8, 1.05), (2, 1.5)])
+def test_a_mistyped_time_is_flagged_and_drags_nothing(row, factor):
+    runs = timed(HIDDEN, design_for("fuji").runs)
+    result = fit(FUJI, spoiled(runs, lambda s: s * factor, row=row))
     assert flagged(result) == [row]
     assert f"row {row} " in result.warnings[0]
-    assert values_of(result.machine) == pytest.approx(values_of(hidden), rel=1e-6)
+    assert values_of(result.machine) == pytest.approx(values_of(HIDDEN), rel=2e-3)
+
+
+@pytest.mark.parametrize("factor", [0.1, 1.2])
+def test_a_mistyped_time_is_found_without_a_second_reading(factor):
+    runs = timed(HIDDEN, design_for("fuji").runs[::2], 0.3)
+    assert flagged(fit(FUJI, spoiled(runs, lambda s: s * factor, row=4))) == [4]
 
 
 def test_two_times_that_nothing_tells_apart_are_both_named():
-    runs = timed(FUJI, [run for run in design_for("fuji").runs if "mixed" not in run.name])
-    runs = [run for run in runs if not run.name.startswith("tray-")]
-    first, second = (run for run in runs if run.name == "speed1-tray")
-    runs[runs.index(first)] = replace(first, time_s=first.time_s + 9)
-    (warning,) = [line for line in fit_machine(FUJI, runs).warnings if "mistyped" in line]
-    assert str(first) in warning
-    assert str(second) in warning
+    runs = [run for run in design_for("fuji").runs if "tray" not in run.name and not run.is_check]
+    runs = timed(HIDDEN, [*runs, *design_for("fuji").runs[-2:]])
+    (warning,) = fit(FUJI, spoiled(runs, lambda s: s + 9, row=runs[-1].row)).warnings
+    assert str(runs[-1]) in warning
+    assert str(runs[-2]) in warning
 
 
 def test_open_rates_are_left_as_they_were_and_the_blank_rows_that_settle_them_are_named():
-    runs = timed(hidden := hidden_machine(FUJI, 5), design_for("fuji").runs)
-    undone = [run for run in runs if "tray" in run.name or "mixed" in run.name]
-    result = fit_machine(
-        FUJI, [replace(run, time_s=None) if run in undone else run for run in runs]
-    )
+    runs = timed(HIDDEN, design_for("fuji").runs)
+    undone = [run for run in runs if "tray" in run.name or run.is_check]
+    result = fit(FUJI, [replace(run, time_s=None) if run in undone else run for run in runs])
     assert result.undetermined == ("speeds[1].free_slots", "tray.slots_per_s")
+    assert {result.parameters[name].basis for name in result.undetermined} == {"stated"}
     assert result.machine.estimated
     assert result.machine.slots_per_s == FUJI.slots_per_s
     assert result.machine.speeds[0].free_slots == 1
-    assert result.machine.mm_per_s == pytest.approx(hidden.mm_per_s)
 
     named = [run for run in undone if str(run) in result.parameters["tray.slots_per_s"].remedy]
-    again = fit_machine(FUJI, [run for run in runs if run not in undone or run in named])
+    again = fit(FUJI, [run for run in runs if run not in undone or run in named])
     assert again.parameters["tray.slots_per_s"].identified
 
 
 def test_one_plan_cannot_tell_the_tact_from_the_exchange():
-    result = fit_machine(FUJI, timed(hidden_machine(FUJI, 6), ordinary_runs(1) * 3))
+    plan = TimedRun("plan", planner(FUJI, generate_board(130, 35, seed=9)), 5, is_check=True)
+    result = fit(FUJI, timed(HIDDEN, [plan] * 3))
     assert len(result.undetermined) == len(result.parameters)
-    assert values_of(result.machine) == values_of(FUJI)
+    assert result.machine.estimated
     assert "calibrate design" in result.parameters["exchange_s"].remedy
 
 
-def test_ordinary_plans_move_a_rate_that_starts_hidden_in_the_max():
-    start = changed(FUJI, {"speeds[1].free_slots": 1.3})
-    hidden = changed(FUJI, {"speeds[1].free_slots": 0.7, "exchange_s": 4})
-    runs = []
-    for run in ordinary_runs(8):  # The tray only ever moves to the next reel.
-        types = ["A", "B"]
-        every = 1 + len(runs) % 4 * 3
-        parts = [
-            replace(p, type=types[n // every % 2])
-            for n, p in enumerate(step.part for step in run.steps)
-        ]
-        runs.append(
-            replace(
-                run, steps=Tray.in_order(types).steps(replace(p, x=p.x / 20, y=0) for p in parts)
-            )
-        )
-    result = fit_machine(start, timed(hidden, runs))
-    assert result.machine.speeds[0].free_slots == pytest.approx(0.7, rel=1e-3)
-
-
-def test_a_free_distance_that_covers_every_move_is_open():
-    hidden = changed(FUJI, {"speeds[1].free_slots": 9})
-    result = fit_machine(FUJI, timed(hidden, design_for("fuji").runs, 0.3))
-    assert "speeds[1].free_slots" in result.undetermined
-    assert "still" in result.warnings[-1]
-
-
-def two_speeds(first_s, second_s):
-    return fuji_with(
-        speeds=[
-            {"tact_s": tact_s, "free_mm": 20, "free_slots": 1} for tact_s in (first_s, second_s)
-        ]
+def test_plans_from_production_add_to_a_short_design():
+    board = generate_board(130, 35, seed=9)
+    few = [run for run in design_for("fuji").runs if run.name in ("exchange", "speed1-tact")]
+    plan = TimedRun("plan", planner(FUJI, board), 5, is_check=True)
+    before, after = (
+        fit(FUJI, timed(HIDDEN, runs, 0.3), boards=[board]) for runs in (few, [*few, plan])
     )
+    assert after.board_errors[board.name].high < before.board_errors[board.name].high / 5
+    assert abs(real_error(after, HIDDEN)) < 0.003
 
 
-@pytest.fixture(scope="module")
-def two_speed_design():
-    return design_runs(two_speeds(0.25, 0.26), 20)
+def test_noise_never_puts_two_equal_tacts_out_of_order():
+    hidden = revised(THREE_SPEEDS, {("speeds", 1, "tact_s"): 0.25})
+    runs = timed(hidden, design_for(THREE_SPEEDS).runs)
+    runs = [replace(run, time_s=run.time_s - 0.2 * run.name.startswith("speed2")) for run in runs]
+    first, second, _ = fit(THREE_SPEEDS, runs).machine.speeds
+    assert first.tact_s == second.tact_s == pytest.approx(0.25, rel=3e-3)
 
 
-def test_noise_never_puts_two_equal_tacts_out_of_order(two_speed_design):
-    runs = timed(two_speeds(0.25, 0.25), two_speed_design.runs)
-    runs = [replace(run, time_s=run.time_s - 0.2 * (run.name == "speed2-tact")) for run in runs]
-    first, second = fit_machine(two_speed_design.machine, runs).machine.speeds
-    assert first.tact_s == second.tact_s == pytest.approx(0.25, rel=2e-3)
-
-
-def test_an_open_tact_gives_way_to_a_measured_one(two_speed_design):
-    runs = [run for run in two_speed_design.runs if "speed2" not in run.name]
-    result = fit_machine(two_speed_design.machine, timed(two_speeds(0.3, 0.4), runs))
-    assert [speed.tact_s for speed in result.machine.speeds] == pytest.approx([0.3, 0.3])
-    assert "speeds[2].tact_s is open, but moved" in result.warnings[0]
-
-
-def test_a_slower_speed_that_is_clearly_faster_is_refused(two_speed_design):
-    runs = timed(two_speeds(0.25, 0.25), two_speed_design.runs)
-    runs = [replace(run, time_s=run.time_s * (0.8 if "speed2" in run.name else 1)) for run in runs]
+def test_a_slower_speed_that_is_clearly_faster_is_refused():
+    bench = Bench(THREE_SPEEDS, (200, 150))
+    steps = [bench.steps([Move(speed, 2.5)] * parts) for speed, parts in ((0, 9), (0, 99), (1, 99))]
+    runs = timed(THREE_SPEEDS, [TimedRun(str(n), own) for n, own in enumerate(steps)] * 2)
     with pytest.raises(InputError, match="shorter than the"):
-        fit_machine(two_speed_design.machine, runs)
+        fit(THREE_SPEEDS, spoiled(runs, lambda s: 0.7 * s, name="2"))
 
 
 @pytest.mark.parametrize(
     ("spoil", "reason"),
     [
         (lambda times: times / 60, "about 0.0167 times"),
-        (lambda times: np.random.default_rng(0).permutation(times), "above all row"),
-        (lambda times: np.full(len(times), 100.0), "fit no machine"),
+        (lambda times: times * np.random.default_rng(0).uniform(0.5, 2, len(times)), "scatter"),
+        (lambda times: times * np.repeat(np.resize([1, 2, 0.5], len(times) // 2), 2), "far off"),
     ],
 )
 def test_times_that_fit_no_machine_are_refused_with_the_reason(spoil, reason):
     runs = timed(FUJI, design_for("fuji").runs)
     times_s = spoil(np.array([run.time_s for run in runs]))
     with pytest.raises(InputError, match=reason):
-        fit_machine(FUJI, [replace(r, time_s=s) for r, s in zip(runs, times_s, strict=True)])
+        fit(FUJI, [replace(r, time_s=s) for r, s in zip(runs, times_s, strict=True)])
 
 
-def test_a_table_that_accelerates_is_noticed_and_gets_a_curve_on_request():
-    hidden = fuji_with(table={"curve": CURVE}, exchange_s=3)
-    runs = timed(hidden, design_for("fuji").runs, 0.3)
-
-    straight = fit_machine(FUJI, runs)
-    assert straight.accelerates
-    assert straight.machine.estimated
-    assert flagged(straight) == []
-    assert straight.machine.speeds[0].tact_s == pytest.approx(0.25, rel=2e-3)
-
-    curved = fit_machine(FUJI, runs, curve=True)
-    assert not curved.machine.estimated
-    true_s, fitted_s = (
-        [run.time_s for run in timed(machine, ordinary_runs(4))]
-        for machine in (hidden, curved.machine)
-    )
-    assert fitted_s == pytest.approx(true_s, rel=0.005)
-
-
-def test_a_curve_needs_long_moves():
-    runs = [run for run in design_for("fuji").runs if run.name == "speed1-tact"]
+def test_a_curve_is_fitted_on_request_but_needs_long_moves():
+    runs = timed(HIDDEN, design_for("fuji").runs, 0.3)
+    result = fit(FUJI, runs, curve=True)
+    assert result.machine.table.curve
+    assert not result.accelerates
+    assert abs(real_error(result, HIDDEN)) < 0.005
     with pytest.raises(InputError, match="two lengths"):
-        fit_machine(FUJI, timed(FUJI, runs), curve=True)
+        fit(FUJI, [run for run in runs if run.name == "speed1-tact"], curve=True)

@@ -61,7 +61,7 @@ def test_what_is_no_time_is_refused(text):
 @pytest.fixture
 def times(tmp_path):
     """Reads a times file that lies beside a plan of about 80 s, and a plan for two boards."""
-    plan = design_for("fuji").experiments[1].plan
+    plan = design_for("fuji").experiments[2].plan
     (tmp_path / "a").mkdir()
     (tmp_path / "a/plan.json").write_text(plan_json(plan))
     both = replace(plan, boards=(*plan.boards, replace(plan.boards[0], name="other")))

@@ -1,0 +1,139 @@
+"""Which programs say most about the time of real work: an I-optimal design, over many machines.
+
+What a program tells depends on the machine, since a move that the index hides tells nothing. So
+the variance of the predictions is averaged over machines of every form, drawn from the prior.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.motion import Floats
+from chipshooter.sim.calibration.cycles import Cycles
+from chipshooter.sim.calibration.forms import Form, Shape
+from chipshooter.sim.calibration.model import TimeModel
+
+_MACHINES = 18
+_SPREAD = 0.8  # Of the prior's, so that no freak machine decides the design.
+_ROUNDING_S = 0.003
+_MISFIT = 0.001
+_SLOWING = 0.5
+_AT_THE_CORNER, _JUST_LATE = 0.15, 1.1
+
+
+class Choice:
+    """What each candidate program would tell about the board times of some work.
+
+    `rate_stake` is the error in a board's time that is as bad as one rate at its tolerance. It
+    keeps rates in view that the work hardly depends on.
+    """
+
+    def __init__(
+        self, machine: Machine, candidates: Cycles, work: Cycles, rate_stake: float
+    ) -> None:
+        rows, aims = [], []
+        for shape, root, logs in _machines(machine, work):
+            rows.append(TimeModel(shape, candidates).slopes(logs, _ROUNDING_S) @ root)
+            model = TimeModel(shape, _with_corners(work, shape, logs))
+            board_s = model.times(shape.values(logs))
+            shares = model.slopes(logs, _ROUNDING_S) / board_s[:, None] / np.sqrt(len(board_s))
+            stakes = np.diag([rate_stake / rate.tolerance for rate in shape.rates])
+            aims.append(np.vstack([shares, stakes * (shape.form == Form())]) @ root)
+        self._rows, self._aims = _stacked(rows), _stacked(aims)
+        shape = Shape(machine, Form(), work)
+        self._board_s = TimeModel(shape, candidates).times(shape.values(shape.mean))
+
+    def best(self, count: int, given: Sequence[int], noise_s: Floats) -> tuple[list[int], float]:
+        """So many candidates, the `given` ones among them, and the error that they leave.
+
+        `noise_s` is the stopwatch's error in one board of each candidate. The best is added until
+        there are enough, and each is then exchanged for a better one if there is any.
+        """
+        variances = noise_s**2 + (_MISFIT * self._board_s) ** 2
+        rows = self._rows
+        # The covariance of each candidate's time with the rates, and with what is to be predicted.
+        with_rates, with_aims = rows.copy(), rows @ self._aims.transpose(0, 2, 1)
+        left = float(np.sum(self._aims**2))
+
+        def update(candidate: int, sign: int) -> None:
+            nonlocal left
+            own, aimed = with_rates[:, candidate].copy(), with_aims[:, candidate].copy()
+            shared = rows @ own[:, :, None]
+            spread = sign * variances[candidate] + shared[:, candidate, 0]
+            gain = shared / spread[:, None, None]
+            with_rates[:] -= gain * own[:, None]
+            with_aims[:] -= gain * aimed[:, None]
+            left -= float(np.sum(aimed**2 / spread[:, None]))
+
+        def add() -> None:
+            spreads = variances + np.einsum("mcr,mcr->mc", with_rates, rows)
+            gains = np.sum(np.einsum("mca,mca->mc", with_aims, with_aims) / spreads, axis=0)
+            gains[chosen] = -1
+            chosen.append(int(gains.argmax()))
+            update(chosen[-1], 1)
+
+        chosen = list(given)
+        for candidate in given:
+            update(candidate, 1)
+        while len(chosen) < min(count, len(variances)):
+            add()
+        for _ in range(len(chosen) - len(given)):
+            update(chosen.pop(len(given)), -1)
+            add()
+        return sorted(chosen), float(np.sqrt(max(left, 0.0) / len(rows)))
+
+
+def _machines(start: Machine, cycles: Cycles) -> Iterator[tuple[Shape, Floats, Floats]]:
+    """Machines that the real one might be: a shape, the root of its prior, and its rates."""
+    rng, slower = np.random.default_rng(0), range(1, len(start.speeds))
+    for number in range(_MACHINES):
+        # Nobody knows beforehand from which speed a table slows, so each speed gets a factor.
+        form = Form(number % 3 > 0, number % 3 > 0, tuple(slower) if number % 2 else ())
+        shape = Shape(start, form, cycles)
+        root = np.asarray(np.linalg.cholesky(shape.covariance(form)), dtype=float)
+        logs = shape.mean + _SPREAD * root @ rng.normal(size=len(root))
+        step = 1 + number * len(slower) // _MACHINES
+        for place, rate in enumerate(shape.rates):
+            if rate.key == "table_factor":
+                stated = start.speeds[rate.entry].table_factor
+                logs[place] = np.log(stated + _SLOWING * (rate.entry >= step) + 1e-3 * rate.entry)
+        yield shape, root, logs
+
+
+def _with_corners(work: Cycles, shape: Shape, logs: Floats) -> Cycles:
+    """The work with some moves that only just delay this machine's turret.
+
+    A search uses up the free distances of whatever machine is fitted, so an error in them counts
+    even where the plans for the starting file keep well clear of them.
+    """
+    values = shape.values(logs).clip(0)
+    for key in ("tact_s", "table_curve", "tray_curve"):
+        own = [rate.key == key for rate in shape.rates]
+        values[own] = np.sort(values[own])
+    machine = shape.machine_with(values)
+    speeds = range(len(machine.speeds))
+    free_slots = np.array([machine.tray_axis(speed).free_distance() for speed in speeds])
+    programs = []
+    for program in np.unique(work.program):
+        rows = np.column_stack(work[1:])[work.program == program]
+        at = np.column_stack([work.speed, work.load])[work.program == program][1:]
+        table, tray = rows[1:].copy(), rows[1:].copy()
+        factors = shape.factors(values[None])[0, at[:, 1]]
+        reach = {
+            own: machine.table_axis(int(own[0])).free_distance(_JUST_LATE / own[1])
+            for own in set(zip(at[:, 0], factors, strict=True))
+        }
+        table[:, 2], table[:, 3:5] = [reach[own] for own in zip(at[:, 0], factors, strict=True)], 0
+        tray[:, 2], tray[:, 3] = 0, np.ceil(_JUST_LATE * free_slots[at[:, 0]])
+        table[:, 5] *= _AT_THE_CORNER
+        tray[:, 5] *= _AT_THE_CORNER
+        rows[1:, 5] *= 1 - 2 * _AT_THE_CORNER
+        programs.append(np.vstack([rows, table, tray]))
+    return Cycles.of_rows(programs)
+
+
+def _stacked(matrices: Sequence[Floats]) -> Floats:
+    """Matrices of unlike sizes as one array, filled up with zeros."""
+    size = np.max([matrix.shape for matrix in matrices], axis=0)
+    return np.array([np.pad(m, [(0, gap) for gap in size - m.shape]) for m in matrices])
