@@ -25,6 +25,7 @@ Ints = NDArray[np.int32]
 _TOURS = 4
 _HILBERT_BITS = 10
 _DISTANCES = 512
+_EASY_SHARE = 0.92
 
 
 class Lots(NamedTuple):
@@ -78,9 +79,11 @@ class Trays(NamedTuple):
     slots: Floats
     """For each station, tape and number of such reels, the fewest slots that they take."""
     room: Floats
+    easy_room: Floats
+    """For each station: its slots, and how many can be filled with the order of the reels free."""
     section: Floats
     crossing_s: Floats
-    """For each station: its slots, those between two joints, and the delay if it needs more."""
+    """For each station: the slots between two joints, and the delay if it needs more."""
 
 
 def lot_order(problem: LineProblem) -> Ints:
@@ -177,7 +180,7 @@ def trays(stations: tuple[Station, ...], parts: list[Part]) -> Trays:
     kinds = list(dict.fromkeys(tapes.values()))
     reels = np.zeros((len(tapes), len(stations)), np.int32)
     slots = np.zeros((len(stations), len(kinds), counts.total() + 1))
-    room, section, crossing_s = (np.zeros(len(stations)) for _ in range(3))
+    room, easy_room, section, crossing_s = (np.zeros(len(stations)) for _ in range(4))
     for number, station in enumerate(stations):
         if (machine := station.machine) is None:
             continue
@@ -190,11 +193,12 @@ def trays(stations: tuple[Station, ...], parts: list[Part]) -> Trays:
             slots[number, index, : most + 1] = _slots(station, tape, kept[tape], most)
         taken = sum(_slots(station, tape, 0, count)[-1] for tape, count in kept.items())
         room[number] = most_slots(machine) - taken
+        easy_room[number] = machine.tray.slots * (_EASY_SHARE if machine.feeders else 1) - taken
         ends = 0, *machine.tray.joints, machine.tray.slots
         section[number] = max(end - start for start, end in pairwise(ends)) - taken
         crossing_s[number] = machine.tray.crossing_s if machine.tray.joints else 0.0
     tape_of = np.array([kinds.index(own) for own in tapes.values()], np.int32)
-    return Trays(tape_of, reels, slots, room, section, crossing_s)
+    return Trays(tape_of, reels, slots, room, easy_room, section, crossing_s)
 
 
 def _slots(station: Station, tape: Supply | None, kept: int, most: int) -> Floats:

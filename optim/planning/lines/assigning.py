@@ -1,5 +1,6 @@
 """The search for an assignment on estimated cycles, which real solves correct."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -22,20 +23,27 @@ _FIRST_SCALE = 0.2
 # The delay of a share that has been solved is known, so a part leaves it only for a clear gain.
 _RISK_OF_MOVING = 0.005
 _SLICES = 24
-_WORK_BY_PARTS = {0: 2e3, 20: 2e4, 150: 1.2e5, 1250: 5e5, 20_000: 4e6}
-_MOST_REFITS = 12
+_WORK_BY_PARTS = {0: 2e3, 20: 2e4, 150: 1.2e5, 1250: 5e5, 20_000: 2e6}
+_WORK_A_SECOND, _LEAST_WORK = 4e5, 4e4
+_MOST_REFITS, _MOST_OVERFLOWS = 12, 3
 
 
 class Assigner:
     """Proposes assignments. `learn` tells it what one of them really takes."""
 
-    def __init__(self, problem: LineProblem, seed: int) -> None:
+    def __init__(self, problem: LineProblem, seed: int, seconds: float | None = None) -> None:
+        """`seconds` is about the most that one proposal should take."""
         self._problem, self._rng = problem, new_rng(np.random.SeedSequence(seed))
         stations, self._order = problem.line.stations, arrays.lot_order(problem)
         parts = [problem.parts[number] for number in self._order]
         lots, times = arrays.lots(problem, self._order), arrays.times(stations, parts)
         tours, trays = arrays.tours(stations, parts, lots, times), arrays.trays(stations, parts)
         self._model = Model(lots, times, tours, trays)
+
+        work = np.interp(len(parts), list(_WORK_BY_PARTS), list(_WORK_BY_PARTS.values()))
+        # Each further board is one more balance that the same reels have to strike.
+        work *= math.sqrt(len(problem.jobs))
+        self._work = min(work, max(_LEAST_WORK, _WORK_A_SECOND * (seconds or math.inf)))
 
         weight = np.array([job.quantity / problem.quantity for job in problem.jobs])
         tacts_s = np.take_along_axis(times.tact_s, times.speed, axis=1).T
@@ -50,7 +58,7 @@ class Assigner:
         split_s = _SPLIT_SHARE * self._cycle_s * np.array([*self._counts.values()], dtype=float)
         overflow_s = 10 * (self._worst_s + float(reel_s.max()))
         delays = np.full(shares, _FIRST_SCALE), np.zeros(shares), np.zeros(times.speed.shape)
-        self._prices = Prices(weight, *delays, reel_s, split_s, overflow_s)
+        self._prices = Prices(weight, *delays, reel_s, split_s, overflow_s, 0.1 * self._part_s)
 
     def _reel_prices(self) -> Floats:
         """The changeover for each type and station, spread over the boards that are built."""
@@ -66,9 +74,8 @@ class Assigner:
         return np.asarray(each_s * np.array(missing, float))
 
     def first(self) -> Assignment:
-        """An assignment that fits the trays, with a type on several stations only if it must be."""
-        prices = self._prices._replace(split_s=np.full_like(self._prices.split_s, self._worst_s))
-        assignment, too_full = self._fitting(prices, self._problem.earliest, Deadline(), 0)
+        """An assignment whose reels fit the trays. It is an error if none is found."""
+        assignment, too_full = self._fitting(self._prices, self._problem.earliest, Deadline(), 0)
         if too_full:
             raise NoRoomError(
                 f"No way was found to fit the {self._counts.total()} reels on the trays of "
@@ -87,14 +94,24 @@ class Assigner:
         assignment, too_full = self._fitting(prices, start, deadline, first_slice)
         return None if too_full else assignment
 
+    def unsplit(self) -> Assignment | None:
+        """Like `another`, but with a type on several stations only if it must be."""
+        prices = self._prices._replace(split_s=np.full_like(self._prices.split_s, self._worst_s))
+        assignment, too_full = self._fitting(prices, self._problem.earliest, Deadline(), 0)
+        return None if too_full else assignment
+
+    def tacts_s(self, assignment: Assignment) -> float:
+        """An assignment's mean cycle without any delay but that of a joint which must be crossed."""
+        state = self._state(assignment, self._without_delays())
+        return float(self._prices.weight @ state.cycle_s.max(axis=1))
+
     def reels_s(self, assignment: Assignment) -> float:
         """The prices of an assignment's extra reels and of those that it must put on."""
         return float(self._state(assignment, self._prices).reels_s[0])
 
     def learn(self, trials: Sequence[tuple[Assignment, Floats]]) -> None:
         """Fit the delays to the true cycles of each board and station. The first is met exactly."""
-        zero = np.zeros_like(self._prices.scale)
-        bare = self._prices._replace(scale=zero, offset_s=zero)
+        bare = self._without_delays()
         states = [self._state(assignment, bare) for assignment, _ in trials]
         travel_s = np.array([state.travel_s for state in states])
         delay_s = np.array([true_s for _, true_s in trials]) - [own.cycle_s for own in states]
@@ -103,6 +120,10 @@ class Assigner:
             travel_s.sum(axis=0) + self._part_s
         )
         self._prices = bare._replace(scale=scale, offset_s=delay_s[0] - scale * travel_s[0])
+
+    def _without_delays(self) -> Prices:
+        zero = np.zeros_like(self._prices.scale)
+        return self._prices._replace(scale=zero, offset_s=zero)
 
     def _state(self, assignment: Assignment, prices: Prices) -> State:
         state = new_state(self._model, assignment[self._order])
@@ -113,11 +134,19 @@ class Assigner:
         self, prices: Prices, start: Assignment, deadline: Deadline, first_slice: int
     ) -> tuple[Assignment, list[str]]:
         """Anneal until the trays can be packed. The names are of those that still cannot."""
+        names, overflows = np.array([own.name for own in self._problem.line.stations]), 0
         for _ in range(_MOST_REFITS):
             start = self._anneal(prices, start, deadline, first_slice)
-            if not (too_full := self._too_full(start)):
+            state = self._state(start, prices)
+            too_full = self._overflow(state)
+            overflows += bool(too_full.any())
+            if not too_full.any():
+                too_full = ~np.array([self._fits(start, number) for number in range(len(names))])
+                # Ribs and dead space took more than was reckoned, so there is less room from now on.
+                self._model.trays.room[too_full] = state.slots[too_full] - 0.5
+            if not too_full.any() or overflows == _MOST_OVERFLOWS:
                 break
-        return start, too_full
+        return start, names[too_full].tolist()
 
     def _anneal(
         self, prices: Prices, start: Assignment, deadline: Deadline, first_slice: int
@@ -125,11 +154,14 @@ class Assigner:
         if len(self._problem.line.stations) == 1:
             return start
         state = self._state(start, prices)
-        work = np.interp(len(start), list(_WORK_BY_PARTS), list(_WORK_BY_PARTS.values())) / _SLICES
-        temperatures = np.geomspace(0.3, 0.005, _SLICES) * self._part_s
-        widths_s = np.geomspace(0.05 * self._cycle_s + self._part_s, 0.2 * self._part_s, _SLICES)
+        # The figures are tuned on real boards. Where delays are long, moves change the cycle more.
+        delay_s = float((prices.scale * state.travel_s).sum()) / len(start)
+        temperatures = np.geomspace(0.08 * self._part_s + delay_s, 0.003 * self._part_s, _SLICES)
+        widths_s = np.geomspace(0.15 * self._cycle_s + self._part_s, 0.2 * self._part_s, _SLICES)
         for number in range(first_slice, _SLICES):
-            heat = Slice(float(temperatures[number]), float(widths_s[number]), int(work))
+            heat = Slice(
+                float(temperatures[number]), float(widths_s[number]), int(self._work / _SLICES)
+            )
             run_slice(self._model, prices, state, self._rng, heat)
             if deadline.passed and not self._overflow(state).any():
                 break
@@ -140,15 +172,10 @@ class Assigner:
     def _overflow(self, state: State) -> NDArray[np.bool_]:
         return state.slots > self._model.trays.room + 1e-6
 
-    def _too_full(self, assignment: Assignment) -> list[str]:
-        """Pack each tray for real. One that fails has less room from now on than it was given."""
-        state, names = self._state(assignment, self._prices), []
-        for number, station in enumerate(self._problem.line.stations):
-            try:
-                if own := self._problem.machine_problem(assignment, number):
-                    own.check_fits()
-            except NoRoomError:
-                names.append(station.name)
-                if not self._overflow(state)[number]:
-                    self._model.trays.room[number] = state.slots[number] - 0.5
-        return names
+    def _fits(self, assignment: Assignment, station: int) -> bool:
+        try:
+            if own := self._problem.machine_problem(assignment, station):
+                own.check_fits()
+        except NoRoomError:
+            return False
+        return True

@@ -29,6 +29,8 @@ from chipshooter.sim.stopping import should_stop
 _ROUNDS, _FEWEST_ROUNDS = 12, 4
 _SHORT_EFFORT = 0.015
 _ROUNDS_SHARE_OF_TIME = 0.45
+_STEP_SHARE_OF_TIME = _ROUNDS_SHARE_OF_TIME / (2 * _ROUNDS)  # A round proposes, and then solves.
+_BOUND_SHARE_OF_TIME = 0.1
 _CLOSE_ENOUGH = 1e-4
 _SAME_TIME_S = 1e-6
 
@@ -60,23 +62,23 @@ class _Balancing:
     def __init__(self, problem: LineProblem, settings: Settings, executor: Executor | None) -> None:
         self._problem, self._settings, self._executor = problem, settings, executor
         self._started = time.monotonic()
-        self._assigner = Assigner(problem, settings.seed)
+        self._assigner = Assigner(problem, settings.seed, self._share_s(_STEP_SHARE_OF_TIME))
         self._plans: dict[Problem, Plan] = {}
 
     def run(self) -> LinePlan:
+        problem = self._problem
         self._settings.progress(Progress("Balancing", 0))
-        # A type is split only if that beats this first assignment in simulated time.
-        first = self._assigner.first()
-        bounds_s = [cycle_bound(self._problem, board) for board in range(len(self._problem.jobs))]
-        quantities = [job.quantity for job in self._problem.jobs]
-        best = self._best_trial(first, float(np.average(bounds_s, weights=quantities)))
+        trials = [self._trial(self._assigner.first())]
+        each_s = self._share_s(_BOUND_SHARE_OF_TIME / len(problem.jobs))
+        bounds_s = [cycle_bound(problem, board, each_s) for board in range(len(problem.jobs))]
+        bound_s = float(np.average(bounds_s, weights=[job.quantity for job in problem.jobs]))
+        best = self._without_needless_reels(self._best_trial(trials, bound_s))
         if not should_stop():
             self._solve_fully(best)
         return self._with_bounds(self._line_plan(best.assignment), bounds_s)
 
-    def _best_trial(self, first: Assignment, bound_s: float) -> _Trial:
+    def _best_trial(self, trials: list[_Trial], bound_s: float) -> _Trial:
         settings = self._settings
-        trials = [self._trial(first)]
         deadline = Deadline(settings.seconds and self._left_s(_ROUNDS_SHARE_OF_TIME))
         rounds = max(_FEWEST_ROUNDS, round(_ROUNDS * settings.effort))
         for number in range(1, rounds):
@@ -93,6 +95,18 @@ class _Balancing:
                     break
         return trials[0]
 
+    def _without_needless_reels(self, best: _Trial) -> _Trial:
+        """A balance that splits types must beat one that does not, in simulated time."""
+        if not best.plan.extra_reels or should_stop():
+            return best
+        found = self._assigner.unsplit()
+        if found is None or self._assigner.tacts_s(found) > best.cost_s:
+            return best
+        return min(self._trial(found), best, key=lambda trial: trial.cost_s)
+
+    def _share_s(self, share: float) -> float | None:
+        return self._settings.seconds and share * self._settings.seconds
+
     def _left_s(self, share: float) -> float:
         """The time until this share of the limit is used up."""
         return self._started + share * (self._settings.seconds or 0.0) - time.monotonic()
@@ -101,8 +115,7 @@ class _Balancing:
         problem, settings = self._problem, self._settings
         new = [own for own in problem.machine_problems(assignment) if own not in self._plans]
         short = replace(settings, progress=ignore_progress, effort=_SHORT_EFFORT * settings.effort)
-        seconds = settings.seconds and settings.seconds * _ROUNDS_SHARE_OF_TIME / (2 * _ROUNDS)
-        tasks = _sharing_time(new, replace(short, seconds=seconds))
+        tasks = _sharing_time(new, replace(short, seconds=self._share_s(_STEP_SHARE_OF_TIME)))
         for number, solved in run_all(_solve_briefly, tasks, self._executor):
             self._note(new[number], solved)
         for task in tasks:

@@ -13,6 +13,7 @@ import numpy as np
 
 from chipshooter.optim.planning.lines.problem import LineProblem
 from chipshooter.scenarios.line import Station
+from chipshooter.sim.stopping import should_stop
 
 # The search tree's own bound holds wherever it is cut off. A count, unlike a clock, repeats.
 _MOST_NODES = 300
@@ -21,8 +22,8 @@ _SOLVER_TOLERANCE = 1e-6
 _Terms = dict[int, float]
 
 
-def cycle_bound(problem: LineProblem, board: int) -> float:
-    """The bound for one of the boards, whatever the others need."""
+def cycle_bound(problem: LineProblem, board: int, seconds: float | None = None) -> float:
+    """The bound for one of the boards, whatever the others need. Without `seconds`, it repeats."""
     stations = problem.line.stations
     # Parts are alike if each station runs them at the same speed. None is a station that cannot.
     kinds = Counter(
@@ -42,7 +43,7 @@ def cycle_bound(problem: LineProblem, board: int) -> float:
     for station, by_speed in zip(stations, placed, strict=True):
         terms = _assembly_terms(program, station, by_speed)
         program.constrain(terms | {program.CYCLE: -1.0}, high=-station.board_exchange_s)
-    return max(program.least_cycle_s(), *(own.board_exchange_s for own in stations))
+    return max(program.least_cycle_s(seconds), *(own.board_exchange_s for own in stations))
 
 
 def _assembly_terms(
@@ -90,7 +91,7 @@ class _Program:
     def constrain(self, terms: _Terms, low: float = -np.inf, high: float = np.inf) -> None:
         self._rows.append((terms, low, high))
 
-    def least_cycle_s(self) -> float:
+    def least_cycle_s(self, seconds: float | None) -> float:
         from scipy.optimize import Bounds, LinearConstraint, milp  # Slow to import.
 
         rows, lows, highs = zip(*self._rows, strict=True)
@@ -98,11 +99,16 @@ class _Program:
         for number, terms in enumerate(rows):
             matrix[number, list(terms)] = list(terms.values())
         is_cycle = (np.arange(len(self._most)) == self.CYCLE).astype(int)
-        result = milp(
-            is_cycle,
-            integrality=1 - is_cycle,
-            bounds=Bounds(0, self._most),
-            constraints=LinearConstraint(matrix, lows, highs),
-            options={"node_limit": _MOST_NODES},
-        )
-        return (result.mip_dual_bound or 0.0) * (1 - _SOLVER_TOLERANCE) - _SOLVER_TOLERANCE
+        bounds, constraints = Bounds(0, self._most), LinearConstraint(matrix, lows, highs)
+        # The linear relaxation is quick, and stands in if the search has proved nothing in time.
+        least_s = milp(is_cycle, bounds=bounds, constraints=constraints).fun or 0.0
+        if not should_stop():
+            result = milp(
+                is_cycle,
+                integrality=1 - is_cycle,
+                bounds=bounds,
+                constraints=constraints,
+                options={"node_limit": _MOST_NODES, "time_limit": seconds or np.inf},
+            )
+            least_s = max(least_s, result.mip_dual_bound or 0.0)
+        return float(least_s * (1 - _SOLVER_TOLERANCE) - _SOLVER_TOLERANCE)

@@ -50,7 +50,8 @@ class Prices(NamedTuple):
     split_s: Floats
     """For each type, the price of each station after its first."""
     overflow_s: float
-    """The price of each slot that a tray lacks."""
+    crowding_s: float
+    """The price of each slot that a tray lacks, and of each beyond those that are easily filled."""
 
 
 class State(NamedTuple):
@@ -288,6 +289,9 @@ def _price(model: Model, prices: Prices, state: State, width_s: float) -> tuple[
     """The price with the soft maximum of the stations' cycles, and that with the true one."""
     stations, other_s = len(state.slots), state.reels_s[0]
     for station in range(stations):
+        other_s += prices.crowding_s * max(
+            0.0, state.slots[station] - model.trays.easy_room[station]
+        )
         lacking = state.slots[station] - model.trays.room[station]
         other_s += prices.overflow_s * (lacking + 1) if lacking > 1e-6 else 0.0
     soft_s = true_s = other_s
