@@ -1,7 +1,7 @@
 """A line: stations that each board passes in turn, with buffers between them."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, get_args
 
 from chipshooter.scenarios.arguments import as_instance, as_integer, as_number, as_tuple
@@ -34,10 +34,12 @@ class Station:
     name: str = ""
     buffer: int = 0
     seconds_per_part: float | None = None
-    exchange_s: float | None = None
-    mounts: tuple[Mount, ...] | None = None
+    exchange_s: float | None = field(default=None, compare=False)
+    mounts: tuple[Mount, ...] | None = field(default=None, compare=False)
     keep: Tray | None = None
     current: Tray | None = None
+    # Two stations are equal whether they state a default or leave it out.
+    _in_effect: object = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         as_instance(self.name, "name", str)
@@ -58,6 +60,7 @@ class Station:
             self._check_without_turret()
         else:
             self._check_turret(as_instance(self.machine, "machine", Machine))
+        object.__setattr__(self, "_in_effect", (self.board_exchange_s, self.takes))
 
     def _check_without_turret(self) -> None:
         if self.seconds_per_part is None:
@@ -112,6 +115,7 @@ class Station:
 
     def to_dict(self) -> dict[str, Any]:
         """What the station is, as a JSON document."""
+        trays = {"keep": self.keep, "current": self.current}
         return {
             "name": self.name,
             "machine": self.machine and self.machine.to_dict(),
@@ -119,7 +123,7 @@ class Station:
             "seconds_per_part": self.seconds_per_part,
             "exchange_s": self.board_exchange_s,
             "mounts": list(self.takes),
-        }
+        } | {key: [asdict(reel) for reel in tray.reels] for key, tray in trays.items() if tray}
 
 
 @dataclass(frozen=True)

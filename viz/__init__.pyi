@@ -4,6 +4,7 @@ from .figures import board_figure as board_figure
 from .figures import calibration_figure as calibration_figure
 from .figures import comparison_figure as comparison_figure
 from .figures import curve_figure as curve_figure
+from .figures import flow_figure as flow_figure
 from .figures import production_figure as production_figure
 from .figures import rates_figure as rates_figure
 from .figures import residuals_figure as residuals_figure

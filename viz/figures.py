@@ -18,7 +18,7 @@ from chipshooter.viz.bars import split_bar
 from chipshooter.viz.build import Build
 from chipshooter.viz.calibration import predictions, rate_changes, residuals, table_curve
 from chipshooter.viz.comparison import method_bars
-from chipshooter.viz.line_figures import balance_bars, board_by_station
+from chipshooter.viz.line_figures import balance_bars, board_by_station, board_flow
 from chipshooter.viz.production import lost_time, run_rates
 from chipshooter.viz.schedule import alternatives, week
 from chipshooter.viz.summary import savings, time_by_cause
@@ -319,6 +319,22 @@ def stations_figure(line: LinePlan | PathLike, board: int | str | None = None) -
         InputError: If the line cannot be read, or has no such board.
     """
     return go.Figure(board_by_station(*_on_line(line, board)))
+
+
+def flow_figure(line: LinePlan | PathLike, board: int | str | None = None) -> go.Figure:
+    """A Gantt chart of the first boards on their way through the stations, without faults.
+
+    Args:
+        line: A balanced line, or the path of its line.json.
+        board: One of several boards, by its name or index. The first by default.
+
+    Returns:
+        The Plotly figure.
+
+    Raises:
+        InputError: If the line cannot be read, or has no such board.
+    """
+    return go.Figure(board_flow(*_on_line(line, board)))
 
 
 def _on_line(line: LinePlan | PathLike, board: int | str | None) -> tuple[LinePlan, int]:

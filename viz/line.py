@@ -11,6 +11,7 @@ from chipshooter.viz.left_out import Group, nothing_to_place, still_to_place
 from chipshooter.viz.line_figures import (
     balance_bars,
     board_by_station,
+    board_flow,
     station_colour,
     time_by_cause,
 )
@@ -81,6 +82,7 @@ def _view(line: LinePlan, index: int) -> dict[str, Any]:
         "causes": [*dict.fromkeys(c for own in seconds.values() for c, s in own.items() if s)],
         "bars": balance_bars(line, index),
         "map": board_by_station(line, index),
+        "flow": board_flow(line, index),
     }
 
 

@@ -1,14 +1,20 @@
 """The figures of one board on a balanced line."""
 
 from chipshooter.scenarios.line_plan import LinePlan
+from chipshooter.sim.floor.conditions import Faults, Staffing
+from chipshooter.sim.floor.records import RECORDED_BOARDS, Stay
+from chipshooter.sim.floor.replication import Experiment
+from chipshooter.sim.production import produce_on_line
 from chipshooter.sim.simulator import simulate_plan
-from chipshooter.viz.bars import Bar, labelled_bars
-from chipshooter.viz.theme import Spec, figure, plain
+from chipshooter.viz.bars import Bar, labelled_bars, labelled_rows
+from chipshooter.viz.theme import CAUSE_COLOURS, Spec, figure, plain, tint
 from chipshooter.viz.wording import in_seconds
 
 # Apart from the causes' colours. The symbols tell stations apart without colour vision too.
 _COLOURS = ("#00785a", "#b5338a", "#2f4bb5", "#a85f00", "#1d2733", "#0e8fa3")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x")
+_BOARDS_ONCE_FULL = 4
+_FLOW_BAR_PX = 20
 
 
 def station_colour(number: int) -> str:
@@ -68,6 +74,63 @@ def board_by_station(line: LinePlan, board: int) -> Spec:
         height=440,
         showlegend=True,
         legend={"itemsizing": "constant"},
-        xaxis={"title": {"text": "x, mm"}},
-        yaxis={"title": {"text": "y, mm"}, "scaleanchor": "x"},
+        xaxis={"title": {"text": "x, mm"}, "constrain": "domain"},
+        yaxis={"title": {"text": "y, mm"}, "scaleanchor": "x", "constrain": "domain"},
     )
+
+
+def board_flow(line: LinePlan, board: int) -> Spec:
+    """A Gantt chart of the first boards on their way through the stations, without faults."""
+    boards = min(len(line.stations) + _BOARDS_ONCE_FULL, RECORDED_BOARDS)
+    run = produce_on_line(line, Experiment(boards, what_if=False), Faults(), Staffing(), board)
+    rows = labelled_rows((str(n), own.name) for n, own in enumerate(line.stations, start=1))
+    traces = []
+    for number, (own, y) in enumerate(zip(line.stations, rows.y, strict=True)):
+        stays = [stay for stay in run.stays if stay.station == own.name]
+        colour, middle = station_colour(number), y + 3
+        traces += [_work(stays, middle, colour), _blocked(stays, middle)]
+    margin = {"l": 4, "r": 12, "t": 0, "b": 24, "autoexpand": False}
+    return figure(
+        traces,
+        barmode="overlay",
+        showlegend=False,
+        height=rows.height + margin["b"],
+        margin=margin,
+        annotations=rows.labels,
+        uniformtext={"mode": "hide", "minsize": 11},
+        xaxis={"ticksuffix": " s", "rangemode": "tozero", "automargin": False},
+        yaxis=rows.axis | {"showgrid": False},
+    )
+
+
+def _work(stays: list[Stay], y: int, colour: str) -> Spec:
+    return _spans("work", [(s.board, s.start_s, s.end_s) for s in stays], y) | {
+        "marker": {"color": tint(colour, 0.25), "line": {"color": colour, "width": 1}},
+        "text": [str(stay.board) for stay in stays],
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+    }
+
+
+def _blocked(stays: list[Stay], y: int) -> Spec:
+    spans = [(s.board, s.end_s, s.left_s) for s in stays if s.left_s > s.end_s + 1e-6]
+    marker = {"color": CAUSE_COLOURS["blocked"], "line": {"width": 0}}
+    return _spans("blocked", spans, y) | {"marker": marker}
+
+
+def _spans(name: str, spans: list[tuple[int, float, float]], y: int) -> Spec:
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": name,
+        "base": [start_s for _, start_s, _ in spans],
+        "x": [end_s - start_s for _, start_s, end_s in spans],
+        "y": [y] * len(spans),
+        "width": _FLOW_BAR_PX,
+        "hoverinfo": "text",
+        "hovertext": [
+            f"<b>Board {board}</b>: {name}<br>From {in_seconds(start_s)} to {in_seconds(end_s)}"
+            for board, start_s, end_s in spans
+        ],
+    }

@@ -28,7 +28,7 @@ from chipshooter.scenarios.line import Line, Station
 from chipshooter.scenarios.line_plan import LINE_FORMAT, LineBoard, LinePlan, StationPlan
 from chipshooter.scenarios.machine import Machine, Seconds
 from chipshooter.scenarios.schema import Name, validated
-from chipshooter.scenarios.tray import Tray
+from chipshooter.scenarios.tray import Reel, Tray
 
 LineLike = Line | PathLike | Sequence[Station | Machine | PathLike]
 
@@ -69,6 +69,8 @@ class _ShareEntry(BaseModel):
 
 class _StationEntry(_StationKeys):
     machine: Machine | None = None
+    keep: tuple[Reel, ...] | None = None
+    current: tuple[Reel, ...] | None = None
     plan: dict[str, Any] | None = None
     boards: list[_ShareEntry] = []
 
@@ -183,7 +185,9 @@ def _station_plan(entry: _StationEntry) -> StationPlan:
         Board(own.name, tuple(map(part_from, own.parts))) for own in entry.boards if own.parts
     )
     own_exchange = entry.machine and entry.machine.exchange_s == entry.exchange_s
-    station = entry.station(entry.machine, **({"exchange_s": None} if own_exchange else {}))
+    keep, current = (None if own is None else Tray(own) for own in (entry.keep, entry.current))
+    exchange_s = None if own_exchange else entry.exchange_s
+    station = entry.station(entry.machine, exchange_s=exchange_s, keep=keep, current=current)
     return StationPlan(station, plan, tuple(shares))
 
 

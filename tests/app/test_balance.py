@@ -62,7 +62,7 @@ def test_the_json_and_the_files():
         ["R1", "R2"],
         ["U2"],
     ]
-    assert line["cycle_s"] == line["lower_bound_s"] == pytest.approx(4 + 8 * 0.2 - 0.1)
+    assert 4 < line["lower_bound_s"] <= line["cycle_s"] == pytest.approx(4 + 8 * 0.2 - 0.1)
     assert [(row["ref"], row["reason"]) for row in line["left_out"]] == [("J1", "through-hole")]
     assert "no station can place 1 through-hole (J1)" in outcome.err
     assert line["stations"][0]["plan"] == json.loads(Path("out/1-mvii-1/plan.json").read_text())

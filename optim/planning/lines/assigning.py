@@ -101,7 +101,7 @@ class Assigner:
         return None if too_full else assignment
 
     def tacts_s(self, assignment: Assignment) -> float:
-        """An assignment's mean cycle without any delay but that of a joint which must be crossed."""
+        """An assignment's mean cycle with no delay but the crossing of a joint."""
         state = self._state(assignment, self._without_delays())
         return float(self._prices.weight @ state.cycle_s.max(axis=1))
 
@@ -142,7 +142,7 @@ class Assigner:
             overflows += bool(too_full.any())
             if not too_full.any():
                 too_full = ~np.array([self._fits(start, number) for number in range(len(names))])
-                # Ribs and dead space took more than was reckoned, so there is less room from now on.
+                # Ribs and dead space took more than was reckoned, which leaves less room.
                 self._model.trays.room[too_full] = state.slots[too_full] - 0.5
             if not too_full.any() or overflows == _MOST_OVERFLOWS:
                 break

@@ -6,6 +6,7 @@ Short solves choose among the assignments. The best of those is then solved at f
 import time
 from concurrent.futures import Executor
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ _ROUNDS, _FEWEST_ROUNDS = 12, 4
 _SHORT_EFFORT = 0.015
 _ROUNDS_SHARE_OF_TIME = 0.45
 _STEP_SHARE_OF_TIME = _ROUNDS_SHARE_OF_TIME / (2 * _ROUNDS)  # A round proposes, and then solves.
-_BOUND_SHARE_OF_TIME = 0.1
+_BOUND_SHARE_OF_TIME, _LEAST_BOUND_S = 0.1, 0.5
 _CLOSE_ENOUGH = 1e-4
 _SAME_TIME_S = 1e-6
 
@@ -69,7 +70,8 @@ class _Balancing:
         problem = self._problem
         self._settings.progress(Progress("Balancing", 0))
         trials = [self._trial(self._assigner.first())]
-        each_s = self._share_s(_BOUND_SHARE_OF_TIME / len(problem.jobs))
+        limit_s = self._share_s(_BOUND_SHARE_OF_TIME)
+        each_s = limit_s and max(limit_s, _LEAST_BOUND_S) / len(problem.jobs)
         bounds_s = [cycle_bound(problem, board, each_s) for board in range(len(problem.jobs))]
         bound_s = float(np.average(bounds_s, weights=[job.quantity for job in problem.jobs]))
         best = self._without_needless_reels(self._best_trial(trials, bound_s))
@@ -163,7 +165,12 @@ class _Balancing:
             if own := problem.machine_problem(assignment, number):
                 stations.append(StationPlan(station, self._plans[own]))
             else:
-                shares = tuple(job.board for job in problem.shares(assignment, number))
+                shares = tuple(
+                    replace(
+                        job.board, parts=tuple(sorted(job.board.parts, key=attrgetter("stage")))
+                    )
+                    for job in problem.shares(assignment, number)
+                )
                 stations.append(StationPlan(station, shares=shares))
         boards = (LineBoard(j.board.name, j.quantity, 0.0, j.board.left_out) for j in problem.jobs)
         return LinePlan(problem.line.name, tuple(stations), tuple(boards), self._settings.seed)

@@ -167,6 +167,11 @@ def test_a_type_is_split_only_where_that_shortens_the_cycle():
     assert uneven.shared_types == {"a": ("fuji-1", "fuji-2")}
 
 
+def test_a_short_time_limit_still_splits_a_type_that_dominates():
+    plan = balanced([FUJI, FUJI], dense(a=38, b=2), settings=Settings(seconds=0.01))
+    assert [len(own.parts("board")) for own in plan.stations] == [20, 20]
+
+
 def test_two_distant_clusters_go_to_a_machine_each():
     near = dense(a=8, b=8).parts
     far = (replace(part, ref=f"far {part.ref}", x=part.x + 400) for part in near)
@@ -198,8 +203,10 @@ def test_wide_feeders_are_packed_for_real():
 
 
 def test_stages_hold_even_where_that_costs_time():
-    board = dense(a=(4, {"mount": "tray"}), shield=(10, {"stage": 1}), c=6)
-    assert types_by_station(balanced([FUJI, PLACER], board)) == [{"c"}, {"a", "shield"}]
+    board = dense(shield=(10, {"stage": 1}), a=(4, {"mount": "tray"}), c=6)
+    plan = balanced([FUJI, PLACER], board)
+    assert [part.type for part in plan.board().parts] == ["c"] * 6 + ["a"] * 4 + ["shield"] * 10
+    assert types_by_station(plan)[0] == {"c"}
     tray_only = replace(PLACER, mounts=("tray",))
     with pytest.raises(InputError, match="shield0 of stage 1 must follow a0 of stage 0"):
         balanced([FUJI, tray_only], board)

@@ -11,10 +11,11 @@ from chipshooter.scenarios.files.line import (
     read_line,
     read_line_plan,
 )
-from chipshooter.scenarios.files.machine import machine_text
+from chipshooter.scenarios.files.machine import machine_text, read_machine
 from chipshooter.scenarios.files.plan import read_plan
 from chipshooter.scenarios.line import Station
 from chipshooter.scenarios.line_plan import LineBoard, LinePlan, StationPlan
+from chipshooter.scenarios.tray import Tray
 from support.lines import dealt_line, mixed_line
 
 LINE = """
@@ -85,8 +86,16 @@ def test_a_balanced_line_reads_back(tmp_path):
     path.write_text(line_plan_json(plan))
     assert is_line_plan(path)
     assert read_line_plan(path).to_dict() == plan.to_dict() == json.loads(path.read_text())
+    assert read_line_plan(path) == plan
     with pytest.raises(InputError, match="is a balanced line"):
         read_plan(path)
+
+
+def test_a_machine_that_places_nothing_still_has_its_reels_when_read_back(tmp_path):
+    idle = Station(read_machine("fuji"), current=Tray.in_order("xy"))
+    plan = dealt_line(["fuji", idle], Board("board", (Part("R1", 0, 0, "10k"),)))
+    (tmp_path / "line.json").write_text(line_plan_json(plan))
+    assert read_line_plan(tmp_path / "line.json").stations[1].tray == idle.current
 
 
 def test_a_part_on_two_stations_is_refused(tmp_path):
