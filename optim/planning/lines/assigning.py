@@ -105,9 +105,15 @@ class Assigner:
         state = self._state(assignment, self._without_delays())
         return float(self._prices.weight @ state.cycle_s.max(axis=1))
 
-    def reels_s(self, assignment: Assignment) -> float:
-        """The prices of an assignment's extra reels and of those that it must put on."""
-        return float(self._state(assignment, self._prices).reels_s[0])
+    def cost_s(self, assignment: Assignment) -> float:
+        """An assignment's estimated mean cycle, with the prices of its reels."""
+        state = self._state(assignment, self._prices)
+        return float(self._prices.weight @ state.cycle_s.max(axis=1) + state.reels_s[0])
+
+    def other_reels_s(self, assignment: Assignment) -> float:
+        """The prices that no machine's changeover has: of extra reels, and of other stations'."""
+        prices = self._prices._replace(reel_s=self._prices.reel_s * ~self._model.tours.has_table)
+        return float(self._state(assignment, prices).reels_s[0])
 
     def learn(self, trials: Sequence[tuple[Assignment, Floats]]) -> None:
         """Fit the delays to the true cycles of each board and station. The first is met exactly."""

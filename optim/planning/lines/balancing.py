@@ -20,7 +20,7 @@ from chipshooter.optim.planning.lines.bound import cycle_bound
 from chipshooter.optim.planning.lines.problem import Assignment, LineProblem
 from chipshooter.optim.problem import Problem, Progress, Settings, ignore_progress
 from chipshooter.optim.solve import COMPILING, DisagreementError, judged, solve
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, warn
 from chipshooter.scenarios.line_plan import LineBoard, LinePlan, StationPlan
 from chipshooter.scenarios.motion import Floats
 from chipshooter.scenarios.plan import Plan
@@ -32,7 +32,8 @@ _SHORT_EFFORT = 0.015
 _ROUNDS_SHARE_OF_TIME = 0.45
 _STEP_SHARE_OF_TIME = _ROUNDS_SHARE_OF_TIME / (2 * _ROUNDS)  # A round proposes, and then solves.
 _BOUND_SHARE_OF_TIME, _LEAST_BOUND_S = 0.1, 0.5
-_CLOSE_ENOUGH = 1e-4
+_CLOSE_ENOUGH, _WORTH_SOLVING_AGAIN = 1e-4, 0.006
+"""Shares of the cycle."""
 _SAME_TIME_S = 1e-6
 
 _Task = tuple[Problem, Settings]
@@ -76,14 +77,16 @@ class _Balancing:
         bound_s = float(np.average(bounds_s, weights=[job.quantity for job in problem.jobs]))
         best = self._without_needless_reels(self._best_trial(trials, bound_s))
         if not should_stop():
-            self._solve_fully(best)
-        return self._with_bounds(self._line_plan(best.assignment), bounds_s)
+            best = self._rebalanced(self._solved_fully(best.assignment))
+        return self._with_bounds(best.plan, bounds_s)
 
     def _best_trial(self, trials: list[_Trial], bound_s: float) -> _Trial:
         settings = self._settings
-        deadline = Deadline(settings.seconds and self._left_s(_ROUNDS_SHARE_OF_TIME))
         rounds = max(_FEWEST_ROUNDS, round(_ROUNDS * settings.effort))
         for number in range(1, rounds):
+            # The first assignment knew nothing of the delays, so no time limit drops the second.
+            is_limited = settings.seconds and number > 1
+            deadline = Deadline(self._left_s(_ROUNDS_SHARE_OF_TIME) if is_limited else None)
             if deadline.passed or trials[0].cost_s <= bound_s * (1 + _CLOSE_ENOUGH):
                 break
             settings.progress(Progress("Balancing", number / rounds, trials[0].plan.cycle_s))
@@ -106,6 +109,18 @@ class _Balancing:
             return best
         return min(self._trial(found), best, key=lambda trial: trial.cost_s)
 
+    def _rebalanced(self, best: _Trial) -> _Trial:
+        """Full effort may gain more on one machine than on another, which calls for a new share."""
+        if self._settings.seconds or should_stop():
+            return best
+        self._assigner.learn([(best.assignment, best.cycles_s)])
+        found = self._assigner.another(Deadline(), best.assignment)
+        if found is None or should_stop():
+            return best
+        if self._assigner.cost_s(found) > best.cost_s - _WORTH_SOLVING_AGAIN * best.plan.cycle_s:
+            return best
+        return min(best, self._solved_fully(found), key=lambda trial: trial.cost_s)
+
     def _share_s(self, share: float) -> float | None:
         return self._settings.seconds and share * self._settings.seconds
 
@@ -120,15 +135,18 @@ class _Balancing:
         tasks = _sharing_time(new, replace(short, seconds=self._share_s(_STEP_SHARE_OF_TIME)))
         for number, solved in run_all(_solve_briefly, tasks, self._executor):
             self._note(new[number], solved)
-        for task in tasks:
-            if task[0] not in self._plans:  # After Ctrl-C, this takes no search and no time.
-                self._note(task[0], _solve_briefly(task))
+        return self._judged(assignment)
 
+    def _judged(self, assignment: Assignment) -> _Trial:
+        for own in self._problem.machine_problems(assignment):
+            if own not in self._plans:  # It was dropped on Ctrl-C, and now takes no search.
+                self._note(own, _solve_briefly((own, Settings(self._settings.seed))))
         plan = self._line_plan(assignment)
-        return _Trial(assignment, plan, plan.cycle_s + self._assigner.reels_s(assignment))
+        reels_s = plan.changeover_s / plan.quantity + self._assigner.other_reels_s(assignment)
+        return _Trial(assignment, plan, plan.cycle_s + reels_s)
 
-    def _solve_fully(self, best: _Trial) -> None:
-        settings, problems = self._settings, self._problem.machine_problems(best.assignment)
+    def _solved_fully(self, assignment: Assignment) -> _Trial:
+        settings, problems = self._settings, self._problem.machine_problems(assignment)
         done = 0
 
         def tell(progress: Progress) -> None:
@@ -145,11 +163,15 @@ class _Balancing:
             self._note(problems[number], plan)
             done += 1
             tell(Progress(""))
+        return self._judged(assignment)
 
     def _note(self, problem: Problem, plan: Plan | InputError) -> None:
-        """Keep a machine's better plan, with the better of the two bounds on each board."""
+        """Keep a machine's better plan, with the bounds of the later solve, which works longer."""
         if isinstance(plan, InputError):
-            raise plan
+            if problem not in self._plans:
+                raise plan
+            warn([f"{problem.machine.name} keeps the plan of a short search. {plan}"])
+            return
         known = self._plans.get(problem, plan)
         if known.total_s + known.changeover_s < plan.total_s + plan.changeover_s - _SAME_TIME_S:
             pairs = zip(known.boards, plan.boards, strict=True)

@@ -15,7 +15,7 @@ from chipshooter.optim.planning.lines.bound import cycle_bound
 from chipshooter.optim.planning.lines.problem import LineProblem
 from chipshooter.optim.problem import Settings
 from chipshooter.scenarios.board import Board, Job, Part, supplies
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, InputWarning
 from chipshooter.scenarios.files.line import read_line
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.generator import generate_board
@@ -246,6 +246,25 @@ def test_a_seed_gives_the_same_balance_wherever_it_is_solved():
     problem = problem_of([MVII, FUJI], generate_board(40, 12))
     with ThreadPoolExecutor(2) as executor:
         assert balance(problem, QUICK, executor).to_dict() == balance(problem, QUICK).to_dict()
+
+
+def test_a_cluster_that_is_lost_in_the_last_round_costs_only_that_round():
+    class Failing(ThreadPoolExecutor):
+        is_lost = False
+
+        def submit(self, function, task):
+            return super().submit(fail if self.is_lost else function, task)
+
+    def fail(task):
+        raise InputError("It has no workers.")
+
+    def lose(progress):
+        executor.is_lost = progress.stage == "Solving each machine"
+
+    problem = problem_of([FUJI, FUJI], dense(a=8, b=8))
+    with Failing(1) as executor, pytest.warns(InputWarning, match="short search. It has no"):
+        plan = balance(problem, replace(QUICK, progress=lose), executor)
+    assert plan.cycle_s == pytest.approx(2.1)
 
 
 @pytest.mark.parametrize("stage", ["Balancing", "Solving each machine"])
