@@ -5,10 +5,13 @@ BIN := .venv/bin
 TREE := build/lint
 LOWEST := build/lowest
 
-.PHONY: demo test test-lowest lint clean
+.PHONY: demo serve test test-lowest lint clean
 
 demo: .venv/installed
 	$(BIN)/chipshooter demo --out out
+
+serve: .venv/installed-web
+	$(BIN)/chipshooter serve work
 
 test: .venv/installed-test
 	$(BIN)/pytest -n auto

@@ -14,6 +14,7 @@ from chipshooter.commands.machines import machines
 from chipshooter.commands.optimize import demo, optimize
 from chipshooter.commands.process import ending_cleanly
 from chipshooter.commands.schedule import schedule
+from chipshooter.commands.serve import serve
 from chipshooter.commands.simulate import simulate
 from chipshooter.commands.validate import validate
 
@@ -26,6 +27,7 @@ app = typer.Typer(
 )
 for command in (
     demo,
+    serve,
     optimize,
     simulate,
     inspect,

@@ -6,12 +6,15 @@ A message names a Python argument in backticks with an equals sign, as in `exclu
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from inspect import currentframe
 
 _ARGUMENT = re.compile(r"""`([a-z_]+)=(|True|[\d.]+|"[\w .]*"|\{[\w ":,]*\})`""")
 _NAMES_SHOWN = 8
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class InputError(ValueError):
@@ -24,11 +27,25 @@ class InputWarning(UserWarning):
 
 def warn(messages: Iterable[str]) -> None:
     """Issue each message as an `InputWarning`, against the caller's line outside this package."""
+    if (collected := _collected.get()) is not None:
+        collected.extend(message for message in messages if message not in collected)
+        return
     frame, level = currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("chipshooter."):
         frame, level = frame.f_back, level + 1
     for message in messages:
         warnings.warn(message, InputWarning, stacklevel=level)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Gather this thread's warnings in a list. Python's own filters are shared by all threads."""
+    collected: list[str] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)
 
 
 @contextmanager
@@ -55,6 +72,16 @@ def with_flags(message: str) -> str:
         return f"--{name.replace('_', '-')} {value}".rstrip()
 
     return _ARGUMENT.sub(flag, message)
+
+
+def with_labels(message: str, labels: Mapping[str, str]) -> str:
+    """A message as a form words it, with the label of the field that stands for each argument."""
+    return with_flags(_ARGUMENT.sub(lambda named: labels.get(named[1], named[0]), message))
+
+
+def arguments_in(message: str) -> list[str]:
+    """The arguments that a message asks for, or says something about."""
+    return [named[1] for named in _ARGUMENT.finditer(message)]
 
 
 def listed(names: Sequence[str]) -> str:

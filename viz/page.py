@@ -21,11 +21,12 @@ def render_page(template: str, title: str, **context: Any) -> str:
     A `machine` in the context gets its notice if its rates are estimates.
     """
     notice = wording.estimate_notice(context["machine"]) if "machine" in context else None
-    return _environment().get_template(template).render(title=title, notice=notice, **context)
+    return page_environment().get_template(template).render(title=title, notice=notice, **context)
 
 
 @cache
-def _environment() -> Environment:
+def page_environment() -> Environment:
+    """The reports' templates, with the filters and styles that they use."""
     environment = Environment(
         loader=FunctionLoader(lambda name: _read("chipshooter.viz", f"templates/{name}")),
         autoescape=True,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
-from chipshooter.scenarios.tray import Reel, Tray
+from chipshooter.scenarios.tray import Half, Reel, Tray
 from chipshooter.scenarios.tray_rules import mounted_feeders, next_slot
 from chipshooter.viz.labels import Label, Labels
 from chipshooter.viz.theme import (
@@ -25,7 +25,7 @@ from chipshooter.viz.theme import (
 )
 from chipshooter.viz.wording import count
 
-_MOST_SLOTS_IN_A_ROW, _MOST_WITH_DOUBLE_FEEDERS = 50, 40
+_MOST_SLOTS_IN_A_ROW, _MOST_WITH_DOUBLE_FEEDERS, _MOST_TO_WORK_ON = 50, 40, 30
 _MOST_ROWS_WITH_EMPTY_ONES = 6
 # The y axis counts pixels from the top.
 _REEL_PX, _RAIL_PX, _NUMBERS_PX, _LEGEND_PX = 132, 11, 34, 34
@@ -37,6 +37,10 @@ class _Rows(NamedTuple):
     length: int
     rail_px: dict[int, int]
 
+    @property
+    def x_range(self) -> list[float]:
+        return [-0.6, self.length + 1.6]
+
     def x(self, slot: int, position: float | None = None) -> float:
         return (position or slot) - (slot - 1) // self.length * self.length
 
@@ -47,15 +51,34 @@ class _Rows(NamedTuple):
         return (slot - 1) // self.length in self.rail_px
 
 
-def tray_map(plan: Plan) -> Spec:
-    """Each reel at its width, over a rail of slots that shows dead space, ribs and joints."""
-    machine, rows = plan.machine, _rows(plan.machine, plan.tray)
+class Place(NamedTuple):
+    """A slot, or half of one, with its box: across in shares of the map's width, down in px.
+
+    A wide reel juts out of the box by its `overhang`, in slots to the left and to the right.
+    """
+
+    slot: int
+    half: Half | None
+    reel: Reel | None
+    left: float
+    width: float
+    top: int
+    height: int
+    overhang: tuple[float, float]
+
+
+def tray_map(plan: Plan, *, to_work_on: bool = False) -> Spec:
+    """Each reel at its width, over a rail of slots that shows dead space, ribs and joints.
+
+    A map `to_work_on` shows every slot, in rows that are short enough to hit one with a finger.
+    """
+    machine, rows = plan.machine, _rows(plan.machine, plan.tray, to_work_on)
     slots = [slot for slot in range(1, machine.tray.slots + 1) if rows.shows(slot)]
     dead = set(_dead_slots(machine, plan.tray))
     hatched = {"color": "white", "pattern": {"shape": "/", "size": 4, "fgcolor": MUTED}}
     taken = {reel.slot for reel in plan.tray.reels}
     traces = [
-        *_reels(plan, rows),
+        *_reels(plan, rows, letters=17 if to_work_on else 19),  # A pin takes room.
         _rail("slot with a feeder", sorted(taken), rows, {"color": MUTED}),
         _rail("free slot", sorted(set(slots) - taken - dead), rows, {"color": RULE}),
         _rail("dead space", sorted(filter(rows.shows, dead)), rows, hatched),
@@ -71,9 +94,29 @@ def tray_map(plan: Plan) -> Spec:
         height=height + _LEGEND_PX,
         margin={"l": 0, "r": 0, "t": _LEGEND_PX, "b": 0, "autoexpand": False},
         legend={"itemclick": False, "itemdoubleclick": False},
-        xaxis={"visible": False, "fixedrange": True, "range": [-0.6, rows.length + 1.6]},
+        xaxis={"visible": False, "fixedrange": True, "range": rows.x_range},
         yaxis={"visible": False, "fixedrange": True, "range": [height, 0]},
     )
+
+
+def places(plan: Plan) -> Iterator[Place]:
+    """Each place that a reel can be taken from or put in, on the map to work on."""
+    rows = _rows(plan.machine, plan.tray, to_work_on=True)
+    reels = {(reel.slot, reel.half): reel for reel in plan.tray.reels}
+    doubles = {reel.slot for reel in plan.tray.reels if reel.half}
+    tall_rows = {rows.y(reel.slot) for reel in plan.tray.reels}
+    start, end = rows.x_range
+    for slot in range(1, plan.machine.tray.slots + 1):
+        halves: tuple[Half | None, ...] = ("left", "right") if slot in doubles else (None,)
+        above = _REEL_PX + 2 if rows.y(slot) in tall_rows else 8
+        for half in halves:
+            left, width = rows.x(slot) - 0.5 * (half != "right") - start, 1 / len(halves)
+            across = left / (end - start), width / (end - start)
+            down = _LEGEND_PX + rows.y(slot) - above, above + _RAIL_PX + 4
+            reel = reels.get((slot, half))
+            edges = reel_extent(plan.machine, reel) if reel else (slot, slot)
+            overhang = max(0, slot - 0.5 - edges[0]), max(0, edges[1] - slot - 0.5)
+            yield Place(slot, half, reel, *across, *down, overhang)
 
 
 def reel_extent(machine: Machine, reel: Reel) -> tuple[float, float]:
@@ -88,13 +131,14 @@ def reel_extent(machine: Machine, reel: Reel) -> tuple[float, float]:
     )
 
 
-def _rows(machine: Machine, tray: Tray) -> _Rows:
+def _rows(machine: Machine, tray: Tray, to_work_on: bool) -> _Rows:
     most = _MOST_WITH_DOUBLE_FEEDERS if any(r.half for r in tray.reels) else _MOST_SLOTS_IN_A_ROW
-    number = ceil(machine.tray.slots / most)
+    number = ceil(machine.tray.slots / (_MOST_TO_WORK_ON if to_work_on else most))
     length = ceil(machine.tray.slots / number)
     used = {(reel.slot - 1) // length for reel in tray.reels}
     rail_px, y = {}, 0
-    for row in range(number) if number <= _MOST_ROWS_WITH_EMPTY_ONES else sorted(used):
+    shows_all = to_work_on or number <= _MOST_ROWS_WITH_EMPTY_ONES
+    for row in range(number) if shows_all else sorted(used):
         y += _REEL_PX + 6 if row in used else 10
         rail_px[row] = y
         y += _NUMBERS_PX
@@ -109,7 +153,7 @@ def _dead_slots(machine: Machine, tray: Tray) -> Iterator[int]:
             )
 
 
-def _reels(plan: Plan, rows: _Rows) -> Iterator[Spec]:
+def _reels(plan: Plan, rows: _Rows, letters: int) -> Iterator[Spec]:
     picks: Counter[Reel] = Counter()
     for board in plan.boards:
         for reel in board.reels:
@@ -127,7 +171,7 @@ def _reels(plan: Plan, rows: _Rows) -> Iterator[Spec]:
             "base": [rows.y(reel.slot) - 2 for reel in reels],
             "y": [-_REEL_PX] * len(reels),
             "marker": {"color": shades if is_used else WASH, "line": {"width": 0}},
-            "text": [plain(labels[reel.type].name, 19) for reel in reels],
+            "text": [plain(labels[reel.type].name, letters) for reel in reels],
             "textposition": "inside",
             "insidetextanchor": "start",
             "textangle": -90,

@@ -9,7 +9,8 @@ from typing import Any
 from chipshooter.scenarios.arguments import as_tuple
 from chipshooter.scenarios.board import NOT_FOR_A_TURRET, REEL_DATA, Board, Mount, Part
 from chipshooter.scenarios.errors import InputError, listed, warn
-from chipshooter.scenarios.files.reading import PathLike, read_table, warn_of_table
+from chipshooter.scenarios.files.editing import Cells, edit_table
+from chipshooter.scenarios.files.reading import PathLike, as_path, read_table, warn_of_table
 from chipshooter.scenarios.part_data import Library, Rule, by_type, former_types
 from chipshooter.scenarios.tables.answers import is_fitted
 from chipshooter.scenarios.tables.header import Schema, key
@@ -92,6 +93,34 @@ def parts_csv(
     header = list(dict.fromkeys([*_SCHEMA.names, *(name for row in rows for name in row)]))
     text = csv_text(header, ([row.get(name) for name in header] for row in (*rows, *new)))
     return text, [row["type"] for row in new]
+
+
+def correct_library(
+    path: PathLike, corrections: Mapping[Part, Cells], encoding: str | None = None
+) -> None:
+    """Give the types of some parts new values in a parts file, which is made if it is missing.
+
+    A value of None leaves the field to the file's patterns, or to a guess. All else in the file
+    stays as it is.
+    """
+    table = read_table(path, _SCHEMA, encoding) if as_path(path).exists() else None
+    rules = [(row, _rule(table, row)) for row in table.records()] if table else []
+    changes: dict[int, Cells] = {}
+    added: list[Cells] = []
+    for part, values in corrections.items():
+        if unknown := values.keys() - {*DATA_NAMES, "mount"}:
+            raise InputError(f'A parts file has no column "{min(unknown)}".')
+        Part(part.type, 0, 0, "any", **values)  # Checks the values.
+        own = [(row, rule) for row, rule in rules if rule.type == part.type]
+        for row, rule in own:
+            # One changed guess would confirm the row's others, which nobody has looked at.
+            guesses = () if rule.was_corrected else rule.guessed
+            cleared = [field for field in (*guesses, "guessed") if row.text(field)]
+            changes[row.number] = {**dict.fromkeys(cleared), **values}
+        if not own and any(value is not None for value in values.values()):
+            added.append({"type": part.type, "package": part.package, **values})
+    if changes or added:
+        edit_table(path, _SCHEMA, changes, added, encoding)
 
 
 def _tables(paths: PartsFiles, encoding: str | None) -> list[Table]:

@@ -17,6 +17,17 @@ PathLike = str | os.PathLike[str]
 
 
 _inputs: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
+_confines: ContextVar[Path | None] = ContextVar("confines", default=None)
+
+
+@contextmanager
+def confined_to(folder: Path) -> Iterator[None]:
+    """Meanwhile, refuse every path that leads out of a folder, by its name or through a link."""
+    token = _confines.set(folder.resolve())
+    try:
+        yield
+    finally:
+        _confines.reset(token)
 
 
 @contextmanager
@@ -37,9 +48,14 @@ def is_input(path: Path) -> bool:
 
 
 def as_path(path: object) -> Path:
-    """What a caller gave for a file or a folder, as a path."""
+    """What a caller gave for a file or a folder, as a path. Every file passes through here."""
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"A path was expected, but {path!r:.60} is none.")
+    if (folder := _confines.get()) and not Path(os.path.realpath(path)).is_relative_to(folder):
+        raise InputError(
+            f"{path} leads out of the work folder, so it is not used. "
+            "Copy the file into the folder, and name it there."
+        )
     return Path(path)
 
 

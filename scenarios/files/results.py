@@ -159,7 +159,7 @@ def _tagged(name: str, tag: str) -> str:
 def _read_ledger(folder: Path) -> dict[str, _Entry]:
     """Without a sound ledger, every file is the user's. No entry may lead out of the folder."""
     try:
-        ledger = _LEDGER_FORM.validate_json((folder / LEDGER).read_bytes())
+        ledger = _LEDGER_FORM.validate_json(as_path(folder / LEDGER).read_bytes())
         return {
             name: entry
             for name, entry in ledger.items()

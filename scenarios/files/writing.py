@@ -9,10 +9,11 @@ import re
 import secrets
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files.reading import PathLike, as_path
+from chipshooter.scenarios.files.reading import PathLike, as_path, read_bytes
 
 _DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[\d¹²³]) *(\..*)?", re.IGNORECASE)
 _IS_WINDOWS = os.name == "nt"
@@ -25,7 +26,7 @@ def check_writable(folder: PathLike, names: Iterable[str] = ()) -> None:
         raise InputError(f'"{device}" is a device on Windows, and no file name. Choose another.')
     try:
         for name in names:
-            if (folder / name).is_dir():
+            if as_path(folder / name).is_dir():
                 raise InputError(f"{folder / name} is a folder. Move it, or write elsewhere.")
         nearest = folder.absolute()
         while not (nearest.exists() or nearest.is_symlink() or nearest == nearest.parent):
@@ -88,6 +89,25 @@ def write_file(path: PathLike, text: str) -> None:
     """Write one file whole or not at all."""
     path = as_path(path)
     change_files(path.parent, {path.name: text.encode(errors="replace")})
+
+
+def write_new(path: PathLike, data: bytes, taken: Iterable[str] = ()) -> Path:
+    """Write a file that replaces none, and return its path. `taken` names are avoided too.
+
+    The name gets a number if another file has it. A file with the same content is used again.
+    """
+    path, avoided = Path(path), {name.casefold() for name in taken}
+    for number in count(1):
+        own = path.with_stem(f"{path.stem}-{number}") if number > 1 else path
+        if own.name.casefold() in avoided or own.is_symlink():
+            continue
+        if not as_path(own).exists():
+            change_files(own.parent, {own.name: data})
+            break
+        with suppress(InputError):
+            if own.is_file() and read_bytes(own) == data:
+                break
+    return own
 
 
 def file_stems(names: Iterable[str]) -> list[str]:

@@ -22,7 +22,7 @@ from chipshooter.scenarios.tables.table import Row, Table
 
 Cells = Mapping[str, str]
 
-_SCHEMA = Schema(
+BOM_SCHEMA = Schema(
     names={
         "ref": f"{REF_NAMES} part component components location locations position positions",
         **LABEL_NAMES,
@@ -48,14 +48,14 @@ def join_bom(
 ) -> tuple[list[Row], list[str]]:
     """The rows with what a bill of materials says of them, and where the two disagree."""
     placed = {row.text("ref").upper(): row for row in rows}
-    table = _table(path, by_field(columns, _SCHEMA, "bom_columns"), encoding, placed)
+    table = _table(path, by_field(columns, BOM_SCHEMA, "bom_columns"), encoding, placed)
     entries = _entries(table, placed)
     copies = _copies(placed, entries)
     own = {ref: entries[name] for ref in placed if (name := copies.get(ref, ref)) in entries}
     if not own:
         raise InputError(
             f'{path} has none of the board\'s references under "{table.headers["ref"]}". '
-            f"Is it this board's? {_SCHEMA.remedy}."
+            f"Is it this board's? {BOM_SCHEMA.remedy}."
         )
     lacking = [
         row.text("ref")
@@ -93,7 +93,7 @@ def _table(
     path: PathLike, columns: Mapping[str, str], encoding: str | None, placed: Collection[str]
 ) -> Table:
     """Of columns such as Component and Position, the references are in that with the board's."""
-    table = read_table(path, _SCHEMA.renamed(columns), encoding)
+    table = read_table(path, BOM_SCHEMA.renamed(columns), encoding)
     known = {*placed, *(_COPY.sub("", ref) for ref in placed)}
     hits = Counter(
         name
@@ -103,7 +103,7 @@ def _table(
     )
     if hits and "ref" not in columns and table.headers["ref"] not in hits:
         columns = {**columns, "ref": hits.most_common(1)[0][0]}
-        table = read_table(path, _SCHEMA.renamed(columns), encoding)
+        table = read_table(path, BOM_SCHEMA.renamed(columns), encoding)
     return with_fitting(with_sound_cells(table), known)
 
 

@@ -31,13 +31,15 @@ def split_lines(
     """Each row from line `start` on, with its index. A quoted cell may run over several lines."""
     index = start
     while index < len(lines):
-        length = _row_length(lines, index, separator, width) if lines[index].count('"') % 2 else 1
+        length = row_length(lines, index, separator, width)
         yield index, split_line(" ".join(lines[index : index + length]), separator, width)
         index += length
 
 
-def _row_length(lines: list[str], first: int, separator: str, width: int) -> int:
-    """The lines that a row with an open quote takes: one, if the quote is stray."""
+def row_length(lines: list[str], first: int, separator: str, width: int) -> int:
+    """The lines that a row takes: one, unless it has an open quote that is not stray."""
+    if not lines[first].count('"') % 2:
+        return 1
     own = lines[first : first + _MOST_LINES_IN_A_CELL]
     closing = next((n for n, line in enumerate(own) if n and '"' in line), None)
     if closing is None:

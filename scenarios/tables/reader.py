@@ -38,6 +38,25 @@ def parse_table(data: bytes, source: str, schema: Schema, encoding: str | None =
     return replace(table, warnings=(*table.warnings, *decoded.warnings(source)))
 
 
+def header_names(data: bytes, source: str, schema: Schema, encoding: str | None) -> list[str]:
+    """The names in the likeliest header, also of a table that cannot be read for lack of some."""
+    if workbook.is_workbook(data):
+        sheets = workbook.read_book(data, source).visible.values()
+        headers = [Header(0, row) for sheet in sheets for row in sheet[:LONGEST_TITLE_BLOCK]]
+    else:
+        lines = decode(data, source, encoding).text.split("\n", LONGEST_TITLE_BLOCK)
+        readings = (likeliest_header([line], schema) for line in lines[:LONGEST_TITLE_BLOCK])
+        headers = [header for header in readings if header]
+
+    def likelihood(header: Header) -> tuple[bool, bool, int]:
+        """Where the names do not tell, it is the first row with the most cells that are words."""
+        words = sum(name[:1].isalpha() for name in header.names)
+        is_delimited = header.separator != SPACES and words >= len(schema.required)
+        return not schema.missing(header.names), is_delimited, words
+
+    return [name for name in max(headers, key=likelihood, default=Header(0, ())).names if name]
+
+
 def _from_sheets(book: workbook.Book, source: str, schema: Schema) -> Table:
     tables, errors = {}, []
     for name, rows in book.visible.items():

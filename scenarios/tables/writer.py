@@ -23,7 +23,7 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     buffer = io.StringIO()
     writer = csv.writer(buffer)
     writer.writerow(header)
-    writer.writerows([_cell(value) for value in row] for row in rows)
+    writer.writerows([protected(value) for value in row] for row in rows)
     text = buffer.getvalue()
     # Without the mark, Excel takes UTF-8 for the local code page.
     return text if text.isascii() else f"\ufeff{text}"
@@ -39,7 +39,8 @@ def unprotect(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _AT_RISK.fullmatch(cell[1:]) else cell
 
 
-def _cell(value: object) -> object:
+def protected(value: object) -> object:
+    """A value as a cell that a spreadsheet leaves as it is."""
     if isinstance(value, float):
         return f"{value:.12g}"
     return f"'{value}" if isinstance(value, str) and _AT_RISK.fullmatch(value) else value

@@ -1,0 +1,137 @@
+"""Working on a board and its plan step by step, as the workbench does."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple, Unpack, cast
+
+from chipshooter.api.simulation import simulate
+from chipshooter.scenarios.board import Part, Side
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.files.line import is_line_plan, read_line_plan, station_folders
+from chipshooter.scenarios.files.parts import correct_library
+from chipshooter.scenarios.files.plan import read_plan
+from chipshooter.scenarios.files.reading import PathLike, ReadOnce, confined_to, read_bytes
+from chipshooter.scenarios.files.results import digest
+from chipshooter.scenarios.files.tray import tray_csv
+from chipshooter.scenarios.files.writing import file_stems, write_file, write_new
+from chipshooter.scenarios.limits import MAX_BYTES
+from chipshooter.scenarios.line_plan import LinePlan
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.part_data import by_type
+from chipshooter.scenarios.placements.board import ReadOptions, load_board
+from chipshooter.scenarios.placements.dialects import PLAIN
+from chipshooter.scenarios.placements.questions import column_choices
+from chipshooter.scenarios.placements.reader import FileOptions, Placements, read_placements
+from chipshooter.scenarios.plan import Plan
+from chipshooter.scenarios.tray import Reel, Tray
+from chipshooter.scenarios.tray_moves import move_reel
+from chipshooter.sim.stopping import request_stop, stoppable
+
+__all__ = [
+    "MAX_BYTES",
+    "ReadOptions",
+    "column_choices",
+    "confined_to",
+    "correct_library",
+    "digest",
+    "file_stems",
+    "move_reel",
+    "read_bytes",
+    "request_stop",
+    "stoppable",
+    "tray_csv",
+    "write_file",
+    "write_new",
+]
+
+_DATA = frozenset(("speed", "tape_mm", "tape", "mount"))
+
+
+class TypeData(NamedTuple):
+    """The parts of a type. The board's files state the `fixed` fields, and overrule a library."""
+
+    parts: list[Part]
+    fixed: frozenset[str]
+
+    @property
+    def sample(self) -> Part:
+        """The part whose data stand for the type: one that a library can change, if any."""
+        return max(self.parts, key=lambda part: len(part.guessed))
+
+
+class Survey(NamedTuple):
+    """A placement file, and the types on one side. `fault` says why that cannot be optimized."""
+
+    placements: Placements
+    side: Side
+    types: dict[str, TypeData]
+    is_program: bool
+    warnings: tuple[str, ...]
+    fault: str | None
+
+
+def survey(path: PathLike, machine: Machine | None, **options: Unpack[ReadOptions]) -> Survey:
+    """All that is understood of a file, with the types that have guesses first."""
+    file, form = ReadOnce(path), machine.program if machine else None
+    own = cast(FileOptions, {k: v for k, v in options.items() if k in FileOptions.__annotations__})
+    placements = read_placements(file, form, **own)
+    try:
+        board, warnings = load_board(file, form, **options)
+        parts, side, is_program, fault = board.parts, board.parts[0].side, bool(board.program), None
+    except InputError as error:
+        side = options.get("side") or next((part.side for part in placements.parts), "top")
+        parts = tuple(part for part in placements.parts if part.side == side)
+        warnings, is_program, fault = placements.warnings, False, str(error)
+
+    unaided = placements
+    if own.pop("parts", None):
+        unaided = read_placements(file, form, **own)
+    open_fields: dict[str, set[str]] = {}
+    for part in (part for part in unaided.parts if part.side == side):
+        open_fields.setdefault(part.type, set()).update(part.guessed)
+    # The plain form takes a part with a stated tape for surface mount, unless a library objects.
+    implied = {"mount"} if unaided.dialect == PLAIN and "mount" not in unaided.columns else set()
+    types = {
+        type_: TypeData(of_type, _DATA - open_fields.get(type_, _DATA) - implied)
+        for type_, of_type in by_type(parts).items()
+    }
+    ranked = sorted(types.items(), key=lambda own: (not own[1].sample.guessed, -len(own[1].parts)))
+    return Survey(placements, side, dict(ranked), is_program, warnings, fault)
+
+
+def read_result(path: PathLike) -> Plan | LinePlan:
+    """The plan or the balanced line in a file."""
+    file = ReadOnce(path)
+    return read_line_plan(file) if is_line_plan(file) else read_plan(file)
+
+
+def machine_plans(result: Plan | LinePlan) -> dict[str, Plan]:
+    """Each machine's plan by the name of its station. A machine that stands alone has no name."""
+    if isinstance(result, Plan):
+        return {"": result}
+    return {own.name: own.plan for own in result.stations if own.plan}
+
+
+def plan_file(result: Plan | LinePlan, station: str) -> str:
+    """Where a machine's plan lies among the files of a result."""
+    if isinstance(result, Plan):
+        return "plan.json"
+    folders = dict(zip((own.name for own in result.stations), station_folders(result), strict=True))
+    return f"{folders[station]}/plan.json"
+
+
+def with_trays(result: Plan | LinePlan, trays: Mapping[str, Tray | PathLike]) -> Plan | LinePlan:
+    """The result with other trays on some stations, and with the simulator's times for those."""
+    plans = machine_plans(result)
+    plans |= {name: simulate(plans[name], tray=trays[name]).plan for name in plans.keys() & trays}
+    if isinstance(result, Plan):
+        return plans[""]
+    stations = (replace(own, plan=plans.get(own.name)) for own in result.stations)
+    return replace(result, stations=tuple(stations))
+
+
+def with_pin_toggled(pinned: Tray, tray: Tray, reel: Reel) -> Tray:
+    """The pinned reels with a reel's feeder added or taken out. A feeder is pinned as a whole."""
+    others = [own for own in pinned.reels if own.slot != reel.slot]
+    feeder = [own for own in tray.reels if own.slot == reel.slot]
+    return Tray(tuple(others if reel in pinned.reels else others + feeder))

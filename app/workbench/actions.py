@@ -1,0 +1,185 @@
+"""What can be done on the page for a board. Each action takes the fields that the page sends."""
+
+from typing import Any, Literal
+
+import chipshooter
+from chipshooter import InputError, Progress, Reel, Tray
+from chipshooter.api import editing
+from chipshooter.workbench import arguments
+from chipshooter.workbench.bench import PLANS, Bench, Task
+from chipshooter.workbench.results import Result
+from chipshooter.workbench.state import Choices, Job, Search, State, Version
+
+Half = Literal["left", "right"] | None
+Place = tuple[int, Half]
+Role = Literal["board", "bom", "parts", "machine", "line", "current"]
+
+
+def use_file(bench: Bench, state: State, *, role: Role, name: str) -> None:
+    """Use a file of the folder as the board, or for one of its choices."""
+    if role == "board":
+        state.jobs.setdefault(name, Job(choices=state.job.choices.for_the_next_board()))
+        state.board = name
+    elif role == "machine":
+        choose(bench, state, name="line", value=None)
+        choose(bench, state, name="machines.0", value=name)
+    else:
+        choose(bench, state, name=role, value=name)
+
+
+def choose(bench: Bench, state: State, *, name: str, value: str | None) -> None:
+    """Set a choice, or one entry of it as in "columns.x". An empty value is the default."""
+    fields, value = state.job.choices.model_dump(), (value or "").strip()
+    name, _, entry = name.partition(".")
+    if name not in fields:
+        raise InputError(f'There is no choice "{name}".')
+    if name == "machines":
+        machines = {str(n): own for n, own in enumerate(fields[name])} | {entry: value}
+        fields[name] = [own for own in machines.values() if own]
+    elif isinstance(fields[name], dict):
+        fields[name] = {key: own for key, own in (fields[name] | {entry: value}).items() if own}
+    elif value:
+        fields[name] = value
+    else:
+        del fields[name]
+    if name == "bom":
+        del fields["bom_columns"]  # They were another file's.
+    state.job.choices = Choices(**fields)
+
+
+def survey(bench: Bench, state: State) -> editing.Survey:
+    """The open board as it is read now. A program may be in the first machine's own form."""
+    choices = state.job.choices
+    try:
+        machine = chipshooter.read_machine(bench.machine(choices.machines[0]))
+    except InputError:
+        machine = None  # That is said where the machine is chosen.
+    options = arguments.read_options(bench, choices)
+    return editing.survey(bench.root / state.board, machine, **options)
+
+
+def correct(
+    bench: Bench, state: State, *, types: list[str], values: dict[str, int | str | None] | None
+) -> None:
+    """Keep new values for some types in the parts library. Without values, confirm the guesses."""
+    known, choices = survey(bench, state).types, state.job.choices
+    corrections = {}
+    for type_ in types:
+        if type_ not in known:
+            raise InputError(f'The board has no type "{type_}" any more.')
+        part = known[type_].sample
+        own = {field: getattr(part, field) for field in part.guessed} if values is None else values
+        if own := {field: value for field, value in own.items() if field not in known[type_].fixed}:
+            corrections[part] = own
+    if values and not corrections:
+        raise InputError("The board's own files state that, and overrule the library. Change them.")
+    editing.correct_library(bench.root / choices.parts, corrections, choices.encoding)
+
+
+def optimize(bench: Bench, state: State, *, keep_pins: bool = False) -> None:
+    """Start a search, whose result becomes the board's plan."""
+    if not state.board:
+        raise InputError("There is no board yet. Drop a placement file first.")
+    board, choices = state.board, state.job.choices
+    pins = Result(bench, state.job).version.pins if keep_pins else {}
+    if pins and ("" in pins) == choices.is_for_a_line:
+        raise InputError("The pins are for another machine or line. Optimize without them.")
+    shown = survey(bench, state).warnings
+    folder = bench.new_folder(PLANS, board)
+    command = arguments.search_command(bench, board, choices, pins, folder)
+    inputs = arguments.inputs_digest(bench, board, choices)
+    options = arguments.read_options(bench, choices)
+
+    def work(task: Task) -> None:
+        def show(progress: Progress) -> None:
+            boards = 1 if choices.is_for_a_line else choices.quantity  # A line tells its cycle.
+            task.show(progress._replace(best_s=progress.best_s and progress.best_s / boards))
+
+        keep = {station: bench.root / file for station, file in pins.items()}
+        shared: dict[str, Any] = {
+            **choices.model_dump(include={"seed", "seconds", "change_s"}),
+            "quantities": [choices.quantity],
+            "current": choices.current and bench.root / choices.current,
+            "progress": show,
+            **options,
+        }
+        path, machines = bench.root / board, [*map(bench.machine, choices.machines)]
+        result: chipshooter.Plan | chipshooter.LinePlan
+        if choices.is_for_a_line:
+            line = bench.root / choices.line if choices.line else machines
+            result = chipshooter.balance(path, line, keep=keep or None, **shared)
+        else:
+            result = chipshooter.optimize(path, machines[0], keep=keep.get(""), **shared)
+        was_stopped = task.is_stopped
+        task.show(Progress("Writing the files"))
+        files = chipshooter.write_result(
+            result, bench.root / folder, parts=options.get("parts"), encoding=choices.encoding
+        )
+        search = Search(
+            command=command,
+            inputs=inputs,
+            files=files,
+            warnings=[bench.without_root(own) for own in task.warnings if own not in shown],
+            was_stopped=was_stopped,
+        )
+        with bench.opened() as later:
+            job = later.jobs.setdefault(board, Job(choices=choices))
+            job.searches[folder] = search
+            job.advance(Version(folder=folder, pins=pins))
+
+    bench.start(work)
+
+
+def move(bench: Bench, state: State, *, station: str, type: str, source: Place, to: Place) -> None:
+    """Move a reel, which the page names by its type and its place."""
+    result = Result(bench, state.job)
+    plan, version = result.plan(station), result.version.model_copy(deep=True)
+    reel = _reel(plan.tray, type, source)
+    tray = editing.move_reel(plan.machine, plan.tray, reel, *to, result.pinned(station))
+    if tray == editing.machine_plans(result.found)[station].tray:
+        version.trays.pop(station, None)
+    else:
+        version.trays[station] = _tray_file(bench, version, "moved", tray)
+    state.job.advance(version)
+    Result(bench, state.job)  # A tray that cannot be timed must not become the plan.
+
+
+def pin(bench: Bench, state: State, *, station: str, type: str, source: Place) -> None:
+    """Pin a reel, or take its pin out."""
+    result = Result(bench, state.job)
+    tray, version = result.plan(station).tray, result.version.model_copy(deep=True)
+    pinned = editing.with_pin_toggled(result.pinned(station), tray, _reel(tray, type, source))
+    if pinned.reels:
+        version.pins[station] = _tray_file(bench, version, "pinned", pinned)
+    else:
+        del version.pins[station]
+    state.job.advance(version)
+
+
+def unpin_all(bench: Bench, state: State) -> None:
+    """Take every pin out."""
+    state.job.advance(Result(bench, state.job).version.model_copy(update={"pins": {}}))
+
+
+def undo(bench: Bench, state: State) -> None:
+    """Go back by one move, pin or search. Its files stay."""
+    if len(state.job.history) > 1:
+        state.job.undone.append(state.job.history.pop())
+
+
+def redo(bench: Bench, state: State) -> None:
+    """Do again what was undone last."""
+    if state.job.undone:
+        state.job.history.append(state.job.undone.pop())
+
+
+def _reel(tray: Tray, type_: str, place: Place) -> Reel:
+    for reel in tray.reels_of(type_):
+        if (reel.slot, reel.half) == place:
+            return reel
+    raise InputError(f'The reel of "{type_}" is no longer in slot {place[0]}.')
+
+
+def _tray_file(bench: Bench, version: Version, name: str, tray: Tray) -> str:
+    path = bench.root / version.folder / "by-hand" / f"{name}.csv"
+    return bench.name_of(editing.write_new(path, editing.tray_csv(tray).encode(errors="replace")))

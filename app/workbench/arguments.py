@@ -1,0 +1,76 @@
+"""The page's choices as arguments of the API, and as the command that does the same."""
+
+import os
+import shlex
+import subprocess
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any, cast
+
+from chipshooter import InputError
+from chipshooter.api import editing
+from chipshooter.workbench.bench import Bench
+from chipshooter.workbench.state import LIBRARY, Choices
+
+_FILES = ("bom", "parts", "current", "line")
+
+
+def read_options(bench: Bench, choices: Choices) -> editing.ReadOptions:
+    """The choices that say how to read the board."""
+    given = _given(bench, choices)
+    options = {
+        name: bench.root / value if name in _FILES else value
+        for name, value in given.items()
+        if name in editing.ReadOptions.__annotations__
+    }
+    return cast(editing.ReadOptions, options)
+
+
+def search_command(
+    bench: Bench, board: str, choices: Choices, pins: Mapping[str, str], out: str
+) -> list[str]:
+    """The words of the command that runs the same search in the work folder."""
+    given = _given(bench, choices)
+    given.pop("machines", None)
+    if not choices.line:
+        given = {"machines" if choices.is_for_a_line else "machine": choices.machines} | given
+    words = ["balance" if choices.is_for_a_line else "optimize"]
+    words.append(f"./{board}" if board.startswith("-") else board)
+    for name, value in given.items():
+        words += [
+            f"--{'quantities' if name == 'quantity' else name.replace('_', '-')}",
+            _text(value),
+        ]
+    for station, file in pins.items():
+        words += ["--keep", f"{station}={file}" if station else file]
+    return [*words, "--out", out]
+
+
+def as_typed(words: Sequence[str]) -> str:
+    """A command as this computer's shell takes it."""
+    return (subprocess.list2cmdline if os.name == "nt" else shlex.join)(["chipshooter", *words])
+
+
+def inputs_digest(bench: Bench, board: str, choices: Choices) -> str:
+    """A text that changes whenever a choice does, or a file that one names."""
+    digests = [repr(_given(bench, choices))]
+    for name in filter(None, (board, *choices.machines, *(getattr(choices, f) for f in _FILES))):
+        with suppress(InputError):  # A built-in machine has no file, and a library may have none.
+            digests.append(editing.digest(editing.read_bytes(bench.root / name)))
+    return editing.digest(" ".join(digests))
+
+
+def _given(bench: Bench, choices: Choices) -> dict[str, Any]:
+    given = choices.model_dump(exclude_defaults=True)
+    if (bench.root / LIBRARY).exists():
+        given.setdefault("parts", LIBRARY)
+    return given
+
+
+def _text(value: object) -> str:
+    if isinstance(value, dict):
+        # Commas part the pairs, and a header is matched without its punctuation.
+        return ",".join(f"{field}={header.replace(',', ' ')}" for field, header in value.items())
+    if isinstance(value, list):
+        return ",".join(value)
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,148 @@
+"""The work folder, and the one search that may be running in it."""
+
+import os
+import re
+import threading
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import Context, copy_context
+from itertools import count
+from pathlib import Path, PurePosixPath
+
+from pydantic import ValidationError
+
+from chipshooter import InputError, Progress
+from chipshooter.api import editing
+from chipshooter.api.reading import BUILT_IN
+from chipshooter.api.writing import check_writable
+from chipshooter.scenarios.errors import collecting_warnings
+from chipshooter.workbench.state import LIBRARY, State
+
+STATE_FILE, PLANS, CALIBRATIONS = "workbench.json", "plans", "calibrations"
+
+_RESERVED = (STATE_FILE, PLANS, CALIBRATIONS, LIBRARY, *BUILT_IN)
+
+
+class Task:
+    """Long work on a thread of its own. It outlives the page that started it."""
+
+    def __init__(self, root: Path, work: Callable[["Task"], None]) -> None:
+        self.progress = Progress("Starting")
+        self.warnings: list[str] = []
+        self.error: str | None = None
+        self.is_stopped = False
+        self._context: Context | None = None
+        has_begun = threading.Event()
+
+        def run() -> None:
+            with editing.confined_to(root), collecting_warnings() as self.warnings:  # noqa: SIM117
+                with editing.stoppable(lambda: None):
+                    self._context = copy_context()  # It has this thread's request to stop.
+                    has_begun.set()
+                    self._attempt(work)
+
+        self.thread = threading.Thread(target=run, daemon=True)
+        self.thread.start()
+        has_begun.wait()
+
+    def show(self, progress: Progress) -> None:
+        """Note how far the work is, for the page to ask."""
+        self.progress = progress
+
+    def stop(self) -> None:
+        """Ask the work to finish with its best result so far."""
+        self.is_stopped = True
+        if self._context:
+            self._context.copy().run(editing.request_stop)
+
+    def _attempt(self, work: Callable[["Task"], None]) -> None:
+        try:
+            work(self)
+        except InputError as error:
+            self.error = str(error)
+        except KeyboardInterrupt:
+            self.error = "It was stopped before there was a result."
+        except Exception as error:
+            traceback.print_exc()
+            self.error = f"chipshooter has a fault: {error!r}. The terminal has the details."
+
+
+class Bench:
+    """A folder of ordinary files. Nothing but a running task is held in memory alone."""
+
+    def __init__(self, folder: Path) -> None:
+        check_writable(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        self.root = folder.resolve()
+        self.task: Task | None = None
+        self._lock = threading.RLock()
+        with self.opened():  # A damaged file is best reported at once.
+            pass
+
+    @contextmanager
+    def opened(self) -> Iterator[State]:
+        """The state, which is saved if the block ends well. Meanwhile no path leads outside."""
+        with self._lock, editing.confined_to(self.root), collecting_warnings():
+            state = self._read_state()
+            before = state.model_dump_json(indent=1, exclude_defaults=True)
+            yield state
+            if (after := state.model_dump_json(indent=1, exclude_defaults=True)) != before:
+                editing.write_file(self.root / STATE_FILE, after)
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether a task is running."""
+        return bool(self.task and self.task.thread.is_alive())
+
+    def start(self, work: Callable[[Task], None]) -> None:
+        """Begin long work, unless some is running."""
+        with self._lock:
+            if self.is_busy:
+                raise InputError("One search is running already. Wait for it, or stop it.")
+            self.task = Task(self.root, work)
+
+    def machine(self, name: str) -> str | Path:
+        """A machine as the API takes it."""
+        return name if name in BUILT_IN else self.root / name
+
+    def files(self, pattern: str = "*") -> list[str]:
+        """The files that fit a pattern, without hidden ones and links that lead outside."""
+        found = (path for path in self.root.glob(pattern) if path.is_file())
+        names = (self.name_of(p) for p in found if p.resolve().is_relative_to(self.root))
+        return sorted((n for n in names if n != STATE_FILE and n[0] != "."), key=_in_human_order)
+
+    def name_of(self, path: Path) -> str:
+        """A file's path from the folder."""
+        return path.relative_to(self.root).as_posix()
+
+    def without_root(self, message: str) -> str:
+        """A message whose paths count from the folder."""
+        return message.replace(f"{self.root}{os.sep}", "")
+
+    def take_in(self, name: str, data: bytes) -> str:
+        """Keep an uploaded file under a harmless name that no other file has, and return that."""
+        path = PurePosixPath(name.replace("\\", "/"))
+        suffix = path.suffix if re.fullmatch(r"\.\w{1,12}", path.suffix) else ""
+        (stem,) = editing.file_stems([path.name.removesuffix(suffix)[:60]])
+        return self.name_of(editing.write_new(self.root / f"{stem}{suffix}", data, _RESERVED))
+
+    def new_folder(self, parent: str, name: str) -> str:
+        """The next folder for a result, such as plans/main-3."""
+        (stem,) = editing.file_stems([PurePosixPath(name).stem[:60]])
+        names = (f"{parent}/{stem}-{number}" for number in count(1))
+        return next(name for name in names if not os.path.lexists(self.root / name))
+
+    def _read_state(self) -> State:
+        path = self.root / STATE_FILE
+        try:
+            return State.model_validate_json(editing.read_bytes(path)) if path.exists() else State()
+        except ValidationError as error:
+            raise InputError(
+                f"{path} is damaged: {error.errors()[0]['msg']}. Mend it, or move it away to "
+                "start afresh. Your files and plans do not depend on it."
+            ) from None
+
+
+def _in_human_order(name: str) -> str:
+    return re.sub(r"\d+", lambda number: number[0].zfill(9), name.casefold())

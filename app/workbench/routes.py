@@ -1,0 +1,148 @@
+"""The routes: pages, actions that answer with the sections that they change, and files."""
+
+import json
+from collections.abc import Awaitable, Callable
+from pathlib import PurePosixPath
+from typing import Any
+from urllib.parse import quote
+
+from pydantic import ConfigDict, ValidationError, validate_call
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, Response
+from starlette.routing import Route
+
+from chipshooter import InputError
+from chipshooter.api import editing
+from chipshooter.viz.wording import in_seconds
+from chipshooter.workbench import actions, views
+from chipshooter.workbench.bench import Bench
+from chipshooter.workbench.results import Result
+from chipshooter.workbench.state import State
+
+_ALL = ("board", "types", "search", "tray", "files")
+_PLAN = ("tray", "files")
+_checked = validate_call(config=ConfigDict(arbitrary_types_allowed=True))
+# Each action by its name, with the sections of the page that it may change.
+_ACTIONS: dict[str, tuple[Callable[..., None], tuple[str, ...]]] = {
+    action.__name__: (_checked(action), sections)
+    for action, sections in (
+        (actions.use_file, _ALL),
+        (actions.choose, _ALL),
+        (actions.correct, _ALL),
+        (actions.optimize, ()),
+        (actions.move, _PLAN),
+        (actions.pin, _PLAN),
+        (actions.unpin_all, _PLAN),
+        (actions.undo, _PLAN),
+        (actions.redo, _PLAN),
+    )
+}
+_PAGES = {"": _ALL}
+
+_Handler = Callable[[Bench, State, Request, bytes], Response]
+
+
+def application(bench: Bench) -> Starlette:
+    """The workbench for a folder."""
+
+    def on_the_bench(handler: _Handler) -> Callable[[Request], Awaitable[Response]]:
+        def handle(request: Request, body: bytes) -> Response:
+            try:
+                with bench.opened() as state:
+                    if request.query_params.get("board", state.board) != state.board:
+                        raise InputError("Another board was opened in another tab. Here it is.")
+                    return handler(bench, state, request, body)
+            except (InputError, ValidationError) as error:
+                return PlainTextResponse(views.worded(bench, error), 400)
+
+        async def endpoint(request: Request) -> Response:
+            return await run_in_threadpool(handle, request, await _body(request))
+
+        return endpoint
+
+    # These two wait for nothing, so that they answer whatever else goes on.
+    async def progress(request: Request) -> Response:
+        return JSONResponse(_progress(bench))
+
+    async def stop(request: Request) -> Response:
+        if bench.task:
+            bench.task.stop()
+        return JSONResponse({})
+
+    return Starlette(
+        routes=[
+            *(Route(f"/{page}", on_the_bench(_page)) for page in _PAGES),
+            Route("/sections", on_the_bench(_sections)),
+            Route("/do/{action}", on_the_bench(_act), methods=["POST"]),
+            Route("/upload", on_the_bench(_upload), methods=["POST"]),
+            Route("/progress", progress),
+            Route("/stop", stop, methods=["POST"]),
+            Route("/report", on_the_bench(_report)),
+            Route("/download/{name:path}", on_the_bench(_download)),
+        ]
+    )
+
+
+async def _body(request: Request) -> bytes:
+    too_large = HTTPException(413, "The file is larger than 50 MB, which is the limit for a file.")
+    if int(request.headers.get("content-length", 0)) > editing.MAX_BYTES:
+        raise too_large
+    body = bytearray()
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > editing.MAX_BYTES:
+            raise too_large
+    return bytes(body)
+
+
+def _page(bench: Bench, state: State, request: Request, body: bytes) -> Response:
+    name = request.url.path.lstrip("/")
+    return HTMLResponse(views.page(bench, state, name, _PAGES[name]))
+
+
+def _sections(bench: Bench, state: State, request: Request, body: bytes) -> Response:
+    names = _PAGES.get(request.query_params.get("page", ""), ())
+    return JSONResponse(views.sections(bench, state, names))
+
+
+def _act(bench: Bench, state: State, request: Request, body: bytes) -> Response:
+    try:
+        (action, changed), fields = _ACTIONS[request.path_params["action"]], {**json.loads(body)}
+    except (KeyError, TypeError, ValueError):
+        raise InputError("That is no action of the workbench. Load the page again.") from None
+    action(bench, state, **fields)
+    return JSONResponse(views.sections(bench, state, changed))
+
+
+def _upload(bench: Bench, state: State, request: Request, body: bytes) -> Response:
+    name = bench.take_in(request.query_params.get("name", ""), body)
+    use_file, changed = _ACTIONS["use_file"]
+    use_file(bench, state, role=request.query_params.get("role"), name=name)
+    return JSONResponse(views.sections(bench, state, changed))
+
+
+def _report(bench: Bench, state: State, request: Request, body: bytes) -> Response:
+    return HTMLResponse(Result(bench, state.job).report())
+
+
+def _download(bench: Bench, state: State, request: Request, body: bytes) -> Response:
+    result, name = Result(bench, state.job), request.path_params["name"]
+    if name:
+        data, name = result.file(name), name.replace("/", "-")
+    else:
+        data, name = result.archive(), f"{PurePosixPath(result.version.folder).name}.zip"
+    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name)}"}
+    return Response(data, headers=headers, media_type="application/octet-stream")
+
+
+def _progress(bench: Bench) -> dict[str, Any]:
+    if not (task := bench.task):
+        return {"busy": False}
+    if not bench.is_busy:
+        return {"busy": False, "error": task.error and views.worded(bench, task.error)}
+    stage, done, best_s = task.progress
+    best = "" if best_s is None else f": best so far {in_seconds(best_s)}"
+    return {"busy": True, "text": f"{'Stopping' if task.is_stopped else stage}{best}", "done": done}

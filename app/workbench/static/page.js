@@ -1,0 +1,161 @@
+// Sends what is done on the page to the server, and shows the sections that come back.
+
+const { page: PAGE, maxBytes: MAX_BYTES } = document.querySelector("nav").dataset;
+const [messageBox, taskBox] = ["#message", "#task"].map((id) => document.querySelector(id));
+const POLL_MS = 250;
+let queue = Promise.resolve();
+let waiting = 0;
+let isWatching = false;
+
+/** Listen for an event on all elements that fit a selector, also on those that come later. */
+function on(type, selector, handle) {
+  document.addEventListener(type, (event) => {
+    const element = event.target.closest?.(selector);
+    if (element) handle(element, event);
+  });
+}
+
+function showMessage(text) {
+  messageBox.hidden = !text;
+  messageBox.querySelector("p").textContent = text ?? "";
+}
+
+async function request(path, body) {
+  const options = body === undefined ? {} : { method: "POST", body };
+  const response = await fetch(path, options).catch(() => {
+    throw new Error("The workbench does not answer. Start it again with chipshooter serve. All that was done so far is saved.");
+  });
+  if (!response.ok) throw new Error(await response.text());
+  return response.json();
+}
+
+async function showSections(sections) {
+  for (const [id, html] of Object.entries(sections)) {
+    const template = Object.assign(document.createElement("template"), { innerHTML: html });
+    morph(document.getElementById(id), document.adoptNode(template.content.firstElementChild));
+  }
+  document.dispatchEvent(new Event("shown"));
+  await drawFigures(document);
+}
+
+const loadSections = () => request(`/sections?page=${PAGE}`).then(showSections);
+
+/** Do one thing at a time, in the order of asking. The result says whether it went well. */
+function inTurn(work) {
+  document.body.ariaBusy = ++waiting > 0;
+  queue = queue
+    .then(work)
+    .then(() => true)
+    .catch(async (error) => {
+      showMessage(error.message);
+      await loadSections().catch(() => {}); // The page may have been out of date.
+      return false;
+    })
+    .finally(() => (document.body.ariaBusy = --waiting > 0));
+  return queue;
+}
+
+function post(path, body, query = {}) {
+  showMessage();
+  return inTurn(() => {
+    const board = document.querySelector("#board")?.dataset.board;
+    const all = new URLSearchParams(board === undefined ? query : { ...query, board });
+    return request(`${path}?${all}`, body).then(showSections);
+  });
+}
+
+const act = (action, fields = {}) => post(`/do/${action}`, JSON.stringify(fields));
+
+/** Show the progress of long work until it ends, and then its result. */
+async function watchTask(hasStarted = true) {
+  if (isWatching) return;
+  isWatching = true;
+  try {
+    let task;
+    while ((task = await request("/progress")).busy) {
+      hasStarted = true;
+      taskBox.hidden = false;
+      taskBox.querySelector("p").textContent = task.text;
+      if (task.done === null) taskBox.querySelector("progress").removeAttribute("value");
+      else taskBox.querySelector("progress").value = task.done;
+      await new Promise((resume) => setTimeout(resume, POLL_MS));
+    }
+    if (!hasStarted) return;
+    if (task.error) showMessage(task.error);
+    await inTurn(loadSections);
+    return !task.error;
+  } catch (error) {
+    showMessage(error.message);
+  } finally {
+    taskBox.hidden = true;
+    isWatching = false;
+  }
+}
+
+async function upload(role, files) {
+  // Of a board and its bill of materials that come together, the board has to be first.
+  const isBom = (file) => role === "board" && files.length > 1 && /bom|bill/i.test(file.name);
+  for (const file of files.toSorted((one, other) => isBom(one) - isBom(other))) {
+    if (file.size > MAX_BYTES) return showMessage(`${file.name} is larger than 50 MB, which is the limit for a file.`);
+    if (!(await post("/upload", file, { role: isBom(file) ? "bom" : role, name: file.name }))) return;
+  }
+}
+
+async function sendField(field, action, fields) {
+  const sent = field.value;
+  unanswered.set(field, (unanswered.get(field) ?? 0) + 1);
+  await act(action, fields);
+  unanswered.set(field, unanswered.get(field) - 1);
+  if (field.value === sent && !unanswered.get(field)) resetField(field);
+}
+
+on("change", "select[name], input[name]", (field) => sendField(field, "choose", { name: field.name, value: field.value }));
+on("change", "[data-use]", (field) => sendField(field, "use_file", { role: field.dataset.use, name: field.value }));
+on("change", "[type=file]", (field) => {
+  upload(field.dataset.role, [...field.files]);
+  field.value = "";
+});
+
+on("click", "[data-do]", async (button) => {
+  const isDone = await act(button.dataset.do, JSON.parse(button.dataset.fields ?? "{}"));
+  if (isDone && "long" in button.dataset && (await watchTask())) {
+    // Only someone who has waited at the button is taken to the result.
+    if (button === document.activeElement && button.closest("#search")) location.assign("#tray");
+  }
+});
+on("click", "#task button", () => request("/stop", "").catch((error) => showMessage(error.message)));
+on("click", "#message button", () => showMessage());
+on("click", "[data-copy]", async (button) => {
+  await navigator.clipboard.writeText(button.previousElementSibling.textContent);
+  button.textContent = "Copied";
+  setTimeout(() => (button.textContent = "Copy"), 1500);
+});
+on("click", "[data-print]", (button) => {
+  document.querySelector("iframe")?.remove();
+  const frame = Object.assign(document.createElement("iframe"), { className: "printed", src: button.dataset.print });
+  frame.onload = () => frame.contentWindow.print();
+  document.body.append(frame);
+});
+
+// A file that misses its field must not make the browser leave the page.
+function markDrop(target) {
+  for (const zone of document.querySelectorAll("[data-drop]")) zone.classList.toggle("over", zone === target);
+}
+const dropZone = (event) => event.target.closest?.("[data-drop]") ?? document.querySelector("[data-drop=board]");
+addEventListener("dragleave", () => markDrop(null));
+addEventListener("dragover", (event) => {
+  event.preventDefault();
+  markDrop(dropZone(event));
+});
+addEventListener("drop", (event) => {
+  event.preventDefault();
+  markDrop(null);
+  if (dropZone(event)) upload(dropZone(event).dataset.drop, [...event.dataTransfer.files]);
+});
+
+async function begin() {
+  document.dispatchEvent(new Event("shown"));
+  watchTask(false);
+  await inTurn(() => drawFigures(document));
+  markReady();
+}

@@ -1,0 +1,242 @@
+"""The page's sections, from templates that build on the report's."""
+
+import re
+from collections import ChainMap, Counter
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import ChoiceLoader, Environment, FunctionLoader
+from markupsafe import Markup
+from pydantic import ValidationError
+
+import chipshooter
+from chipshooter import InputError, LinePlan, Plan
+from chipshooter.api import editing
+from chipshooter.api.reading import BUILT_IN
+from chipshooter.scenarios.errors import arguments_in, with_labels
+from chipshooter.viz.bars import split_bar
+from chipshooter.viz.board_drawing import board_drawing
+from chipshooter.viz.build import Build
+from chipshooter.viz.labels import Labels, label_of
+from chipshooter.viz.line_figures import balance_bars
+from chipshooter.viz.page import page_environment
+from chipshooter.viz.summary import time_by_cause
+from chipshooter.viz.tray_map import places, tray_map
+from chipshooter.workbench import actions, arguments
+from chipshooter.workbench.bench import PLANS, Bench
+from chipshooter.workbench.results import Result
+from chipshooter.workbench.state import State
+
+LABELS = {
+    "bom": "Bill of materials",
+    "side": "Side",
+    "units": "Unit",
+    "columns": "Columns",
+    "bom_columns": "Columns of the bill of materials",
+    "encoding": "Code page",
+    "include": "Place anyway",
+    "exclude": "Leave out",
+    "panel": "Panel",
+    "pitch": "Pitch",
+    "parts": "Parts library",
+    "machines": "Machine",
+    "line": "Line file",
+    "quantity": "Quantity",
+    "current": "On the machine now",
+    "change_s": "Seconds to put a reel on",
+    "seed": "Seed",
+    "seconds": "Time limit",
+    "minutes": "Minutes to spend",
+    "size": "Bare board",
+}
+"""What the page calls each field, by the name of the argument that it stands for."""
+
+# Warnings about what the page shows in a place of its own.
+_SHOWN_ELSEWHERE = re.compile(
+    r": skipped \d| also has \d+ parts on the |: a turret cannot place "
+    r"|Correct parts\.csv|^New to your parts library"
+)
+_LINE_FILE = re.compile(rb"^\W*stations\b", re.MULTILINE)
+
+Context = dict[str, Any]
+
+
+def page(bench: Bench, state: State, name: str, names: Sequence[str]) -> str:
+    """A whole page with these sections."""
+    return (
+        _environment()
+        .get_template("workbench.html")
+        .render(
+            title="Calibrate a machine" if name else "Plan a board",
+            page=name,
+            notice=None,
+            root=bench.root,
+            sections=[*map(Markup, sections(bench, state, names).values())],
+        )
+    )
+
+
+def sections(bench: Bench, state: State, names: Iterable[str]) -> dict[str, str]:
+    """The HTML of some sections. Those that show the same things share the work for them."""
+    common: Context = {
+        "state": state,
+        "choices": state.job.choices,
+        "worded": lambda message: worded(bench, message),
+    }
+    contexts = cache(lambda view: view(bench, state))
+    return {
+        name: _environment()
+        .get_template(f"step_{name}.html")
+        .render(ChainMap(*map(contexts, _VIEWS[name]), common))
+        for name in names
+    }
+
+
+def worded(bench: Bench, message: object) -> str:
+    """A message in the page's words: with its labels, and with paths from the work folder."""
+    if isinstance(message, ValidationError):
+        fault = message.errors()[0]
+        field = str(fault["loc"][0])
+        return f"“{LABELS.get(field, field)}” cannot be {fault['input']!r:.60}. {fault['msg']}."
+    labels = {name: f"“{label}”" for name, label in LABELS.items()}
+    return with_labels(bench.without_root(str(message)), labels)
+
+
+def _board(bench: Bench, state: State) -> Context:
+    choices, names = state.job.choices, bench.files()
+    tables = [name for name in names if not name.lower().endswith((".toml", ".json"))]
+    context: Context = {"tables": tables, "survey": None, "fault": None, "warnings": []}
+    if not state.board:
+        return context
+    try:
+        survey = actions.survey(bench, state)
+    except InputError as error:
+        context["fault"] = str(error)
+    else:
+        parts = [part for own in survey.types.values() for part in own.parts]
+        context |= {
+            "survey": survey,
+            "fault": survey.fault,
+            "warnings": [own for own in survey.warnings if not _SHOWN_ELSEWHERE.search(own)],
+            "parts": parts,
+            "sides": Counter(part.side for part in survey.placements.parts),
+            "drawing": board_drawing(parts, height=400),
+            "small_drawing": board_drawing(parts, height=320),
+            "labels": {name: label_of(name, own.parts) for name, own in survey.types.items()},
+        }
+    messages = [context["fault"] or "", *context["warnings"]]
+    context["asked"] = {name for message in messages for name in arguments_in(message)}
+    context["questions"] = {
+        "columns": editing.column_choices(bench.root / state.board, "columns", choices.encoding),
+        "bom_columns": choices.bom
+        and editing.column_choices(bench.root / choices.bom, "bom_columns", choices.encoding),
+    }
+    return context
+
+
+def machine_files(bench: Bench) -> tuple[list[str], list[str]]:
+    """The machines to choose from, and the line files."""
+    machines: list[str] = [*BUILT_IN]
+    lines: list[str] = []
+    for name in bench.files("*.toml"):
+        with suppress(InputError):
+            is_line = _LINE_FILE.search(editing.read_bytes(bench.root / name))
+            (lines if is_line else machines).append(name)
+    return machines, lines
+
+
+def _search(bench: Bench, state: State) -> Context:
+    choices, (machines, lines) = state.job.choices, machine_files(bench)
+    result = "line.json" if choices.is_for_a_line else "plan.json"
+    earlier = [*bench.files(f"*/{result}"), *bench.files(f"{PLANS}/*/{result}")]
+    moved = (job.history[-1].trays.get("") for job in state.jobs.values() if job.history)
+    others = [name for name in bench.files() if not name.endswith(".toml")]
+    context: Context = {
+        "machines": machines,
+        "lines": lines,
+        "trays": [*filter(None, moved), *reversed(earlier), *others],
+        "stations": (),
+        "fault": None,
+    }
+    try:
+        line = (
+            bench.root / choices.line if choices.line else [*map(bench.machine, choices.machines)]
+        )
+        context["stations"] = chipshooter.read_line(line).stations
+    except InputError as error:
+        context["fault"] = error
+    return context
+
+
+def _plan(bench: Bench, state: State) -> Context:
+    try:
+        result = Result(bench, state.job)
+        trays = [_tray(result, station) for station in result.plans]
+    except InputError as error:
+        return {"result": None, "fault": error if state.job.history else None}
+    now, search = result.now, result.search
+    seconds = time_by_cause(Build(now)) if isinstance(now, Plan) else {}
+    inputs = arguments.inputs_digest(bench, state.board, state.job.choices)
+    return {
+        "result": result,
+        "fault": None,
+        "is_line": isinstance(now, LinePlan),
+        "time_s": _time_s(now),
+        "found_s": _time_s(result.found),
+        "bound_s": result.found.boards[0].lower_bound_s,
+        "seconds": seconds,
+        "bars": balance_bars(now, 0) if isinstance(now, LinePlan) else split_bar(seconds),
+        "trays": trays,
+        "is_estimated": any(plan.machine.estimated for plan in result.plans.values()),
+        "is_outdated": search.inputs != inputs,
+        "warnings": [own for own in search.warnings if not _SHOWN_ELSEWHERE.search(own)],
+        "commands": [*map(arguments.as_typed, (search.command, *result.timing_commands))],
+    }
+
+
+def _tray(result: Result, station: str) -> Context:
+    plan = result.plan(station)
+    return {
+        "station": station,
+        "plan": plan,
+        "map": tray_map(plan, to_work_on=True),
+        "places": [*places(plan)],
+        "pinned": set(result.pinned(station).reels),
+        "picks": Counter(plan.boards[0].reels),
+        "labels": Labels([plan]),
+    }
+
+
+def _time_s(result: Plan | LinePlan) -> float:
+    return result.cycle_s if isinstance(result, LinePlan) else result.boards[0].assembly_s
+
+
+# What each section's template is filled in from.
+_VIEWS: dict[str, list[Callable[[Bench, State], Context]]] = {
+    "board": [_board],
+    "types": [_board],
+    "search": [_search, _board],
+    "tray": [_plan],
+    "files": [_plan],
+}
+
+
+@cache
+def _environment() -> Environment:
+    def read(folder: str, name: str) -> str | None:
+        file = files(__package__) / folder / name
+        return file.read_text(encoding="utf-8") if file.is_file() else None
+
+    reports = page_environment()
+    own = FunctionLoader(lambda name: read("templates", name))
+    environment = reports.overlay(loader=ChoiceLoader([own, *filter(None, [reports.loader])]))
+    environment.globals = {
+        **reports.globals,
+        "own_static": lambda name: Markup(read("static", name)),
+        "LABELS": LABELS,
+        "MAX_BYTES": editing.MAX_BYTES,
+    }
+    return environment
