@@ -1,5 +1,6 @@
 """The command line. Commands parse their arguments, call the API, and present its result."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -17,6 +18,9 @@ from chipshooter.commands.schedule import schedule
 from chipshooter.commands.serve import serve
 from chipshooter.commands.simulate import simulate
 from chipshooter.commands.validate import validate
+
+# The usual 700 make the garbage collector take a tenth of the time to start, and to compile.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -72,6 +76,7 @@ def chipshooter(
 
 def main() -> None:
     """Run a command. Bad input ends in its message and exit status 2."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     with ending_cleanly(), terminal.printing_warnings():
         # On Windows, Typer would expand the wildcards in every argument, patterns for parts too.
         app(prog_name="chipshooter", windows_expand_args=False)

@@ -1,12 +1,14 @@
 """From a problem to a plan: bound it, run a method, and let the simulator judge the answer."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import replace
 
 from chipshooter.optim.bounds import plan_bound
 from chipshooter.optim.compiled import on_first_compile
 from chipshooter.optim.methods import MethodName, find_method
-from chipshooter.optim.problem import Problem, Progress, Settings, Solution
+from chipshooter.optim.problem import Problem, Progress, Settings, Solution, ignore_progress
 from chipshooter.scenarios.board import Job, supplies
 from chipshooter.scenarios.changeover import reels_to_put_on
 from chipshooter.scenarios.packing.fit import fit_tray
@@ -18,6 +20,8 @@ from chipshooter.sim.simulator import assembly_time
 COMPILING = "Compiling, which takes up to half a minute and happens only once"
 
 _SAME_TIME_S = 1e-6
+# The search can use a bound, but a large board's takes long enough to be worth a thread of its own.
+_MOST_PARTS_TO_BOUND_FIRST = 100
 
 
 class DisagreementError(RuntimeError):
@@ -32,12 +36,16 @@ def solve(
     started = time.monotonic()
     problem.check_fits()
     with settings.stoppable(), on_first_compile(lambda: settings.progress(Progress(COMPILING))):
-        if method == "anneal":
+        if method != "anneal":  # The others should refuse a problem without delay.
+            solution, bounds = run(problem, settings), _bounds(problem, settings)
+        elif settings.seconds or len(problem.parts) <= _MOST_PARTS_TO_BOUND_FIRST:
             bounds = _bounds(problem, settings)
             solution = run(problem, _with_bound(bounds, problem, settings, started))
-        else:  # The other methods do not use the bound, and should refuse a problem without delay.
-            solution = run(problem, settings)
-            bounds = _bounds(problem, settings)
+        else:
+            with ThreadPoolExecutor(1) as beside:
+                quiet = replace(settings, progress=ignore_progress)
+                bounding = beside.submit(copy_context().run, _bounds, problem, quiet)
+                solution, bounds = run(problem, settings), bounding.result()
     settings.progress(Progress("Simulating"))
     return judged(problem, solution, bounds, method, settings.seed)
 

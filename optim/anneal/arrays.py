@@ -18,6 +18,8 @@ from chipshooter.scenarios.motion import Floats
 
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
+Ids = NDArray[np.uint32]
+"""Numbers of parts or reels. As an index, one without a sign saves Numba a test for its sign."""
 
 CELLS_PER_SLOT = 4
 NONE = -1
@@ -34,12 +36,12 @@ class Parts(NamedTuple):
     total: int
     x: Ints
     y: Ints
-    reel: Ints
+    reel: Ids
     """The reel that each part is picked from. A chain runs with its own array in this place."""
     board: Ints
     group_start: Ints
     group_end: Ints
-    candidates: Ints
+    candidates: Ids
     """For each part, its candidate list: the parts of its group that may well come next."""
     by_type: Ints
     of_reel: Ints
@@ -53,6 +55,21 @@ BEND, BEND_DELAY, NEAR_SLOPE, FAR_SLOPE = range(4)
 where a move is as long as the free distance."""
 
 
+class Weights(NamedTuple):
+    """What a cycle costs besides its delay. With all of them 0, it costs its delay alone."""
+
+    slack: np.float32
+    """The share of the cost that is the delay on a machine which is slower by the margin."""
+    table: np.float32
+    tray: np.float32
+    """The share of each move's time that counts even if the index hides it."""
+
+
+def as_weights(slack: float = 0.0, table: float = 0.0, tray: float = 0.0) -> Weights:
+    """Weights in single precision, which doubles the width of the vectors."""
+    return Weights(np.float32(slack), np.float32(table), np.float32(tray))
+
+
 class Timing(NamedTuple):
     """The machine's rates, and the boards' places on the tour."""
 
@@ -63,6 +80,10 @@ class Timing(NamedTuple):
     table_free: Ints
     tray_free: Ints
     """For each cycle, the ticks of a move that the index hides."""
+    table_margin: Ints
+    tray_margin: Ints
+    """For each cycle, how many of those ticks a slower machine would not hide."""
+    weights: Weights
     travel: Ints
     """For each cell, the tray's ticks from cell 0, crossings included. See also `tray_curve`."""
     tray_curve: Ints
@@ -73,7 +94,8 @@ class Timing(NamedTuple):
     """For each board and cell, the ticks that the first pick waits."""
     board_start: Ints
     board_end: Ints
-    weight: Floats
+    quantity: Floats
+    """For each board, as a share of the largest."""
 
 
 class Rack(NamedTuple):
@@ -95,21 +117,25 @@ class Rack(NamedTuple):
     home_cell: Ints
     home_kind: Ints
     """Where each reel stands now, or NONE."""
+    has_spare_partner: Ints
+    """Whether each reel shares its double feeder with a spare one, which the search leaves out."""
+    spare_cost: Floats
+    """For each slot, what it costs to put a reel where a spare one stands."""
     change_cost: Floats
     """What it costs if a reel is not where it stands now. That is infinite for a kept reel."""
 
 
 class Tour(NamedTuple):
-    """The sequences, with the ticks of each edge's moves and each cycle's delay."""
+    """The sequences, with the ticks of each edge's moves and each cycle's cost."""
 
-    part: Ints
+    part: Ids
     table: Ints
     tray: Ints
-    delay: Ints
+    cost: Ints
 
 
 class Layout(NamedTuple):
-    """A tray. The first four arrays say what is wanted; `lay_out` works out the rest."""
+    """A tray. The first five arrays say what is wanted; `lay_out` works out the rest."""
 
     order: Ints
     gap: Ints
@@ -118,6 +144,8 @@ class Layout(NamedTuple):
     """For each reel, the kind of feeder that it takes if the stock allows."""
     stays: Ints
     """For each reel, whether it goes to its home cell."""
+    lone_half: Ints
+    """For each reel, −1 or 1 if it is to have the left or right half of a double feeder alone."""
     rank: Longs
     kind: Ints
     cell: Ints
@@ -137,7 +165,7 @@ class Chain(NamedTuple):
     trial_layout: Layout
     pieces: Longs
     """A move: the stretches of the tour in their new order, each as first and last place."""
-    partners: Ints
+    partners: Ids
     """For each part, the candidates that are cheapest to reach on this tray."""
     partner_costs: Floats
     reach: Ints
@@ -146,6 +174,6 @@ class Chain(NamedTuple):
     """For each board, the stretch that the tray move on trial rewrites."""
     delayed: Ints
     """The parts at the ends of edges that outlast the index."""
-    reel: Ints
+    reel: Ids
     """The reel that each part is picked from."""
     rng: NDArray[np.uint64]

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from chipshooter.optim.anneal.arrays import Chain, Parts, Rack, Timing
+from chipshooter.optim.anneal.estimates import optimistic_delta, stranding_delta
 from chipshooter.optim.anneal.layout import adopt_layout, changeover_cost, copy_preferences, lay_out
 from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.anneal.partners import choose_partners, list_delayed
@@ -11,11 +12,10 @@ from chipshooter.optim.anneal.pricing import (
     apply_tray,
     extent,
     find_reach,
-    optimistic_delta,
     price_splice,
     price_tray,
     retime,
-    weighted_delay,
+    weighted_cost,
 )
 from chipshooter.optim.anneal.rearranging import rearrange
 from chipshooter.optim.anneal.reel_moves import pick_from, propose_reel_move
@@ -40,15 +40,35 @@ class Slice(NamedTuple):
 def run_slice(
     parts: Parts, timing: Timing, rack: Rack, chain: Chain, work: Slice, mix: Mix
 ) -> float:
-    """Anneal for a slice, and return the chain's cost: its weighted delay and its changeover."""
+    """Anneal for a slice, and return the chain's cost: that of its cycles and its changeover."""
     retime(parts, timing, chain)
-    choose_partners(parts, timing, chain, mix)
+    if work.rounds:
+        choose_partners(parts, timing, chain, mix)
     for _ in range(work.rounds):
         _anneal_sequences(parts, timing, chain, work, mix)
-        if len(parts.choosers):
-            _anneal_reels(parts, timing, rack, chain, work, mix)
         _anneal_tray(parts, timing, rack, chain, work, mix)
-    return weighted_delay(timing, chain.tour) + changeover_cost(rack, chain.layout)
+    return weighted_cost(timing, chain.tour) + changeover_cost(rack, chain.layout)
+
+
+@lean_kernel
+def choose_reels(
+    parts: Parts, timing: Timing, rack: Rack, chain: Chain, work: Slice, mix: Mix
+) -> None:
+    """Anneal the choice among several reels of a type. Most jobs never have to compile this."""
+    retime(parts, timing, chain)
+    for _ in range(work.rounds * work.sequence_moves * len(parts.choosers) // (4 * parts.total)):
+        move = propose_reel_move(parts, rack, chain)
+        if move.pieces == 0:
+            continue
+        threshold = acceptance_threshold(chain.rng, work.temperature)
+        pick_from(parts, chain, move, move.new)
+        optimistic = optimistic_delta(
+            parts, timing, chain, move.pieces, mix.table_optimism, mix.tray_optimism
+        )
+        if optimistic <= threshold and price_splice(parts, timing, chain, move.pieces) <= threshold:
+            apply_splice(timing, chain, move.pieces)
+        else:
+            pick_from(parts, chain, move, move.old)
 
 
 @inline_ir
@@ -76,25 +96,6 @@ def _anneal_sequences(parts: Parts, timing: Timing, chain: Chain, work: Slice, m
 
 
 @inline_ir
-def _anneal_reels(
-    parts: Parts, timing: Timing, rack: Rack, chain: Chain, work: Slice, mix: Mix
-) -> None:
-    for _ in range(work.sequence_moves * len(parts.choosers) // (2 * parts.total) + 1):
-        move = propose_reel_move(parts, rack, chain)
-        if move.pieces == 0:
-            continue
-        threshold = acceptance_threshold(chain.rng, work.temperature)
-        pick_from(parts, chain, move, move.new)
-        optimistic = optimistic_delta(
-            parts, timing, chain, move.pieces, mix.table_optimism, mix.tray_optimism
-        )
-        if optimistic <= threshold and price_splice(parts, timing, chain, move.pieces) <= threshold:
-            apply_splice(timing, chain, move.pieces)
-        else:
-            pick_from(parts, chain, move, move.old)
-
-
-@inline_ir
 def _anneal_tray(
     parts: Parts, timing: Timing, rack: Rack, chain: Chain, work: Slice, mix: Mix
 ) -> None:
@@ -106,12 +107,13 @@ def _anneal_tray(
         if move.action == NOTHING:
             continue
         threshold = acceptance_threshold(chain.rng, work.temperature)
+        optimistic = stranding_delta(parts, timing, chain, move, mix.stranding_optimism)
         if move.pieces:
-            optimistic = optimistic_delta(
+            optimistic += optimistic_delta(
                 parts, timing, chain, move.pieces, mix.joint_optimism, 0.0
             )
-            if optimistic > threshold:
-                continue
+        if optimistic > threshold:
+            continue
         copy_preferences(trial, layout)
         if not (rearrange(rack, layout, trial, chain.rng, move) and lay_out(rack, timing, trial)):
             continue

@@ -7,17 +7,17 @@ on which reels find their places by the parts that follow each other. It ends on
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, Self, cast
+from typing import Any, Self
 
 import numpy as np
 
-from chipshooter.optim.anneal.arrays import Ints, Timing, as_int32
+from chipshooter.optim.anneal.arrays import Timing, as_int32, as_weights
 from chipshooter.optim.problem import Problem
-from chipshooter.scenarios.motion import Floats
 from chipshooter.sim.formula import table_delay_s
 
 _FAR_MM = 100.0
 _WARM = 0.4
+_QUENCH = 0.01
 _LEAST_SLOT_S = 1e-3
 
 
@@ -25,22 +25,43 @@ _LEAST_SLOT_S = 1e-3
 class Cooling:
     """The figures are tuned on real boards. Each `_until` is a share of the run."""
 
-    hot: float = 0.72
-    cold: float = 0.11
+    hot: float = 0.68
+    cold: float = 0.125
     """The first and last temperature, as multiples of the machine's own delays."""
+    cold_at: float = 0.9
+    frozen: float = 0.2
+    """After that it falls further by this factor, since slack and travel count in smaller steps."""
     tray_scale: float = 0.4
     """The tray's times at the start, as a share of the true ones."""
-    eased_until: float = 0.3
-    lagless_until: float = 0.26
-    moves_per_part_and_chain: float = 13_000
+    eased_until: float = 0.33
+    lagless_until: float = 0.29
+    moves_per_part_and_chain: float = 8_000
     all_chains_until: float = 0.3
     many_chains_until: float = 0.8
-    tray_share: float = 0.32
+    tray_share: float = 0.7
     """Tray moves for each sequence move, on a board of 200 parts."""
+    weights: tuple[float, float, float] = (0.2, 0.007, 0.035)
+    """What slack and the travel of table and tray count for: see `Weights`."""
+    tight_from: float = 0.93
+    tight: float = 0.4
+    """At the end they count less, so that the delays go which cost little slack to remove."""
 
     def from_a_good_start(self) -> Self:
         """A run that is warm enough to mend a plan, but not to lose it."""
         return replace(self, hot=_WARM * self.hot, eased_until=0, lagless_until=0)
+
+    def no_hotter_than(self, limit_s: float, problem: Problem) -> Self:
+        """A run that starts at this temperature at most, though never below its last one."""
+        first_s, last_s = self.temperatures_s(problem)
+        return replace(self, hot=self.hot * min(1.0, max(limit_s, last_s) / first_s))
+
+    def for_time_alone(self) -> Self:
+        """A run to which slack and travel are nothing."""
+        return replace(self, weights=(0.0, 0.0, 0.0))
+
+    def on_a_fixed_tray(self) -> Self:
+        """A run that changes only the sequences."""
+        return replace(self, eased_until=0, lagless_until=0, tray_share=0)
 
     def temperatures_s(self, problem: Problem) -> tuple[float, float]:
         """The first and last temperature, from the delay of one more slot or typical table move."""
@@ -57,27 +78,34 @@ class Cooling:
         step_s = max(float(far_s - near_s), slot_s / 20)
         return self.hot * (slot_s + step_s), self.cold * min(slot_s, step_s)
 
+    def temperature(self, first: float, last: float, done: float) -> float:
+        """It falls geometrically, and faster at the end, where only slack and travel are left."""
+        freezing = max(0.0, done - self.cold_at) / (1 - self.cold_at)
+        usual = first * (last / first) ** min(1.0, done / self.cold_at)
+        return float(usual * (self.frozen**freezing if done < 1 else _QUENCH))
+
     def is_true(self, done: float) -> bool:
         """Whether costs at this point are those of the real machine."""
         return done >= max(self.eased_until, self.lagless_until)
 
     def timing(self, true: Timing, done: float) -> Timing:
         """The machine as the chains see it at this point."""
-        timing = true
+        share = self.tight if done >= self.tight_from else 1.0
+        timing = true._replace(weights=as_weights(*(share * weight for weight in self.weights)))
         if done < self.eased_until:
             scale = self.tray_scale ** (1 - done / self.eased_until)
             times = "tray_curve" if len(true.tray_curve) else "travel"
             eased: dict[str, Any] = {
-                key: as_int32(getattr(true, key) * scale) for key in (times, "tray_free")
+                key: as_int32(getattr(true, key) * scale)
+                for key in (times, "tray_free", "tray_margin")
             }
             timing = timing._replace(**eased)
         if done < self.lagless_until:
-            table_free, slowing = (
-                np.roll(own, -true.lag, -1) for own in (true.table_free, true.slowing)
-            )
-            timing = timing._replace(
-                lag=0, table_free=cast(Ints, table_free), slowing=cast(Floats, slowing)
-            )
+            rolled: dict[str, Any] = {
+                key: np.roll(getattr(true, key), -true.lag, -1)
+                for key in ("table_free", "table_margin", "slowing")
+            }
+            timing = timing._replace(lag=0, **rolled)
         return timing
 
     def chains(self, moves_per_part: float, done: float) -> int:

@@ -1,6 +1,6 @@
 """A problem into the kernels' arrays, and a chain back into a solution."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -20,13 +20,14 @@ from chipshooter.optim.anneal.arrays import (
     Timing,
     Tour,
     as_int32,
+    as_weights,
 )
 from chipshooter.optim.anneal.candidates import CANDIDATES, candidates
-from chipshooter.optim.anneal.rack import decode_layout, encode_layout, encode_rack
+from chipshooter.optim.anneal.rack import decode_layout, encode_layout, encode_rack, without_spares
 from chipshooter.optim.anneal.rng import new_rng
 from chipshooter.optim.problem import Problem, Solution
 from chipshooter.scenarios.motion import Axis, Floats
-from chipshooter.scenarios.tray import Step, Tray
+from chipshooter.scenarios.tray import Reel, Step, Tray
 from chipshooter.sim import formula
 
 PARTNERS = 10
@@ -34,6 +35,7 @@ PARTNERS = 10
 # No time or distance is larger, so that the difference of any two fits in 32 bits.
 _LARGEST = 1e9
 _TICKS_LOST_IN_A_CYCLE = 3
+_USUAL_MARGIN = 0.1
 
 
 class Start(NamedTuple):
@@ -57,9 +59,11 @@ class Encoding:
     """The arrays of one problem. Parts are numbered as they stand in the starting sequences."""
 
     def __init__(self, problem: Problem, start: Start) -> None:
+        self.problem = problem
         machine = self._machine = problem.machine
-        self._tray, sequences = start.tray, [[step.part for step in own] for own in start.steps]
-        numbers = {reel: number for number, reel in enumerate(start.tray.reels)}
+        self._tray, self._spare_partners = without_spares(problem, start.tray)
+        sequences = [[step.part for step in own] for own in start.steps]
+        numbers = {reel: number for number, reel in enumerate(self._tray.reels)}
         self._reel_numbers = [numbers[step.reel] for own in start.steps for step in own]
         self._parts = [part for sequence in sequences for part in sequence]
         self._quantities = np.array([job.quantity for job in problem.jobs], dtype=float)
@@ -90,21 +94,23 @@ class Encoding:
         self.parts = self._encode_parts(as_int32(points.T * self._units_per_mm))
         self.timing = self._encode_timing()
         change_s = 0.0 if problem.current is None else problem.change_s
-        self.rack = encode_rack(problem, start.tray, self._cost_of_s(change_s))
+        self.rack = encode_rack(
+            problem, self._tray, self._spare_partners, self._cost_of_s(change_s)
+        )
 
     def cost(self, total_s: float) -> float:
         """A total time as a chain's cost."""
         return self._cost_of_s(total_s - self._tact_s)
 
     def total_s(self, chain: Chain) -> float:
-        """A chain's Σ quantity × assembly time."""
-        delays = np.add.reduceat(chain.tour.delay.astype(np.int64), self._starts)
+        """A chain's Σ quantity × assembly time, if it was last priced without any weights."""
+        delays = np.add.reduceat(chain.tour.cost.astype(np.int64), self._starts)
         return float(self._tact_s + self._quantities @ delays * self.tick_s)
 
-    def new_chain(self, seed: np.random.SeedSequence) -> Chain:
+    def new_chain(self) -> Chain:
         """A chain at the start."""
         total, boards = self.parts.total, len(self._starts)
-        order = np.full(self._length, total + 1, np.int32)
+        order = np.full(self._length, total + 1, np.uint32)
         order[self._starts - 1] = total
         order[self._places] = np.arange(total)
         tour = Tour(order, *np.zeros((3, self._length), np.int32))
@@ -122,7 +128,7 @@ class Encoding:
             touched=np.zeros((boards, 2), np.int64),
             delayed=np.zeros(2 * total, np.int32),
             reel=self.parts.reel.copy(),
-            rng=new_rng(seed),
+            rng=new_rng(np.random.SeedSequence(0)),
         )
 
     def parts_of(self, chain: Chain) -> Parts:
@@ -140,11 +146,19 @@ class Encoding:
         steepest = self.timing.slowing[[NEAR_SLOPE, FAR_SLOPE]].max(initial=1)
         cycles = float(self._quantities @ (self._ends - self._starts + 1))
         return Solution(
-            Tray(tuple(reels)),
+            Tray((*reels, *self._spares_beside(reels))),
             sequences,
             self.total_s(chain),
             rounding_s=_TICKS_LOST_IN_A_CYCLE * steepest * self.tick_s * cycles,
         )
+
+    def _spares_beside(self, reels: Sequence[Reel]) -> Iterator[Reel]:
+        """The spare reels whose partners are still with them, and have no other."""
+        taken = {reel.position for reel in reels}
+        for before, after in zip(self._tray.reels, reels, strict=True):
+            spare = self._spare_partners.get(before)
+            if spare and after == before and spare.position not in taken:
+                yield spare
 
     def _cost_of_s(self, seconds: float) -> float:
         return float(seconds / self.tick_s / self._quantities.max())
@@ -160,11 +174,11 @@ class Encoding:
     def _encode_parts(self, coordinates: Ints) -> Parts:
         total, (x, y) = len(self._parts), coordinates
         # A type goes by the number of its first reel.
-        reels, reel = self._tray.reels, as_int32(self._reel_numbers)
+        reels, reel = self._tray.reels, np.array(self._reel_numbers, np.uint32)
         type_of_reel = as_int32([reels.index(self._tray.reel(own.type)) for own in reels])
         type_ = type_of_reel[reel]
         group_start, group_end = np.zeros((2, total), np.int32)
-        near = np.zeros((total, CANDIDATES), np.int32)
+        near = np.zeros((total, CANDIDATES), np.uint32)
         keys = list(zip(self._board, map(self._machine.precedence, self._parts), strict=True))
         for _, members in groupby(range(total), key=keys.__getitem__):
             group = list(members)
@@ -196,13 +210,16 @@ class Encoding:
             else np.zeros((0, 3)),
             table_free=self._free_ticks(table.hidden_s / factors),
             tray_free=tray_free,
+            table_margin=self._margin(self._free_ticks(table.hidden_s)),
+            tray_margin=self._margin(tray_free),
+            weights=as_weights(),
             travel=travel,
             tray_curve=tray_curve,
             slowing=self._slowing(table, factors),
             homing=as_int32(homing_s / self.tick_s),
             board_start=as_int32(self._starts),
             board_end=as_int32(self._ends),
-            weight=self._quantities / self._quantities.max(),
+            quantity=self._quantities / self._quantities.max(),
         )
 
     def _tray_tables(self) -> tuple[Ints, Ints]:
@@ -237,3 +254,7 @@ class Encoding:
         """Each cycle's free travel. A place between two boards is no cycle, and never delays."""
         is_cycle = self._by_cycle([np.ones(len(own)) for own in self._speeds], 0)
         return as_int32(np.minimum(np.where(is_cycle, seconds / self.tick_s, _LARGEST), _LARGEST))
+
+    def _margin(self, free: Ints) -> Ints:
+        margin = _USUAL_MARGIN if self._machine.margin is None else self._machine.margin
+        return as_int32(np.where(free < _LARGEST, margin * free, 0))

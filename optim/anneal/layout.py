@@ -18,7 +18,8 @@ def lay_out(rack: Rack, timing: Timing, layout: Layout) -> bool:
         kind = layout.preferred_feeder[reel]
         if rack.double[kind] and rank + 1 < count and _may_pair(rack.home_cell, layout, rank):
             last = layout.order[rank + 1]
-        if not _in_stock(rack.stock, layout.in_use, kind, reel == last):
+        is_lone = reel == last and not (layout.stays[reel] and rack.has_spare_partner[reel])
+        if not _in_stock(rack.stock, layout.in_use, kind, is_lone):
             kind, last = rack.choices[reel, 0], reel
             if not _in_stock(rack.stock, layout.in_use, kind, True):
                 return False
@@ -37,8 +38,14 @@ def lay_out(rack: Rack, timing: Timing, layout: Layout) -> bool:
             _mount(timing.travel, layout, rank, kind, cell - 1)
             rank, cell = rank + 1, cell + 1
         elif rack.double[kind]:
-            layout.in_use[kind, 1] += 1
-            cell += 1 if rack.home_cell[reel] == cell + 1 else -1
+            half = layout.lone_half[reel] or -1
+            if layout.stays[reel] and abs(rack.home_cell[reel] - cell) == 1:
+                half = rack.home_cell[reel] - cell
+            cell += half
+            if not (rack.has_spare_partner[reel] and _is_home(rack, reel, kind, cell)):
+                layout.in_use[kind, 1] += 1
+                if layout.in_use[kind, 1] > 1:
+                    return False
         _mount(timing.travel, layout, rank, kind, cell)
         rank, previous = rank + 1, kind
     return True
@@ -62,18 +69,19 @@ def changeover_cost(rack: Rack, layout: Layout) -> float:
     if not rack.plain:
         for reel in range(len(rack.change_cost)):
             stand_in = rack.twin[reel]
-            while stand_in != reel and not at_home(rack, layout, stand_in, reel):
+            while not _is_home(rack, reel, layout.kind[stand_in], layout.cell[stand_in]):
+                if stand_in == reel:
+                    cost += rack.change_cost[reel]
+                    cost += rack.spare_cost[(layout.cell[reel] + 1) // CELLS_PER_SLOT]
+                    break
                 stand_in = rack.twin[stand_in]
-            if not at_home(rack, layout, stand_in, reel):
-                cost += rack.change_cost[reel]
     return cost
 
 
 @inline
-def at_home(rack: Rack, layout: Layout, reel: int, home_of: int) -> bool:
-    """Whether a reel stands where one, perhaps itself, does on the machine now."""
-    in_place = layout.cell[reel] == rack.home_cell[home_of]
-    return bool(in_place and layout.kind[reel] == rack.home_kind[home_of])
+def _is_home(rack: Rack, reel: int, kind: int, cell: int) -> bool:
+    """Whether this is where and how a reel stands on the machine now."""
+    return bool(cell == rack.home_cell[reel] and kind == rack.home_kind[reel])
 
 
 @inline
@@ -83,6 +91,7 @@ def copy_preferences(target: Layout, source: Layout) -> None:
     copy(target.gap, source.gap)
     copy(target.preferred_feeder, source.preferred_feeder)
     copy(target.stays, source.stays)
+    copy(target.lone_half, source.lone_half)
 
 
 @inline
@@ -93,13 +102,16 @@ def adopt_layout(rack: Rack, layout: Layout, trial: Layout) -> None:
         layout.rank[reel], layout.cell[reel] = trial.rank[reel], trial.cell[reel]
         layout.kind[reel] = layout.preferred_feeder[reel] = trial.kind[reel]
         layout.travel[reel] = trial.travel[reel]
-        layout.stays[reel] = at_home(rack, trial, reel, reel)
+        layout.stays[reel] = _is_home(rack, reel, trial.kind[reel], trial.cell[reel])
+        layout.lone_half[reel] = trial.lone_half[reel]
 
 
 @inline
 def _may_pair(home_cell: Ints, layout: Layout, rank: int) -> bool:
     left, right = layout.order[rank], layout.order[rank + 1]
     if layout.preferred_feeder[left] != layout.preferred_feeder[right] or layout.gap[rank + 1]:
+        return False
+    if layout.lone_half[left] or layout.lone_half[right]:
         return False
     left_home = home_cell[left] if layout.stays[left] else NONE
     right_home = home_cell[right] if layout.stays[right] else NONE

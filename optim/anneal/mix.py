@@ -6,7 +6,7 @@ from typing import NamedTuple
 class Mix(NamedTuple):
     """Shares are in percent. Those that add up to 100 leave the rest to the last kind named."""
 
-    aimed: float = 50.0
+    aimed: float = 60.0
     """Sequence moves that start at a delayed edge, and not just anywhere."""
     listed: float = 90.0
     """Partners from a part's list; the rest come from the reels beside its own."""
@@ -16,21 +16,24 @@ class Mix(NamedTuple):
     """The rest shift a stretch of any length, both of whose ends find a partner."""
     longest_short_shift: float = 6.0
 
-    joint: float = 66.0
+    joint: float = 76.0
     """Tray moves that come with the matching move on a sequence."""
     joint_reversals: float = 25.0
     joint_swaps: float = 25.0
     run_shifts: float = 30.0
     """The rest shift the runs of several reels."""
     longest_joint_shift: float = 12.0
+    redeals: float = 2.0
+    """Tray moves without a sequence move that draw a stretch of the tray afresh."""
     far: float = 20.0
     """Tray moves without a sequence move that may go anywhere on the tray."""
 
     table_optimism: float = 0.72
     tray_optimism: float = 0.4
     joint_optimism: float = 0.7
+    stranding_optimism: float = 0.3
     """The fraction of a new delay that is counted before pricing, since another may hide it."""
-    stretch: float = 12.0
+    stretch: float = 10.0
     """A move over n places that promises no gain is priced only with a chance of this over n."""
     tray_weight: float = 0.5
     shuffle: float = 0.15

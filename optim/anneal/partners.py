@@ -11,10 +11,11 @@ _UNREACHABLE = 1e30
 
 @inline
 def list_delayed(parts: Parts, timing: Timing, chain: Chain) -> int:
-    """Fill `chain.delayed`, and return its length."""
+    """Fill `chain.delayed`, and return its length. A table move without slack counts too."""
     tour, count = chain.tour, 0
     for edge in range(1, len(tour.part) - timing.lag):
-        table_is_late = tour.table[edge] > timing.table_free[edge + timing.lag]
+        cycle = edge + timing.lag
+        table_is_late = tour.table[edge] + timing.table_margin[cycle] > timing.table_free[cycle]
         if table_is_late or tour.tray[edge] > timing.tray_free[edge]:
             for place in range(edge - 1, edge + 1):
                 if tour.part[place] < parts.total:
@@ -29,6 +30,8 @@ def choose_partners(parts: Parts, timing: Timing, chain: Chain, mix: Mix) -> Non
     costs, last = chain.partner_costs, len(chain.partner_costs) - 1
     for part in range(parts.total):
         partners, cycle = chain.partners[part], parts.group_end[part] - 1
+        table_free = timing.table_free[cycle] - timing.table_margin[cycle]
+        tray_free = timing.tray_free[cycle] - timing.tray_margin[cycle]
         costs[:] = _UNREACHABLE
         for other in parts.candidates[part]:
             if other == part:
@@ -36,8 +39,8 @@ def choose_partners(parts: Parts, timing: Timing, chain: Chain, mix: Mix) -> Non
             table = table_ticks(parts, timing, part, other)
             tray = tray_ticks(parts, timing, chain.layout, part, other)
             cost = (
-                max(0, table - timing.table_free[cycle])
-                + mix.tray_weight * max(0, tray - timing.tray_free[cycle])
+                max(0, table - table_free)
+                + mix.tray_weight * max(0, tray - tray_free)
                 + mix.shuffle * below(chain.rng, 1 + table)
             )
             if cost < costs[last]:

@@ -6,22 +6,10 @@ looks wasteful, but compiles to vector instructions, and is exact for any k and 
 
 import numpy as np
 
-from chipshooter.optim.anneal.arrays import (
-    BEND,
-    BEND_DELAY,
-    FAR_SLOPE,
-    NEAR_SLOPE,
-    Chain,
-    Ints,
-    Layout,
-    Longs,
-    Parts,
-    Timing,
-    Tour,
-)
+from chipshooter.optim.anneal.arrays import Chain, Ids, Ints, Layout, Longs, Parts, Timing, Tour
+from chipshooter.optim.anneal.cycles import cost_change
 from chipshooter.optim.compiled import inline, no_inline
 from chipshooter.optim.compiled.motion import travel_time
-from chipshooter.scenarios.motion import Floats
 
 
 @inline
@@ -57,39 +45,14 @@ def extent(pieces: Longs, count: int) -> tuple[int, int]:
 
 
 @inline
-def optimistic_delta(
-    parts: Parts, timing: Timing, chain: Chain, count: int, table_share: float, tray_share: float
-) -> float:
-    """A quick and low guess at a move's cost, from the edges that it cuts and adds alone.
-
-    The delays of the cut edges count in full. Those of the new edges count only by a share, since
-    a delay of the other axis may hide them.
-    """
-    tour, pieces = chain.tour, chain.pieces
-    start, end = extent(pieces, count)
-    table_free, tray_free = timing.table_free[end - 1], timing.tray_free[end - 1]
-    new_table = new_tray = old_table = old_tray = 0
-    before = tour.part[start - 1]
-    for piece in range(count + 1):
-        first, last = (pieces[piece, 0], pieces[piece, 1]) if piece < count else (end, end)
-        cut, after = min(first, last), tour.part[first]
-        old_table += max(0, tour.table[cut] - table_free)
-        old_tray += max(0, tour.tray[cut] - tray_free)
-        new_table += max(0, table_ticks(parts, timing, before, after) - table_free)
-        new_tray += max(0, tray_ticks(parts, timing, chain.layout, before, after) - tray_free)
-        before = tour.part[last]
-    return table_share * new_table + tray_share * new_tray - old_table - old_tray
-
-
-@inline
 def price_splice(parts: Parts, timing: Timing, chain: Chain, count: int) -> int:
-    """The change in one board's delay if its pieces are joined anew."""
+    """The change in one board's cost if its pieces are joined anew."""
     tour, trial, lag = chain.tour, chain.trial_tour, timing.lag
     start, end = extent(chain.pieces, count)
     copy(trial.table[start - lag : start], tour.table[start - lag : start])
     copy(trial.tray[end : end + lag + 1], tour.tray[end : end + lag + 1])
     splice_edges(parts, timing, chain, count)
-    return delay_change(timing, tour, trial, start, end + lag + 1)
+    return cost_change(timing, tour, trial, start, end + lag + 1)
 
 
 @inline
@@ -110,7 +73,7 @@ def splice_edges(parts: Parts, timing: Timing, chain: Chain, count: int) -> None
 
 
 @inline
-def splice_parts(target: Ints, source: Ints, pieces: Longs, count: int) -> None:
+def splice_parts(target: Ids, source: Ids, pieces: Longs, count: int) -> None:
     """Write the parts of the rejoined pieces into the trial tour."""
     place, _ = extent(pieces, count)
     for piece in range(count):
@@ -135,20 +98,20 @@ def adopt_tour(tour: Tour, trial: Tour, places: Longs, start: int, end: int, lag
     copy(tour.part[start:end], moved)
     copy(tour.table[start : end + 1], trial.table[start : end + 1])
     copy(tour.tray[start : end + 1], trial.tray[start : end + 1])
-    copy(tour.delay[start : end + lag + 1], trial.delay[start : end + lag + 1])
+    copy(tour.cost[start : end + lag + 1], trial.cost[start : end + lag + 1])
     for offset in range(len(moved)):
-        places[np.uint32(moved[offset])] = start + offset
+        places[moved[offset]] = start + offset
 
 
 @inline
 def price_tray(parts: Parts, timing: Timing, chain: Chain, count: int) -> float:
-    """The weighted change in delay under the trial layout, with `count` pieces joined anew.
+    """The weighted change in cost under the trial layout, with `count` pieces joined anew.
 
     Only the stretch of each board that holds the pieces and the moved reels' parts is priced.
     """
     tour, trial, layout, lag = chain.tour, chain.trial_tour, chain.trial_layout, timing.lag
     change = 0.0
-    for board in range(len(timing.weight)):
+    for board in range(len(timing.quantity)):
         start, end = _touched(chain.layout.cell, layout.cell, chain.reach[board], len(tour.part))
         spliced = count > 0 and parts.board[tour.part[chain.pieces[0, 0]]] == board
         if spliced:
@@ -170,19 +133,20 @@ def price_tray(parts: Parts, timing: Timing, chain: Chain, count: int) -> float:
         if len(timing.tray_curve):
             look_up(trial.tray[start + 1 : end], timing.tray_curve)
         trial.tray[end] = tray_ticks(parts, timing, layout, trial.part[end - 1], tour.part[end])
-        change += timing.weight[board] * delay_change(timing, tour, trial, start, end + lag + 1)
+        change += timing.quantity[board] * cost_change(timing, tour, trial, start, end + lag + 1)
     return change
 
 
 @inline
 def apply_tray(parts: Parts, timing: Timing, chain: Chain, count: int) -> None:
     """Take over the tour that `price_tray` just priced."""
-    for board in range(len(timing.weight)):
+    for board in range(len(timing.quantity)):
         start, end = chain.touched[board, 0], chain.touched[board, 1]
         if start < end:
             adopt_tour(chain.tour, chain.trial_tour, chain.place, start, end, timing.lag)
     if count:
-        find_reach(parts, timing, chain)
+        start, end = extent(chain.pieces, count)
+        _update_reach(parts, chain, start, end)
 
 
 @inline
@@ -195,18 +159,18 @@ def retime(parts: Parts, timing: Timing, chain: Chain) -> None:
         before, after = tour.part[edge - 1], tour.part[edge]
         tour.table[edge] = table_ticks(parts, timing, before, after)
         tour.tray[edge] = tray_ticks(parts, timing, layout, before, after)
-    delay_change(timing, tour, tour, timing.lag, len(tour.part))
+    cost_change(timing, tour, tour, timing.lag, len(tour.part))
 
 
 @inline
-def weighted_delay(timing: Timing, tour: Tour) -> float:
-    """The delay of all boards, each by its weight."""
+def weighted_cost(timing: Timing, tour: Tour) -> float:
+    """The cost of all boards, each by its quantity."""
     total = 0.0
-    for board in range(len(timing.weight)):
+    for board in range(len(timing.quantity)):
         ticks = 0
         for cycle in range(timing.board_start[board], timing.board_end[board] + timing.lag):
-            ticks += int(tour.delay[cycle])
-        total += timing.weight[board] * ticks
+            ticks += int(tour.cost[cycle])
+        total += timing.quantity[board] * ticks
     return total
 
 
@@ -223,66 +187,46 @@ def _touched(old: Ints, new: Ints, reach: Ints, length: int) -> tuple[int, int]:
 @inline
 def find_reach(parts: Parts, timing: Timing, chain: Chain) -> None:
     """Note the stretch of each board in which each reel is used, for `price_tray`."""
-    for board in range(len(timing.weight)):
+    for board in range(len(timing.quantity)):
         first, after = chain.reach[board, 0], chain.reach[board, 1]
         first[:], after[:] = len(chain.tour.part), 0
-        for place in range(timing.board_start[board], timing.board_end[board]):
-            reel = parts.reel[chain.tour.part[place]]
-            first[reel], after[reel] = min(first[reel], place), place + 1
-
-
-@no_inline
-def tray_edges(edges: Ints, sequence: Ints, reel: Ints, travel: Ints) -> None:
-    """The tray's moves along one board's sequence."""
-    before = travel[reel[sequence[0]]]
-    for edge in range(len(edges)):
-        after = travel[np.uint32(reel[np.uint32(sequence[edge + 1])])]
-        edges[edge] = abs(after - before)
-        before = after
+        _widen_reach(
+            first,
+            after,
+            chain.tour.part,
+            parts.reel,
+            int(timing.board_start[board]),
+            int(timing.board_end[board]),
+        )
 
 
 @inline
-def delay_change(timing: Timing, tour: Tour, trial: Tour, start: int, end: int) -> int:
-    """Work out the trial tour's delays in the cycles from start to end, and how much they add."""
-    if timing.slowing.shape[1]:
-        table, tray = trial.table[start - timing.lag :], trial.tray[start:]
-        free = timing.table_free[start:], timing.tray_free[start:]
-        delays = tour.delay[start:end], trial.delay[start:end]
-        return _slowed_delay_change((table, tray), free, timing.slowing, start, delays)
-    table, table_free = trial.table[start - timing.lag :], timing.table_free[start:]
-    tray, tray_free = trial.tray[start:], timing.tray_free[start:]
-    old, new = tour.delay[start:end], trial.delay[start:end]
-    change = 0
-    for cycle in range(len(new)):
-        # Numba widens to 64 bits unless told not to, which halves the vectors.
-        table_delay = np.int32(table[cycle] - table_free[cycle])
-        tray_delay = np.int32(tray[cycle] - tray_free[cycle])
-        delay = max(table_delay, tray_delay, np.int32(0))
-        new[cycle] = delay
-        change += int(np.int32(delay - old[cycle]))
-    return change
+def _update_reach(parts: Parts, chain: Chain, start: int, end: int) -> None:
+    """Follow a new order of the parts in a stretch. An end that lay in it still does."""
+    board = parts.board[chain.tour.part[start]]
+    first, after = chain.reach[board, 0], chain.reach[board, 1]
+    for reel in range(len(first)):
+        first[reel] = len(chain.tour.part) if start <= first[reel] < end else first[reel]
+        after[reel] = 0 if start < after[reel] <= end else after[reel]
+    _widen_reach(first, after, chain.tour.part, parts.reel, start, end)
 
 
 @no_inline
-def _slowed_delay_change(
-    moves: tuple[Ints, Ints],
-    free: tuple[Ints, Ints],
-    slowing: Floats,
-    start: int,
-    delays: tuple[Ints, Ints],
-) -> int:
-    (table, tray), (table_free, tray_free), (old, new) = moves, free, delays
-    bend, bend_delay = slowing[BEND, start:], slowing[BEND_DELAY, start:]
-    near_slope, far_slope = slowing[NEAR_SLOPE, start:], slowing[FAR_SLOPE, start:]
-    change = 0
-    for cycle in range(len(new)):
-        near = near_slope[cycle] * (table[cycle] - table_free[cycle])
-        far = bend_delay[cycle] + far_slope[cycle] * (table[cycle] - bend[cycle])
-        table_delay = np.int32(max(0.0, far if table[cycle] > bend[cycle] else near))
-        delay = max(table_delay, np.int32(tray[cycle] - tray_free[cycle]))
-        change += int(np.int32(delay - old[cycle]))
-        new[cycle] = delay
-    return change
+def _widen_reach(first: Ints, after: Ints, order: Ids, reels: Ids, start: int, end: int) -> None:
+    stretch = order[start:end]
+    for offset in range(len(stretch)):
+        reel, place = reels[stretch[offset]], start + offset
+        first[reel], after[reel] = min(first[reel], place), max(after[reel], place + 1)
+
+
+@no_inline
+def tray_edges(edges: Ints, sequence: Ids, reel: Ids, travel: Ints) -> None:
+    """The tray's moves along one board's sequence."""
+    before = travel[reel[sequence[0]]]
+    for edge in range(len(edges)):
+        after = travel[reel[sequence[edge + 1]]]
+        edges[edge] = abs(after - before)
+        before = after
 
 
 @no_inline
@@ -293,14 +237,14 @@ def look_up(indices: Ints, values: Ints) -> None:
 
 
 @no_inline
-def copy(target: Ints, source: Ints) -> None:
+def copy(target: Ints | Ids, source: Ints | Ids) -> None:
     """Much faster than Numba's slice assignment."""
     for index in range(len(target)):
         target[index] = source[index]
 
 
 @no_inline
-def copy_piece(target: Ints, source: Ints, backwards: bool) -> None:
+def copy_piece(target: Ints | Ids, source: Ints | Ids, backwards: bool) -> None:
     """Copy a piece either way round."""
     if backwards:
         for index in range(len(target)):

@@ -1,5 +1,6 @@
 """The tray rules as tables for the kernels, and trays as layouts."""
 
+from collections.abc import Container
 from functools import lru_cache
 
 import numpy as np
@@ -9,30 +10,46 @@ from chipshooter.optim.problem import Problem
 from chipshooter.scenarios.changeover import origins
 from chipshooter.scenarios.machine import Feeder, Machine
 from chipshooter.scenarios.tray import HALF_OFFSET, Reel, Tray
-from chipshooter.scenarios.tray_rules import next_slot
+from chipshooter.scenarios.tray_rules import next_slot, tray_faults
 
-# A spare reel in the way is taken off for free. It has a small cost here, so that it is not taken
-# off for a trifling gain.
-_SPARE_SHARE = 0.1
+# Taking a spare reel off is free. This share of a change keeps it from happening for no gain.
+_SPARE_SHARE = 1e-3
 _ANY_FEEDER = Feeder(name="any", tape_mm=1, tape="paper")
 _HALVES = {round(offset * CELLS_PER_SLOT): half for half, offset in HALF_OFFSET.items()}
 
 
-def encode_rack(problem: Problem, start: Tray, change_cost: float) -> Rack:
-    """The rules for the reels of a starting tray, which are numbered from the left."""
-    machine, keep = problem.machine, problem.keep or Tray()
+def without_spares(problem: Problem, tray: Tray) -> tuple[Tray, dict[Reel, Reel]]:
+    """The tray as the search sees it, and the spare reels that share a feeder, by their partners.
+
+    Spare reels are left out, since any reel may take their place. They stay if the dead space
+    between their neighbours depends on them.
+    """
+    kept = (problem.keep or Tray()).reels
+    used = Tray(tuple(reel for reel in tray.reels if reel.type in problem.tapes or reel in kept))
+    in_slot = {reel.slot: reel for reel in used.reels}
+    spares = set(tray.reels) - set(used.reels)
+    partners = {in_slot[reel.slot]: reel for reel in spares if reel.slot in in_slot}
+    if tray_faults(problem.machine, Tray((*used.reels, *partners.values())), {}):
+        return tray, {}
+    return used, partners
+
+
+def encode_rack(problem: Problem, start: Tray, partnered: Container[Reel], change: float) -> Rack:
+    """The rules for the reels of a starting tray, which are numbered from the left.
+
+    `change` is what it costs to put a reel on.
+    """
+    machine, keep, current = problem.machine, problem.keep or Tray(), problem.current or Tray()
     kinds = _kinds(machine)
-    standing = origins(problem.current or Tray(), start) | {reel: reel for reel in keep.reels}
+    standing = origins(current, start) | {reel: reel for reel in keep.reels}
     homes = [standing.get(reel) for reel in start.reels]
-
-    def cost_of_moving(reel: Reel) -> float:
-        if reel in keep.reels:
-            return np.inf
-        return change_cost * (1 if reel.type in problem.tapes else _SPARE_SHARE)
-
+    spare_cost = np.zeros(machine.tray.slots + 1)
+    spare_cost[[r.slot for r in current.reels if r.type not in problem.tapes]] = (
+        _SPARE_SHARE * change
+    )
     return Rack(
         slots=machine.tray.slots,
-        plain=not (machine.feeders or any(homes)),
+        plain=not (machine.feeders or current.reels or keep.reels),
         double=as_int32([int(kind.double) for kind in kinds]),
         stock=as_int32(
             [machine.tray.slots if kind.stock is None else kind.stock for kind in kinds]
@@ -43,7 +60,9 @@ def encode_rack(problem: Problem, start: Tray, change_cost: float) -> Rack:
         twin=as_int32([start.reels.index(_twin(start, reel)) for reel in start.reels]),
         home_cell=as_int32([reel.position * CELLS_PER_SLOT if reel else NONE for reel in homes]),
         home_kind=as_int32([_kind_of(machine, reel) if reel else NONE for reel in homes]),
-        change_cost=np.array([cost_of_moving(reel) for reel in start.reels]),
+        has_spare_partner=as_int32([int(reel in partnered) for reel in start.reels]),
+        spare_cost=spare_cost,
+        change_cost=np.array([np.inf if reel in keep.reels else change for reel in start.reels]),
     )
 
 
@@ -55,11 +74,13 @@ def encode_layout(machine: Machine, rack: Rack, start: Tray) -> Layout:
     stays = (cell == rack.home_cell) & (kind == rack.home_kind)
     earliest = rack.next_slot[np.r_[0, kind[:-1]], np.r_[0, slot[:-1]], kind]
     is_apart = slot > rack.first_fit[kind, np.minimum(earliest, rack.slots)]
+    is_lone = np.bincount(slot)[slot] == 1
     return Layout(
         order=as_int32(range(len(kind))),
         gap=as_int32(np.where(is_apart & ~stays, slot - earliest, 0)),
         preferred_feeder=kind.copy(),
         stays=stays.astype(np.int32),
+        lone_half=as_int32(np.where(is_lone & ~stays, cell - slot * CELLS_PER_SLOT, 0)),
         rank=np.arange(len(kind), dtype=np.int64),
         kind=kind,
         cell=cell,

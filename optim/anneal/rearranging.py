@@ -2,7 +2,7 @@
 
 from chipshooter.optim.anneal.arrays import NONE, Ints, Layout, Rack
 from chipshooter.optim.anneal.rng import Rng, below, mostly_low, percent
-from chipshooter.optim.anneal.tray_moves import MOVE, REFIT, REVERSE, SPACE, SWAP, TrayMove
+from chipshooter.optim.anneal.tray_moves import MOVE, REDEAL, REFIT, REVERSE, SPACE, SWAP, TrayMove
 from chipshooter.optim.compiled import inline
 
 
@@ -31,6 +31,9 @@ def rearrange(rack: Rack, layout: Layout, trial: Layout, rng: Rng, move: TrayMov
         return _refit(rack, layout, trial, rng, move)
     if move.action == SPACE:
         return _respace(rng, trial, move)
+    if move.action == REDEAL:
+        _redeal(rack, trial, rng, low, high)
+        return True
     return _go_home(rack, layout, trial, reel)
 
 
@@ -101,6 +104,24 @@ def _respace(rng: Rng, trial: Layout, move: TrayMove) -> bool:
 
 
 @inline
+def _redeal(rack: Rack, trial: Layout, rng: Rng, low: int, high: int) -> None:
+    """Draw afresh all that is wanted of some ranks, so that any legal tray is one move away.
+
+    On a tight tray, all the ways from one legal tray to another may lead through illegal ones.
+    """
+    is_shuffled = percent(rng, 50)
+    for rank in range(low, high + 1):
+        other = rank + below(rng, high + 1 - rank) if is_shuffled else rank
+        reel = trial.order[other]
+        trial.order[other] = trial.order[rank]
+        _put(trial, rank, reel)
+        kind = rack.choices[reel, below(rng, rack.choices.shape[1])]
+        trial.preferred_feeder[reel] = rack.choices[reel, 0] if kind == NONE else kind
+        trial.lone_half[reel] = below(rng, 3) - 1 if percent(rng, 50) else 0
+        trial.gap[rank] = mostly_low(rng, rack.slots) if percent(rng, 25) else 0
+
+
+@inline
 def _go_home(rack: Rack, layout: Layout, trial: Layout, reel: int) -> bool:
     """Send a reel back to where it stands on the machine, in exchange for any reel there."""
     home = rack.home_cell[reel]
@@ -119,4 +140,5 @@ def _go_home(rack: Rack, layout: Layout, trial: Layout, reel: int) -> bool:
         at = int(layout.rank[reel])
         _move_reels(layout.order, trial, TrayMove(MOVE, at, at, rank, side, 0))
     trial.preferred_feeder[reel], trial.stays[reel] = rack.home_kind[reel], True
+    trial.lone_half[reel] = 0
     return True

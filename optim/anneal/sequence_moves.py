@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from chipshooter.optim.anneal.arrays import Chain, Ints, Longs, Parts
+from chipshooter.optim.anneal.arrays import Chain, Ids, Longs, Parts
 from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.anneal.rng import Rng, below, direction, mostly_low, percent
 from chipshooter.optim.compiled import inline
@@ -75,7 +75,7 @@ def _partner_place(parts: Parts, chain: Chain, part: int, source: int) -> int:
 
 
 @inline
-def _listed_place(partners: Ints, place: Longs, rng: Rng, part: int) -> int:
+def _listed_place(partners: Ids, place: Longs, rng: Rng, part: int) -> int:
     return int(place[partners[part, mostly_low(rng, partners.shape[1])]])
 
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from chipshooter.optim.anneal.arrays import Chain, Ints, Layout, Longs, Parts
+from chipshooter.optim.anneal.arrays import Chain, Ids, Layout, Longs, Parts
 from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.anneal.rng import Rng, below, direction, mostly_low, percent
 from chipshooter.optim.anneal.sequence_moves import (
@@ -13,7 +13,7 @@ from chipshooter.optim.anneal.sequence_moves import (
 )
 from chipshooter.optim.compiled import inline
 
-NOTHING, REVERSE, SWAP, MOVE, REFIT, SPACE, GO_HOME = range(7)
+NOTHING, REVERSE, SWAP, MOVE, REFIT, SPACE, GO_HOME, REDEAL = range(8)
 
 
 class TrayMove(NamedTuple):
@@ -33,8 +33,8 @@ class TrayMove(NamedTuple):
 class _Runs(NamedTuple):
     """The few arrays that joint moves read. Passing only these compiles much faster."""
 
-    part: Ints
-    reel: Ints
+    part: Ids
+    reel: Ids
     rank: Longs
     pieces: Longs
     start: int
@@ -61,6 +61,8 @@ def _lone_move(rng: Rng, layout: Layout, reel: int, mix: Mix) -> TrayMove:
     choice = below(rng, 100)
     if not (0 <= other < count and 0 <= far < count):
         action = NOTHING
+    elif choice < mix.redeals:
+        action, far = REDEAL, other
     elif choice < 25:
         action, far = REVERSE, other
     elif choice < 50:

@@ -10,11 +10,17 @@ import numba
 from numba.core import event
 
 from chipshooter.optim.compiled.cache import cached
+from chipshooter.optim.compiled.linking import ForLinking
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _ENTRY_POINT: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}
-_INTERNAL = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INTERNAL = {
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": ForLinking,
+}
 
 
 def kernel(function: F) -> F:

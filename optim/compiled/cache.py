@@ -42,9 +42,9 @@ class _ForgivingCache:
     def __getattr__(self, name: str) -> Any:
         return getattr(self._inner, name)
 
-    def load_overload(self, *arguments: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return self._load(*arguments)
+            return self._load(signature, _ForLoading(context))
         except Exception:  # A damaged pickle can raise anything.
             with suppress(OSError):
                 self._flush()
@@ -56,6 +56,27 @@ class _ForgivingCache:
             for path in Path(self._inner.cache_path).glob(self._files):
                 if self._digest not in path.name:
                     path.unlink()
+
+
+class _ForLoading:
+    """Numba's target context, which is not made ready to compile.
+
+    That takes over half a second of imports, and a kernel from the cache needs only the runtime.
+    """
+
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._context, name)
+
+    def refresh(self) -> None:
+        try:
+            from numba.core.runtime.nrt import rtsys
+
+            rtsys.initialize(self._context)
+        except (ImportError, AttributeError, TypeError):
+            self._context.refresh()
 
 
 @cache

@@ -1,5 +1,6 @@
 """A new plan against the programs that are run today."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -9,6 +10,8 @@ from chipshooter.scenarios.errors import InputError, warn
 from chipshooter.scenarios.packing.reuse import with_those_that_fit
 from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.tray import Tray
+
+_SAME_TIME_S = 1e-6
 
 
 def time_programs(problem: Problem, trays: Mapping[str, Tray]) -> list[Plan]:
@@ -25,7 +28,8 @@ def time_programs(problem: Problem, trays: Mapping[str, Tray]) -> list[Plan]:
 def against_today(plan: Plan, problem: Problem, programs: Sequence[Plan]) -> Plan:
     """The plan with each program's time, and with the tray that the programs run on.
 
-    Where their trays clash, the first program is taken to be the one on the machine.
+    Where their trays clash, the first program is taken to be the one on the machine. If the
+    default search found nothing faster, the programs themselves are the plan.
     """
     if not programs:
         return plan
@@ -34,4 +38,33 @@ def against_today(plan: Plan, problem: Problem, programs: Sequence[Plan]) -> Pla
         tray = with_those_that_fit(plan.machine, problem.tapes, tray, program.tray.reels)
     times_s = {program.boards[0].name: program.total_s for program in programs}
     boards = tuple(replace(own, baseline_s=times_s.get(own.name)) for own in plan.boards)
-    return replace(plan, boards=boards, baseline_tray=tray)
+    plan = replace(plan, boards=boards, baseline_tray=tray)
+    if plan.method == "anneal" and (kept := _as_it_is(plan, problem, programs, tray)):
+        return min(kept, plan, key=_cost_s)
+    return plan
+
+
+def _as_it_is(plan: Plan, problem: Problem, programs: Sequence[Plan], tray: Tray) -> Plan | None:
+    """Today's programs as a plan, if they keep every rule that the search had to keep."""
+    needed = {reel for program in programs for reel in program.tray.reels}
+    needed.update(problem.keep.reels if problem.keep else ())
+    counts = Counter(reel.type for reel in tray.reels)
+    if plan.baseline_s is None or not needed <= set(tray.reels) or problem.reel_counts - counts:
+        return None
+    boards = []
+    for new, (old,) in zip(plan.boards, (program.boards for program in programs), strict=True):
+        order = [plan.machine.precedence(part) for part in old.sequence]
+        if order != sorted(order) or old.assembly_s < new.lower_bound_s - _SAME_TIME_S:
+            return None
+        boards.append(
+            replace(new, sequence=old.sequence, reels=old.reels, assembly_s=old.assembly_s)
+        )
+    kept = replace(plan, tray=tray, boards=tuple(boards))
+    return replace(
+        kept, status="optimal" if kept.gap < 1e-9 and not kept.changeover_s else "feasible"
+    )
+
+
+def _cost_s(plan: Plan) -> float:
+    """What the search minimizes: a changeover counts only from a `current` tray."""
+    return round(plan.total_s + (plan.changeover_s if plan.current else 0.0), 6)

@@ -227,3 +227,10 @@ def test_any_form_reads_back_to_the_same_time(family, keys, side, names):
 def test_a_form_that_could_not_be_read_back_is_refused(machine, fields, keys, message):
     with pytest.raises(InputError, match=message):
         with_form(machine, fields, **keys)
+
+
+def test_a_program_that_cannot_be_beaten_is_left_as_it_is():
+    best = saved("best.csv", "ref,x,y,type,slot\nC1,5,0,B,41\nR1,0,0,A,40\nR2,9,0,A,40\n")
+    plan = chipshooter.optimize(best)
+    assert (plan.tray, plan.changeover) == (Tray((Reel(40, "A"), Reel(41, "B"))), [])
+    assert plan.status == "optimal"

@@ -8,20 +8,23 @@ import numpy as np
 import pytest
 from numba import njit
 
+from chipshooter import generate_board, read_machine
 from chipshooter.optim.anneal import layout, pricing
-from chipshooter.optim.anneal.arrays import NEAR_SLOPE
+from chipshooter.optim.anneal.arrays import NEAR_SLOPE, as_weights
 from chipshooter.optim.anneal.chain import Slice, run_slice
 from chipshooter.optim.anneal.encoding import Encoding, plain_start
 from chipshooter.optim.anneal.mix import Mix
+from chipshooter.optim.anneal.population import cost_of
 from chipshooter.optim.anneal.rearranging import rearrange
 from chipshooter.optim.anneal.reel_moves import pick_from, propose_reel_move
-from chipshooter.optim.anneal.rng import below
+from chipshooter.optim.anneal.rng import below, new_rng
 from chipshooter.optim.anneal.sequence_moves import draw_style, propose_sequence_move
 from chipshooter.optim.anneal.tray_moves import NOTHING, propose_tray_move
 from chipshooter.optim.problem import Problem
 from chipshooter.scenarios.board import Job, supplies
 from chipshooter.scenarios.packing.fit import NoRoomError, fit_tray
-from chipshooter.sim.formula import cycle_times
+from chipshooter.scenarios.revision import scaled
+from chipshooter.sim.formula import cycle_times, motions
 from chipshooter.sim.random_cases import random_machine
 from support.legality import assert_legal
 from support.strategies import random_board
@@ -85,7 +88,7 @@ def cases():
             encoding = Encoding(problem, plain_start(problem))
         except NoRoomError:
             continue
-        chain = encoding.new_chain(np.random.SeedSequence(seed))
+        chain = encoding.new_chain()._replace(rng=new_rng(np.random.SeedSequence(seed)))
         run_slice(
             encoding.parts_of(chain),
             encoding.timing,
@@ -108,8 +111,9 @@ def recomputed_s(problem, encoding, chain):
         total_s += job.quantity * cycle_times(problem.machine, steps).sum()
     assert solution.total_s == pytest.approx(total_s, abs=solution.rounding_s)
     if problem.current:
+        spare_slots = {r.slot for r in problem.current.reels if r.type not in problem.tapes}
         for reel in set(solution.tray.reels) - set(problem.current.reels):
-            total_s += problem.change_s * (1 if reel.type in problem.tapes else 0.1)
+            total_s += problem.change_s * (1 + 1e-3 * (reel.slot in spare_slots))
     return total_s
 
 
@@ -132,7 +136,7 @@ def test_each_move_is_priced_at_what_it_changes():
                 assert price == pytest.approx(change, abs=rounding), (number, action)
                 seen.add((number % 3 == 0, action))
                 before_s = after_s
-    assert len(seen) == 5 + 6 + 3 + 2  # Moves on the sequence, the tray, both, and the reels.
+    assert len(seen) == 5 + 7 + 3 + 2  # Moves on the sequence, the tray, both, and the reels.
 
 
 def test_a_cold_slice_never_makes_a_chain_worse():
@@ -145,3 +149,28 @@ def test_a_cold_slice_never_makes_a_chain_worse():
         assert after <= before + 1e-6 < inf
         gained += after < before
     assert gained > 20
+
+
+def test_slack_and_travel_cost_what_a_slower_machine_and_the_distances_say():
+    machine = read_machine("fuji")
+    problem = Problem(machine, (Job(generate_board(60, 20)),))
+    encoding = Encoding(problem, plain_start(problem))
+    chain, (steps,) = encoding.new_chain(), plain_start(problem).steps
+    timing = encoding.timing._replace(weights=as_weights(slack=0.3, table=0.02, tray=0.05))
+    tact_s, moves = 0.1 + 60 * 0.25, motions(machine, steps)
+    delay_s = cycle_times(machine, steps).sum() - tact_s
+    slower_s = cycle_times(scaled(machine, table=1 / 0.9, tray=1 / 0.9), steps).sum() - tact_s
+    table_s, tray_s = moves.mm.clip(0).sum() / machine.mm_per_s, moves.slots.sum() * 0.15
+    expected_s = 0.7 * delay_s + 0.3 * 0.9 * slower_s + 0.02 * table_s + 0.05 * tray_s
+    assert cost_of(encoding, chain, timing) * encoding.tick_s == pytest.approx(expected_s, abs=1e-3)
+
+
+def test_running_costs_and_reaches_equal_fresh_ones():
+    for _, encoding, chain in cases():
+        parts, timing = encoding.parts_of(chain), encoding.timing
+        timing = timing._replace(weights=as_weights(slack=0.3, table=0.02, tray=0.05))
+        running = run_slice(parts, timing, encoding.rack, chain, Slice(1e5, 2, 64, 64), Mix())
+        assert running == cost_of(encoding, chain, timing)
+        for board, reel in {(parts.board[n], parts.reel[n]) for n in range(parts.total)}:
+            places = chain.place[(parts.board == board) & (parts.reel == reel)]
+            assert list(chain.reach[board, :, reel]) == [places.min(), places.max() + 1]

@@ -1,8 +1,5 @@
 """No bound exceeds the optimum that brute force finds over trays and sequences."""
 
-from dataclasses import replace
-from itertools import groupby, permutations, product
-
 import numpy as np
 from hypothesis import assume, given, settings
 
@@ -11,85 +8,8 @@ from chipshooter.optim.bounds.reels import board_reels
 from chipshooter.optim.bounds.relaxation import Relaxation
 from chipshooter.optim.bounds.route import table_route
 from chipshooter.optim.bounds.subgradient import DualState
-from chipshooter.scenarios.board import Board, reel_counts, supplies
-from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.tray import Reel, Step, Tray
-from chipshooter.sim import formula
-from chipshooter.sim.random_cases import random_machine
-from support.legality import is_legal
-from support.strategies import random_board, rngs
-
-
-def small_case(rng):
-    """A board of up to 7 parts, on a tray so short that its joints and dead space matter."""
-    data = random_machine(rng, slots=int(rng.integers(3, 7))).to_dict()
-    for speed in data["speeds"]:
-        speed["free_slots"] = float(rng.choice([0.3, 0.5, 1, 1, 1.5, 2]))
-    if rng.random() < 0.3:
-        data["tray"] |= {"joints": [2], "slots": 4, "crossing_s": rng.uniform(0, 2), "home": None}
-        for feeder in data.get("feeders", ()):
-            feeder["blocked_slots"] = []
-    machine = Machine.model_validate(data)
-
-    types = 4 if machine.feeders else 5
-    parts = random_board(rng, int(rng.choice([1, 2, 4, 5, 6, 6, 7])), types).parts
-    shape = rng.integers(4)
-    if shape == 0:
-        parts = [replace(p, x=p.x / 10 + 300 * int(rng.integers(2)), y=p.y / 10) for p in parts]
-    elif shape == 1:
-        parts = [replace(p, x=p.x // 30 * 30, y=0.0) for p in parts]
-    if rng.random() < 0.3:
-        parts = [replace(p, reels=1 + (p.type == parts[0].type)) for p in parts[:6]]
-    return Board("small", tuple(parts)), machine
-
-
-def all_trays(board, machine):
-    """The positions of the types on every legal tray, gaps included, and one such tray each."""
-    slots = range(1, machine.tray.slots + 1)
-    choices = []
-    for type_, tape in supplies(board.parts).items():
-        mounts = [
-            (half, feeder.name)
-            for feeder in machine.feeders
-            if feeder.supply == tape
-            for half in (("left", "right") if feeder.double else (None,))
-        ]
-        places = [Reel(s, type_, *mount) for s in slots for mount in mounts or [()]]
-        choices += [places] * reel_counts(board.parts)[type_]
-    distinct = (
-        reels for reels in product(*choices) if len({r.position for r in reels}) == len(reels)
-    )
-    trays = dict.fromkeys(map(Tray, distinct))
-    return [tray for tray in trays if is_legal(machine, tray, board.parts)]
-
-
-def optimum_s(board, machine, trays):
-    """The cycle formula for every sequence at once, on each tray and choice of reels in turn."""
-    parts, lag = sorted(board.parts, key=machine.precedence), machine.lag
-    groups = groupby(range(len(parts)), key=lambda at: machine.precedence(parts[at]))
-    orders = np.array([sum(o, ()) for o in product(*(permutations(g) for _, g in groups))])
-    speeds = formula.cycle_speeds(machine, parts)
-    points = np.array([(part.x, part.y) for part in parts])[orders]
-    table, tray = np.zeros((2, len(orders), len(speeds)))
-    axis = machine.table_axis(speeds[lag + 1 :], formula.table_factors(machine, parts)[lag + 1 :])
-    table[:, lag + 1 :] = axis.delay_s(abs(np.diff(points, axis=1)).max(axis=2))
-    if machine.table.home:
-        mm = abs(points[:, 0] - machine.table.home).max(axis=1)
-        table[:, lag] = formula.table_delay_s(machine, speeds[lag], mm)
-
-    best = []
-    for reels in (
-        own for each in trays for own in product(*(each.reels_of(p.type) for p in parts))
-    ):
-        at = np.array([reel.position for reel in reels])[orders]
-        tray[:, 0] = formula.homing_s(machine, speeds[0], at[:, 0])
-        tray[:, 1 : len(parts)] = formula.tray_delay_s(
-            machine, speeds[1 : len(parts)], at[:, :-1], at[:, 1:]
-        )
-        delays = np.maximum(table, tray).sum(axis=1)
-        best.append((delays.min(), reels, orders[delays.argmin()]))
-    _, chosen, order = min(best, key=lambda found: found[0])
-    return formula.cycle_times(machine, [Step(parts[at], chosen[at]) for at in order]).sum()
+from support.brute_force import all_trays, optimum_s, small_case
+from support.strategies import rngs
 
 
 def solved_case(rng):

@@ -1,0 +1,52 @@
+"""The plans that a search may end with, and the choice among them."""
+
+import math
+from copy import deepcopy
+from typing import NamedTuple
+
+from chipshooter.optim.anneal.arrays import Chain
+
+TOLERANCE = 0.002
+"""Plans count as about equally fast within this share of the time."""
+
+
+class Entry(NamedTuple):
+    """A chain with two costs: its `time` alone, and `overall` with its lack of slack and travel."""
+
+    time: float
+    overall: float
+    total_s: float
+    chain: Chain
+
+
+class Shortlist:
+    """Keeps each plan that no other beats in both costs. `tact` is the cost that all share."""
+
+    def __init__(self, tact: float) -> None:
+        self._tact = tact
+        self._most_time = math.inf
+        self._entries: list[Entry] = []
+
+    def offer(self, new: Entry) -> None:
+        """Keep a copy of a chain, if it could be chosen."""
+        if not any(old.time <= new.time and old.overall <= new.overall for old in self._entries):
+            rest = [
+                own for own in self._entries if own.time < new.time or own.overall < new.overall
+            ]
+            self._entries = [*rest, new._replace(chain=deepcopy(new.chain))]
+            self.cap(self.fastest.time + TOLERANCE * (self._tact + self.fastest.time))
+
+    def cap(self, time: float) -> None:
+        """From now on, take no plan that is slower than this, however much slack it has."""
+        self._most_time = min(self._most_time, max(time, self.fastest.time))
+        self._entries = [own for own in self._entries if own.time <= self._most_time]
+
+    @property
+    def fastest(self) -> Entry:
+        """The plan with the least time."""
+        return min(self._entries, key=lambda entry: entry.time)
+
+    @property
+    def best(self) -> Entry:
+        """Of the plans that are about as fast as the fastest, the best overall."""
+        return min(self._entries, key=lambda entry: entry.overall)
