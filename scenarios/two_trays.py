@@ -2,8 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import replace
+from typing import Literal, NamedTuple
 
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
@@ -12,8 +12,7 @@ from chipshooter.scenarios.tray import Reel, Tray
 TrayName = Literal["left", "right", "both"]
 
 
-@dataclass(frozen=True)
-class OneTray:
+class OneTray(NamedTuple):
     """The `slots` slots of a machine that follow its slot `offset`."""
 
     name: TrayName

@@ -1,12 +1,11 @@
 """Which boards fit a tray together, and which tray each set-up takes when two take turns."""
 
 from collections import Counter
-from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
 from chipshooter.optim.problem import Problem
-from chipshooter.scenarios.board import reel_counts
+from chipshooter.scenarios.board import Supply, reel_counts
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.packing.fit import NoRoomError, fit_tray
 from chipshooter.scenarios.tray import Tray
@@ -17,7 +16,7 @@ Group = tuple[int, ...]
 Grouping = tuple[Group, ...]
 """The set-ups in their order, each with the numbers of its jobs."""
 
-_SHARES_LEFT_TO_THE_OTHER = (1.0, 0.75, 0.5, 0.25, 0.0)
+_SHARES_LEFT_TO_THE_OTHER = (0.0, 0.25, 0.5, 0.75, 1.0)
 
 
 class Turn(NamedTuple):
@@ -40,6 +39,8 @@ class Turns:
         self._trays = two_trays(problem.machine) if alternate else ()
         self._counts = [reel_counts(job.board.parts) for job in problem.jobs]
         self._turn, self._machine = cache(self._turn_for), cache(self._machine_for)
+        self._packed = cache(self._packed_for)
+        self._after, self._first = cache(self._turn_after), cache(self._first_turn)
 
     def fits(self, group: Group) -> bool:
         """Whether the jobs can share a set-up."""
@@ -52,22 +53,25 @@ class Turns:
         """
         turns: list[Turn] = []
         for number, group in enumerate(grouping):
-            if turns and turns[-1].tray:
-                turn = self._after(turns[-1], group)
+            if turns and (running := turns[-1].tray):
+                turn = self._after(grouping[number - 1], running, group)
             else:
-                turn = self._first(group, grouping[number + 1 : number + 2])
+                turn = (
+                    self._first(group, grouping[number + 1 : number + 2]) if self._trays else None
+                )
             turn = turn or self._turn(group, None)
             assert turn, "The grouping does not fit."
             turns.append(turn)
         return turns
 
-    def _after(self, running: Turn, group: Group) -> Turn | None:
-        turn = self._turn(group, next(tray for tray in self._trays if tray != running.tray))
-        if turn and not beyond_stock(self._problem.machine, running.feeders + turn.feeders):
+    def _turn_after(self, before: Group, running: OneTray | None, group: Group) -> Turn | None:
+        other = self._turn(before, running)
+        turn = self._turn(group, next(tray for tray in self._trays if tray != running))
+        if other and turn and not beyond_stock(self._problem.machine, other.feeders + turn.feeders):
             return turn
         return None
 
-    def _first(self, group: Group, following: Sequence[Group]) -> Turn | None:
+    def _first_turn(self, group: Group, following: Grouping) -> Turn | None:
         """Both trays are free. Leave the next set-up one that it fits, and use what is loaded."""
         current = self._problem.current or Tray()
 
@@ -77,7 +81,7 @@ class Turns:
                 for reel in current.reels
                 for job in group
             )
-            return all(self._after(turn, other) for other in following), loaded
+            return all(self._after(group, turn.tray, other) for other in following), loaded
 
         possible = (self._turn(group, tray) for tray in self._trays)
         return max(filter(None, possible), key=merit, default=None)
@@ -86,18 +90,27 @@ class Turns:
         counts: Counter[str] = Counter()
         for job in group:
             counts |= self._counts[job]
-        needed = (item for item in self._problem.tapes.items() if item[0] in counts)
-        tapes = dict(sorted(needed, key=lambda item: item[1] or ()))
+        by_tape = Counter(self._problem.tapes[type_] for type_ in counts.elements())
+        # A board alone must be found to fit, however long that takes.
+        quickly = len(group) > 1 and (bool(tray) or should_stop())
+        return self._packed(frozenset(by_tape.items()), tray, quickly)
+
+    def _packed_for(
+        self, reels: frozenset[tuple[Supply | None, int]], tray: OneTray | None, quickly: bool
+    ) -> Turn | None:
+        """Only the number of reels on each tape matters, and many groups have the same numbers."""
+        by_size = sorted(reels, key=lambda item: item[0] or ())
+        tapes = {str(tape): tape for tape, _ in by_size}
+        counts = {str(tape): count for tape, count in by_size}
+        turn = None
         for share in _SHARES_LEFT_TO_THE_OTHER if tray else (0.0,):
             machine = self._machine(tray, share)
-            # A board alone must be found to fit, however long that takes.
-            quickly = bool(share) or (should_stop() and len(group) > 1)
             try:
-                packed = fit_tray(machine, tapes, counts=counts, quickly=quickly)
+                packed = fit_tray(machine, tapes, counts=counts, quickly=quickly or bool(share))
             except NoRoomError:
-                continue
-            return Turn(tray, _room(machine, packed), feeders_in_use(packed))
-        return None
+                break
+            turn = Turn(tray, _room(machine, packed), feeders_in_use(packed))
+        return turn
 
     def _machine_for(self, tray: OneTray | None, share: float) -> Machine:
         machine = self._problem.machine

@@ -1,9 +1,9 @@
 """Due times as people and spreadsheets write them. What could mean two things is refused."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Literal
 
 from chipshooter.scenarios.arguments import as_number
@@ -92,7 +92,21 @@ def read_due(
     )
 
 
-def header_unit_s(header: str) -> int | None:
+def column_reader(header: str, texts: Iterable[str]) -> Callable[[str], Due | None]:
+    """A reader for a column's cells, which goes by what its header and its other cells show."""
+    unit_s, order = _header_unit_s(header), _date_order(header, texts)
+    in_utc = re.search(r"\b(utc|gmt)\b(?! ?[-+])", _tidy(header))
+
+    def read(text: str) -> Due | None:
+        due = read_due(text, unit_s=unit_s, order=order)
+        if in_utc and isinstance(due, datetime) and due.tzinfo is None:
+            return due.replace(tzinfo=UTC)
+        return due
+
+    return read
+
+
+def _header_unit_s(header: str) -> int | None:
     """The seconds in the unit that a header such as "Due (days)" or "due_h" ends with."""
     if match := re.search(rf"(?:[\W_]|due|in)(?!week\b)({_UNIT})\W*$", _tidy(header)):
         return _unit_s(match[1])
@@ -100,9 +114,11 @@ def header_unit_s(header: str) -> int | None:
     return _UNKNOWN_UNIT if re.search(r"[(\[]", header) else None
 
 
-def date_order(texts: Iterable[str]) -> DateOrder | None:
-    """The order in dates such as 3/4/2031, if others of the column show it beyond doubt."""
+def _date_order(header: str, texts: Iterable[str]) -> DateOrder | None:
+    """The order in dates such as 3/4/2031, if the header or other cells show it beyond doubt."""
     shown: set[DateOrder] = set()
+    if form := re.search(r"\b(?:(dd?[-/]mm?)|mm?[-/]dd?)[-/]yy", _tidy(header)):
+        shown.add("day first" if form[1] else "month first")
     for match in filter(None, (_DATES[2].fullmatch(_tidy(text)) for text in texts)):
         if int(match["first"]) > 12:
             shown.add("day first")

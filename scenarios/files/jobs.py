@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, cast
 from chipshooter.scenarios.arguments import as_tuple
 from chipshooter.scenarios.board import Board, Due
 from chipshooter.scenarios.errors import InputError, listed, warn
-from chipshooter.scenarios.files.due import date_order, header_unit_s, read_due
+from chipshooter.scenarios.files.due import column_reader
 from chipshooter.scenarios.files.reading import PathLike, read_table, warn_of_table
 from chipshooter.scenarios.panel import as_counts, as_pitch
 from chipshooter.scenarios.tables.header import Schema
@@ -144,11 +144,10 @@ def _order(table: Table, row: Row, thousands: str | None) -> Order:
 def _due_times(table: Table, rows: Sequence[Row]) -> Iterator[Due | None]:
     """A date and its time of day may have a column each."""
     texts = [f"{row.text('due')} {row.text('due_time')}".strip() for row in rows]
-    unit_s = header_unit_s(table.headers.get("due") or table.headers.get("due_time", ""))
-    order = date_order(texts)
+    read = column_reader(table.headers.get("due") or table.headers.get("due_time", ""), texts)
     for row, text in zip(rows, texts, strict=True):
         with table.blame(row):
-            due = read_due(text, unit_s=unit_s, order=order)
+            due = read(text)
         yield due
 
 

@@ -76,6 +76,8 @@ def test_the_header_may_state_a_unit_and_the_time_may_have_its_own_column(due):
     assert due("2", "3 h", header="Due (days)") == [hours(48), hours(3)]
     assert due("2:30", header="due_h") == [hours(2.5)]
     assert due("17.03.2031;14:00", header="Due date;Due time") == [AFTERNOON]
+    assert due("3/4/2031 6:00", header="Due (dd/mm/yyyy)") == [datetime(2031, 4, 3, 6)]
+    assert due("2031-03-17 14:00", header="Due (UTC)") == [AFTERNOON.replace(tzinfo=UTC)]
     for header in ("Due (shifts)", "Due (week)"):
         with pytest.raises(InputError, match="unit in doubt"):
             due("2", header=header)
