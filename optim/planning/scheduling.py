@@ -1,7 +1,7 @@
 """A week's boards grouped into set-ups and ordered, to meet their due times and finish soonest."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
@@ -9,7 +9,7 @@ from functools import partial
 from chipshooter.optim.planning.families import solve_each
 from chipshooter.optim.planning.fewest_changes import FewestChanges, fewest_changes
 from chipshooter.optim.planning.grouping import Grouper
-from chipshooter.optim.planning.lateness import Score
+from chipshooter.optim.planning.lateness import Score, in_due_order
 from chipshooter.optim.planning.setups import Attempt, solve_in_turn
 from chipshooter.optim.planning.turns import Grouping, Turns
 from chipshooter.optim.problem import Problem, Progress, Settings
@@ -24,7 +24,7 @@ from chipshooter.sim.stopping import should_stop
 _EFFORT_TO_ESTIMATE = 0.02
 _EFFORT_FOR_A_SETUP = 0.3
 # The estimate may give up a due time that can be met, or count on one that cannot.
-_CAUTIONS = (0.93, 1.03, 1.1)
+_CAUTIONS = (0.95, 1.05, 0.85)
 
 
 def schedule(
@@ -99,8 +99,8 @@ class _Planner:
         self._progress, self._executor = settings.progress, executor
         self._stage = "Solving the set-ups" + " for trays in turn" * alternate
         self._turns = Turns(problem, alternate=alternate)
-        each_due_s = [due_s.get(job.board.name, math.inf) for job in problem.jobs]
-        grouper = Grouper(problem, self._turns, alone_s, each_due_s)
+        self._due_s = [due_s.get(job.board.name, math.inf) for job in problem.jobs]
+        grouper = Grouper(problem, self._turns, alone_s, self._due_s)
         self._grouping = partial(grouper.best, settings.seed, start=fewest.order)
         each = Settings(settings.seed, settings.seconds, effort=_EFFORT_FOR_A_SETUP)
         self._solve = partial(solve_in_turn, problem, each, due_s)
@@ -117,10 +117,10 @@ class _Planner:
         self._try([grouped, *plain.values()])
         if not tried:
             tried[grouped] = self._solve(Attempt(grouped, self._turns.of(grouped)))
-        if tried[self._leader].late and not should_stop():
-            others = (self._grouping(share=True, caution=caution) for caution in _CAUTIONS)
-            self._try(other for other in others if other not in tried)
-        self._try(filter(self._could_change_less, tried), sparingly=True)
+        for grouping in self._against_lateness():
+            if should_stop() or not tried[self._leader].late:
+                break
+            self._try([] if (own := grouping()) in tried else [own])
         rivals: dict[str, Schedule | None] = {
             way: tried[own] for way, own in plain.items() if own in tried
         }
@@ -129,6 +129,21 @@ class _Planner:
     @property
     def _leader(self) -> Grouping:
         return min(self._tried, key=lambda grouping: _score(self._tried[grouping]))
+
+    def _against_lateness(self) -> Iterator[Callable[[], Grouping]]:
+        """Further groupings for when the estimate has let a job be late."""
+        yield from (partial(self._grouping, share=True, caution=own) for own in _CAUTIONS)
+        by_due = tuple((job,) for job in sorted(self._everything, key=self._due_s.__getitem__))
+        yield lambda: by_due
+        yield lambda: self._with_hopeless_jobs_later(by_due)
+
+    def _with_hopeless_jobs_later(self, by_due: Grouping) -> Grouping:
+        """The best order of a set-up per board, if each took as long as it does in this one."""
+        if (week := self._tried.get(by_due)) is None:
+            return by_due
+        times_s = [s + plan.build_s for s, plan in zip(week.waiting_s, week.setups, strict=True)]
+        order = in_due_order(0.0, times_s, [self._due_s[job] for (job,) in by_due])
+        return tuple(by_due[at] for at in order)
 
     def _could_change_less(self, grouping: Grouping) -> bool:
         """Whether a set-up that the machine waits for moves a reel, or loads one a second time."""
@@ -139,7 +154,12 @@ class _Planner:
                 return not should_stop()
         return False
 
-    def _try(self, groupings: Iterable[Grouping], *, sparingly: bool = False) -> None:
+    def _try(self, groupings: Sequence[Grouping]) -> None:
+        self._solve_all(groupings, sparingly=False)
+        solved = (grouping for grouping in groupings if grouping in self._tried)
+        self._solve_all(filter(self._could_change_less, solved), sparingly=True)
+
+    def _solve_all(self, groupings: Iterable[Grouping], *, sparingly: bool) -> None:
         attempts = [
             Attempt(own, self._turns.of(own), sparingly) for own in dict.fromkeys(groupings)
         ]

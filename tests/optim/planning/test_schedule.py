@@ -171,3 +171,12 @@ def test_a_due_time_that_cannot_be_met_is_named_and_costs_no_other_its_own():
     assert [plan.boards[0].name for plan in result.setups] == ["GH", "UVWXYZ", "ABCDEF"]
     assert result.late == {"ABCDEF": pytest.approx(result.total_s - 60)}
     assert result.to_dict()["late"] == ["ABCDEF"]
+
+
+def test_due_times_that_only_the_simulator_finds_possible_are_met():
+    # The estimate charges the second board for reels that stand where the first one left them.
+    boards, quantity = ("ABCD", "ABCE", "WX"), 3000
+    ends_s = {}
+    for count in (1, 2):
+        ends_s[boards[count - 1]] = 1.001 * week(*boards[:count], quantity=quantity).total_s
+    assert week(*boards, quantity=quantity, due_s=ends_s).late == {}
