@@ -1,94 +1,89 @@
-"""The default search on every board and machine, as `chipshooter optimize` runs it.
+"""The default search on each board and machine, as `chipshooter optimize` runs it.
 
-Each run is a fresh process that reads the board and writes its report, after one run that fills
-the compiler's cache. The table is the one in docs/benchmarks.md.
+The tables are those of docs/benchmarks.md, which says what each column means.
 """
 
 import argparse
 import csv
 import json
-import subprocess
-import sys
 import tempfile
-import time
+import warnings
 from pathlib import Path
-from statistics import fmean
+from typing import get_args
+
+import harness
+
+import chipshooter
+from chipshooter import Board, Machine, MethodName
+from chipshooter.scenarios.files.program import placements_csv
+from chipshooter.sim.what_if import if_slower
+
+THESIS = [name for name in get_args(MethodName) if name not in ("anneal", "exact")]
 
 
-def optimize(board: Path, machine: Path, *flags: object) -> tuple[dict, float]:
-    """The plan, and the wall time from start to finish."""
-    with tempfile.TemporaryDirectory() as out:
-        command = ["-m", "chipshooter", "optimize", board, "--machine", machine, "--out", out]
-        started = time.monotonic()
-        done = subprocess.run(
-            [sys.executable, *map(str, (*command, "--json", *flags))],
-            capture_output=True,
-            check=True,
-        )
-        return json.loads(done.stdout), time.monotonic() - started
-
-
-def measure(board: Path, machine: Path, goal_s: float, arguments: argparse.Namespace) -> dict:
-    limit = ("--seconds", arguments.seconds) if arguments.seconds else ()
-    runs = [optimize(board, machine, "--seed", seed, *limit) for seed in range(arguments.seeds)]
-    totals = [plan["total_s"] for plan, _ in runs]
+def measure(board: Board, name: str, target: dict | None, arguments: argparse.Namespace) -> dict:
+    machine = harness.machine(name)
+    with tempfile.TemporaryDirectory() as folder:
+        file, plan_file = Path(folder, "board.csv"), Path(folder, "plan.json")
+        file.write_text(placements_csv(board.parts), "utf-8")
+        command = file, "--machine", harness.machine_source(name), "--seed", arguments.seed
+        document, wall_s = harness.timed_optimize(*command)
+        plan_file.write_text(json.dumps(document))
+        (planned,) = chipshooter.read_plan(plan_file).boards
+        old_s = arguments.release and harness.timed_optimize(*command, python=arguments.release)[1]
+    slower_s = if_slower(machine, planned.steps)[0.1]
     row = {
-        "Bound s": runs[0][0]["lower_bound_s"],
-        "Default s": totals[0],
-        "Gap %": 100 * runs[0][0]["gap"],
-        "To goal %": 100 * (totals[0] / goal_s - 1),
-        "Wall s": runs[0][1],
+        "Board": board.name,
+        "Parts": len(board.parts),
+        "Time s": planned.assembly_s,
+        "Gap %": 100 * document["gap"],
+        "If slower s": slower_s,
+        "Wall s": wall_s,
     }
-    if arguments.seeds > 1:
-        row["Spread %"] = 100 * (max(totals) / min(totals) - 1)
-    if arguments.rivals:
-        exchange, wall_s = optimize(board, machine, "--method", "pairwise-exchange")
-        row["--seconds 1"] = optimize(board, machine, "--seconds", 1)[0]["total_s"]
-        row |= {"Pairwise exchange s": exchange["total_s"], "Its wall s": wall_s}
-    return row
+    if old_s:
+        row["Wall ratio"] = wall_s / old_s
+    if target:
+        pairs = {
+            "Time": (planned.assembly_s, target["released_s"]),
+            "Slower": (slower_s, target["best_slower_s"]),
+            "Table": (planned.table_mm, target["released_table_mm"]),
+            "Tray": (planned.tray_slots, target["released_tray_slots"]),
+        }
+        row |= {
+            f"{key} change %": 100 * (new / float(old) - 1) if old else None
+            for key, (new, old) in pairs.items()
+        }
+    return row | (rival(board, machine, planned.assembly_s) if arguments.rivals else {})
 
 
-def print_row(*cells: object) -> None:
-    texts = (f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in cells)
-    print(f"| {' | '.join(texts)} |", flush=True)
+def rival(board: Board, machine: Machine, default_s: float) -> dict:
+    """The best of the thesis's methods that apply."""
+    trials = chipshooter.compare(board, machine, methods=THESIS).trials
+    best = min((trial.plan for trial in trials if trial.plan), key=lambda plan: plan.total_s)
+    return {"Thesis's best": best.method, "Saving on it %": 100 * (1 - default_s / best.total_s)}
+
+
+def read_targets(path: Path | None) -> dict[tuple[str, str], dict]:
+    rows = csv.DictReader(path.read_text().splitlines()) if path else ()
+    return {(row["machine"], row["board"]): row for row in rows}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shared", type=Path, default=Path("../shared"), help="holds boards/")
-    parser.add_argument("--machines", nargs="+", default=["fuji", "slow-table", "mvii"])
-    parser.add_argument("--boards", nargs="+", metavar="NAME", help="default: all")
-    parser.add_argument("--seeds", type=int, default=1, help="more than one adds the spread")
-    parser.add_argument("--seconds", type=float)
+    harness.add_board_options(parser)
+    parser.add_argument("--machines", nargs="+", default=["fuji", "mvii", "fast", "slow-table"])
+    parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--rivals", action="store_true", help="add the thesis's best method")
+    parser.add_argument("--release", metavar="PYTHON", help="time the version in this Python too")
+    parser.add_argument("--targets", type=Path, metavar="CSV", help="earlier plans to compare with")
     arguments = parser.parse_args()
+    warnings.simplefilter("ignore", chipshooter.InputWarning)
 
-    with (arguments.shared / "targets.csv").open() as file:
-        targets = [
-            t for t in csv.DictReader(file) if t["board"] in (arguments.boards or [t["board"]])
-        ]
-    boards = arguments.shared / "boards"
-    for method in ("anneal", "pairwise-exchange")[: 1 + arguments.rivals]:
-        optimize(
-            boards / f"{targets[0]['board']}.csv", Path("mvii"), "--seconds", 1, "--method", method
-        )
+    chipshooter.optimize(chipshooter.demo_board(), seconds=1)  # This fills the compiler's cache.
+    boards, targets = harness.boards(arguments), read_targets(arguments.targets)
     for name in arguments.machines:
-        print(f"\n### {name}\n")
-        rows = []
-        for target in (target for target in targets if target["machine"] == name):
-            machine = arguments.shared / "machines" / f"{name}.toml"
-            rows.append(
-                measure(
-                    boards / f"{target['board']}.csv", machine, float(target["goal_s"]), arguments
-                )
-            )
-            if len(rows) == 1:
-                print_row("Board", "Parts", *rows[0])
-                print_row("---", *["---:"] * (1 + len(rows[0])))
-            print_row(target["board"], target["parts"], *rows[-1].values())
-        print_row(
-            "mean", "", *(fmean(row[key] for row in rows) if "%" in key else "" for key in rows[0])
-        )
+        rows = (measure(own, name, targets.get((name, own.name)), arguments) for own in boards)
+        harness.print_table(name, rows)
 
 
 if __name__ == "__main__":

@@ -13,11 +13,13 @@ from chipshooter.optim.planning.families import solve_each
 from chipshooter.optim.planning.today import against_today, time_programs
 from chipshooter.optim.problem import Problem, Progress, Settings, ignore_progress
 from chipshooter.scenarios.errors import InputError, warn
+from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.files.writing import check_writable, file_stems
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.placements.board import ReadOptions
 from chipshooter.scenarios.plan import Plan
+from chipshooter.scenarios.revision import with_margin
 from chipshooter.viz.today import faster_orders
 
 
@@ -51,6 +53,7 @@ def optimize_each(
     method: MethodName = "anneal",
     seed: int = 0,
     seconds: float | None = None,
+    margin: float | None = None,
     folder: PathLike | None = None,
     progress: Callable[[Progress], None] | None = None,
     executor: Executor | None = None,
@@ -64,6 +67,7 @@ def optimize_each(
         method: As for `optimize`.
         seed: The seed of each search.
         seconds: A time limit for each board.
+        margin: How much slower than stated the table and tray may be, as for `optimize`.
         folder: Where to write a folder for each board, as soon as that board is done.
         progress: A function that is called with a `Progress` from time to time.
         executor: Where independent solves run, such as a Dask client's `get_executor()`.
@@ -77,6 +81,7 @@ def optimize_each(
     """
     settings = Settings(seed, seconds, progress or ignore_progress)
     find_method(method)
+    machine = with_margin(read_machine(machine), margin)
     machine, jobs, _, refused, programs = read_inputs(boards, machine, options, keep_going=True)
     if folder is not None:
         check_writable(folder)

@@ -20,6 +20,7 @@ from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.placements.board import ReadOptions
 from chipshooter.scenarios.plan import DEFAULT_CHANGE_S
+from chipshooter.scenarios.revision import with_margin
 from chipshooter.scenarios.tables.text import check_encoding
 from chipshooter.scenarios.tray import Tray
 from chipshooter.scenarios.two_trays import two_trays
@@ -38,6 +39,7 @@ def schedule(
     alternate: bool = False,
     seed: int = 0,
     seconds: float | None = None,
+    margin: float | None = None,
     keep_going: bool = False,
     progress: Callable[[Progress], None] | None = None,
     executor: Executor | None = None,
@@ -57,6 +59,7 @@ def schedule(
         alternate: Whether one tray is set up while the other runs. The machine needs a joint.
         seed: Without `seconds`, a seed gives the same schedule on any computer.
         seconds: A time limit for each set-up.
+        margin: How much slower than stated the table and tray may be, as for `optimize`.
         keep_going: Whether a board that cannot be read is listed in `refused`, and is no error.
         progress: A function that is called with a `Progress` from time to time.
         executor: Where independent solves run, such as a Dask client's `get_executor()`.
@@ -74,6 +77,7 @@ def schedule(
         two_trays(machine)
     begin = None if start is None else as_start(start)
     ordered = _orders(boards, quantities, due, options.get("encoding"))
+    machine = with_margin(read_machine(machine), margin)
     inputs = read_inputs(ordered, machine, options, trays=(current,), keep_going=keep_going)
     begin = begin or _now_if_dated(inputs.jobs)
     due_s = {
