@@ -25,18 +25,23 @@ from chipshooter.scenarios.placements.reader import FileOptions, Placements, rea
 from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.tray import Reel, Tray
 from chipshooter.scenarios.tray_moves import move_reel
+from chipshooter.sim.calibration.stopwatch import clock
+from chipshooter.sim.calibration.times_file import fill_in, read_timings
 from chipshooter.sim.stopping import request_stop, stoppable
 
 __all__ = [
     "MAX_BYTES",
     "ReadOptions",
+    "clock",
     "column_choices",
     "confined_to",
     "correct_library",
     "digest",
     "file_stems",
+    "fill_in",
     "move_reel",
     "read_bytes",
+    "read_timings",
     "request_stop",
     "stoppable",
     "tray_csv",

@@ -5,14 +5,15 @@ import re
 import threading
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import Context, copy_context
 from itertools import count
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 from pydantic import ValidationError
 
-from chipshooter import InputError, Progress
+from chipshooter import Calibration, InputError, Progress
 from chipshooter.api import editing
 from chipshooter.api.reading import BUILT_IN
 from chipshooter.api.writing import check_writable
@@ -22,6 +23,16 @@ from chipshooter.workbench.state import LIBRARY, State
 STATE_FILE, PLANS, CALIBRATIONS = "workbench.json", "plans", "calibrations"
 
 _RESERVED = (STATE_FILE, PLANS, CALIBRATIONS, LIBRARY, *BUILT_IN)
+_LINE_FILE = re.compile(rb"^\W*stations\s*[=\]]", re.MULTILINE)
+
+
+class Fit(NamedTuple):
+    """The last fit of a times file, which had this digest then, or why there is none."""
+
+    times: str
+    digest: str
+    calibration: Calibration | None = None
+    fault: str | None = None
 
 
 class Task:
@@ -69,13 +80,14 @@ class Task:
 
 
 class Bench:
-    """A folder of ordinary files. Nothing but a running task is held in memory alone."""
+    """A folder of ordinary files. Memory holds only a running task, and the last fit."""
 
     def __init__(self, folder: Path) -> None:
         check_writable(folder)
         folder.mkdir(parents=True, exist_ok=True)
         self.root = folder.resolve()
         self.task: Task | None = None
+        self.fit: Fit | None = None
         self._lock = threading.RLock()
         with self.opened():  # A damaged file is best reported at once.
             pass
@@ -105,6 +117,16 @@ class Bench:
     def machine(self, name: str) -> str | Path:
         """A machine as the API takes it."""
         return name if name in BUILT_IN else self.root / name
+
+    def toml_files(self) -> tuple[list[str], list[str]]:
+        """The machines to choose from, and the line files."""
+        machines: list[str] = [*BUILT_IN]
+        lines: list[str] = []
+        for name in self.files("*.toml"):
+            with suppress(InputError):
+                is_line = _LINE_FILE.search(editing.read_bytes(self.root / name))
+                (lines if is_line else machines).append(name)
+        return machines, lines
 
     def files(self, pattern: str = "*") -> list[str]:
         """The files that fit a pattern, without hidden ones and links that lead outside."""

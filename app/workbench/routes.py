@@ -17,13 +17,14 @@ from starlette.routing import Route
 from chipshooter import InputError
 from chipshooter.api import editing
 from chipshooter.viz.wording import in_seconds
-from chipshooter.workbench import actions, views
+from chipshooter.workbench import actions, calibrating, views
 from chipshooter.workbench.bench import Bench
 from chipshooter.workbench.results import Result
 from chipshooter.workbench.state import State
 
 _ALL = ("board", "types", "search", "tray", "files")
 _PLAN = ("tray", "files")
+_CALIBRATION = ("design", "times", "fit")
 _checked = validate_call(config=ConfigDict(arbitrary_types_allowed=True))
 # Each action by its name, with the sections of the page that it may change.
 _ACTIONS: dict[str, tuple[Callable[..., None], tuple[str, ...]]] = {
@@ -38,9 +39,14 @@ _ACTIONS: dict[str, tuple[Callable[..., None], tuple[str, ...]]] = {
         (actions.unpin_all, _PLAN),
         (actions.undo, _PLAN),
         (actions.redo, _PLAN),
+        (calibrating.design, ()),
+        (calibrating.open_times, _CALIBRATION),
+        (calibrating.enter_time, _CALIBRATION),
+        (calibrating.fit, ()),
+        (calibrating.save_machine, _CALIBRATION),
     )
 }
-_PAGES = {"": _ALL}
+_PAGES = {"": _ALL, "calibration": _CALIBRATION}
 
 _Handler = Callable[[Bench, State, Request, bytes], Response]
 
@@ -81,6 +87,7 @@ def application(bench: Bench) -> Starlette:
             Route("/progress", progress),
             Route("/stop", stop, methods=["POST"]),
             Route("/report", on_the_bench(_report)),
+            Route("/sheet", on_the_bench(_sheet)),
             Route("/download/{name:path}", on_the_bench(_download)),
         ]
     )
@@ -126,6 +133,16 @@ def _upload(bench: Bench, state: State, request: Request, body: bytes) -> Respon
 
 def _report(bench: Bench, state: State, request: Request, body: bytes) -> Response:
     return HTMLResponse(Result(bench, state.job).report())
+
+
+def _sheet(bench: Bench, state: State, request: Request, body: bytes) -> Response:
+    # Anyone may have written that file, so it runs apart from our pages and without a network.
+    policy = (
+        "sandbox allow-scripts allow-modals; default-src 'none'; "
+        "script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data:"
+    )
+    page = editing.read_bytes(calibrating.sheet_file(bench, state))
+    return HTMLResponse(page, headers={"Content-Security-Policy": policy})
 
 
 def _download(bench: Bench, state: State, request: Request, body: bytes) -> Response:

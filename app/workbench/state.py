@@ -76,12 +76,23 @@ class Job(_Model):
         self.undone.clear()
 
 
+class Designed(_Model):
+    """How the runs of a calibration were designed."""
+
+    command: list[str]
+    warnings: list[str] = []
+
+
 class State(_Model):
-    """The board that is open, the jobs by their board's file, and the times file that is open."""
+    """The board that is open with the jobs by their board's file, and the times file that is open.
+
+    `designs` go by their times file.
+    """
 
     board: str = ""
-    jobs: dict[str, Job] = {}
+    jobs: dict[str, Job] = {"": Job()}
     times: str | None = None
+    designs: dict[str, Designed] = {}
 
     @property
     def job(self) -> Job:

@@ -3,7 +3,6 @@
 import re
 from collections import ChainMap, Counter
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -15,18 +14,18 @@ from pydantic import ValidationError
 import chipshooter
 from chipshooter import InputError, LinePlan, Plan
 from chipshooter.api import editing
-from chipshooter.api.reading import BUILT_IN
 from chipshooter.scenarios.errors import arguments_in, with_labels
 from chipshooter.viz.bars import split_bar
 from chipshooter.viz.board_drawing import board_drawing
 from chipshooter.viz.build import Build
+from chipshooter.viz.calibration import rate_changes
 from chipshooter.viz.labels import Labels, label_of
 from chipshooter.viz.line_figures import balance_bars
 from chipshooter.viz.page import page_environment
 from chipshooter.viz.summary import time_by_cause
 from chipshooter.viz.tray_map import places, tray_map
-from chipshooter.workbench import actions, arguments
-from chipshooter.workbench.bench import PLANS, Bench
+from chipshooter.workbench import actions, arguments, calibrating
+from chipshooter.workbench.bench import CALIBRATIONS, PLANS, Bench
 from chipshooter.workbench.results import Result
 from chipshooter.workbench.state import State
 
@@ -50,6 +49,9 @@ LABELS = {
     "seed": "Seed",
     "seconds": "Time limit",
     "minutes": "Minutes to spend",
+    "load_s": "Seconds to load a program",
+    "size_x": "Bare board along x, mm",
+    "size_y": "Bare board along y, mm",
     "size": "Bare board",
 }
 """What the page calls each field, by the name of the argument that it stands for."""
@@ -59,7 +61,6 @@ _SHOWN_ELSEWHERE = re.compile(
     r": skipped \d| also has \d+ parts on the |: a turret cannot place "
     r"|Correct parts\.csv|^New to your parts library"
 )
-_LINE_FILE = re.compile(rb"^\W*stations\b", re.MULTILINE)
 
 Context = dict[str, Any]
 
@@ -74,7 +75,7 @@ def page(bench: Bench, state: State, name: str, names: Sequence[str]) -> str:
             page=name,
             notice=None,
             root=bench.root,
-            sections=[*map(Markup, sections(bench, state, names).values())],
+            sections=sections(bench, state, names),
         )
     )
 
@@ -107,7 +108,7 @@ def worded(bench: Bench, message: object) -> str:
 
 def _board(bench: Bench, state: State) -> Context:
     choices, names = state.job.choices, bench.files()
-    tables = [name for name in names if not name.lower().endswith((".toml", ".json"))]
+    tables = [name for name in names if not name.lower().endswith((".toml", ".json", ".html"))]
     context: Context = {"tables": tables, "survey": None, "fault": None, "warnings": []}
     if not state.board:
         return context
@@ -137,23 +138,12 @@ def _board(bench: Bench, state: State) -> Context:
     return context
 
 
-def machine_files(bench: Bench) -> tuple[list[str], list[str]]:
-    """The machines to choose from, and the line files."""
-    machines: list[str] = [*BUILT_IN]
-    lines: list[str] = []
-    for name in bench.files("*.toml"):
-        with suppress(InputError):
-            is_line = _LINE_FILE.search(editing.read_bytes(bench.root / name))
-            (lines if is_line else machines).append(name)
-    return machines, lines
-
-
 def _search(bench: Bench, state: State) -> Context:
-    choices, (machines, lines) = state.job.choices, machine_files(bench)
+    choices, (machines, lines) = state.job.choices, bench.toml_files()
     result = "line.json" if choices.is_for_a_line else "plan.json"
     earlier = [*bench.files(f"*/{result}"), *bench.files(f"{PLANS}/*/{result}")]
     moved = (job.history[-1].trays.get("") for job in state.jobs.values() if job.history)
-    others = [name for name in bench.files() if not name.endswith(".toml")]
+    others = [name for name in bench.files() if not name.endswith((".toml", ".html"))]
     context: Context = {
         "machines": machines,
         "lines": lines,
@@ -214,6 +204,42 @@ def _time_s(result: Plan | LinePlan) -> float:
     return result.cycle_s if isinstance(result, LinePlan) else result.boards[0].assembly_s
 
 
+def _calibration(bench: Bench, state: State) -> Context:
+    context: Context = {
+        "machines": bench.toml_files()[0],
+        "times_files": [*bench.files("*/times.csv"), *bench.files(f"{CALIBRATIONS}/*/times.csv")],
+        "timings": [],
+        "fault": None,
+    }
+    if not state.times:
+        return context
+    try:
+        timings, fit = (
+            editing.read_timings(bench.root / state.times),
+            calibrating.fit_of(bench, state),
+        )
+        is_due = not fit or fit.digest != calibrating.digest_of(bench, state)
+    except InputError as error:
+        return context | {"fault": error}
+    calibration, out = fit and fit.calibration, calibrating.fitted_file(state)
+    designed = state.designs.get(state.times)
+    commands = designed and designed.command, ["calibrate", "fit", state.times, "--out", out]
+    return context | {
+        "timings": timings,
+        "warnings": designed.warnings if designed else [],
+        "clock": editing.clock,
+        "has_sheet": calibrating.sheet_file(bench, state).is_file(),
+        "is_due": is_due,
+        "fit": fit,
+        "calibration": calibration,
+        "readings": {own.row: own for own in calibration.readings} if calibration else {},
+        "rates": calibration and rate_changes(calibration),
+        "fitted_file": out,
+        "is_saved": calibration and calibrating.is_saved(bench, state, calibration),
+        "commands": [arguments.as_typed(words) for words in commands if words],
+    }
+
+
 # What each section's template is filled in from.
 _VIEWS: dict[str, list[Callable[[Bench, State], Context]]] = {
     "board": [_board],
@@ -221,6 +247,9 @@ _VIEWS: dict[str, list[Callable[[Bench, State], Context]]] = {
     "search": [_search, _board],
     "tray": [_plan],
     "files": [_plan],
+    "design": [_calibration],
+    "times": [_calibration],
+    "fit": [_calibration],
 }
 
 

@@ -91,7 +91,10 @@ def _edited(
 
 
 def _filled(cells: Cells) -> dict[str, str]:
-    return {f: as_it_looks(str(value)) for f, value in cells.items() if value not in (None, "")}
+    written = {
+        f: value if isinstance(value, str) else protected(value) for f, value in cells.items()
+    }
+    return {f: as_it_looks(str(value)) for f, value in written.items() if value not in (None, "")}
 
 
 def _not_editable(path: PathLike) -> InputError:

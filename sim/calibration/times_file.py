@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.files.editing import edit_table
 from chipshooter.scenarios.files.plan import plan_json, read_plan
 from chipshooter.scenarios.files.program import sequence_csv
 from chipshooter.scenarios.files.reading import PathLike, read_bytes
@@ -47,6 +48,16 @@ class Times(NamedTuple):
     machine: Machine
     runs: tuple[TimedRun, ...]
     warnings: tuple[str, ...]
+
+
+class Timing(NamedTuple):
+    """A row of a times file as it is written, with the time that its plan leads one to expect."""
+
+    row: int
+    plan: str
+    boards: int
+    time: str
+    expected_s: float
 
 
 def design_files(design: Design) -> dict[str, str]:
@@ -96,6 +107,28 @@ def read_times(path: PathLike, machine: Machine | None = None) -> Times:
         runs.append(replace(run, time_s=time_s))
         notes += [f"row {row.number}: {note}"] if note else []
     return Times(machine, tuple(runs), tuple(reading_warnings(table, notes)))
+
+
+def read_timings(path: PathLike) -> list[Timing]:
+    """Each row of a times file, whether its run was done or not."""
+    table, timings = read_timed_table(path, _SCHEMA), []
+    plan_at = cache(lambda name: _timed_plan(Path(path).parent, name))
+    for row in table.records():
+        with table.blame(row):
+            plan, boards = plan_at(row.text("plan")), board_count(row)
+            board_s = _board(plan, row.text("board")).assembly_s + plan.machine.exchange_s
+        time = row.text("time") if is_done(row.text("time")) else ""
+        timings.append(Timing(row.number, row.text("plan"), boards, time, boards * board_s))
+    return timings
+
+
+def fill_in(path: PathLike, row: int, plan: str, time: str) -> None:
+    """Write one time into a times file, in seconds, if that row is still for this plan."""
+    timing = next((own for own in read_timings(path) if (own.row, own.plan) == (row, plan)), None)
+    if timing is None:
+        raise InputError(f"Row {row} of {path} is no longer for {plan}. Enter the time again.")
+    time_s = read_time(time, timing.expected_s)[0] if is_done(time) else None
+    edit_table(path, _SCHEMA, {row: {"time": time_s}})
 
 
 def read_timed_table(path: PathLike, schema: Schema) -> Table:

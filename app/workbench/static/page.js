@@ -89,6 +89,7 @@ async function watchTask(hasStarted = true) {
   } finally {
     taskBox.hidden = true;
     isWatching = false;
+    document.dispatchEvent(new Event("idle"));
   }
 }
 
@@ -117,7 +118,9 @@ on("change", "[type=file]", (field) => {
 });
 
 on("click", "[data-do]", async (button) => {
-  const isDone = await act(button.dataset.do, JSON.parse(button.dataset.fields ?? "{}"));
+  const form = [...button.closest("section").querySelectorAll("[data-field]")];
+  const fields = Object.fromEntries(form.map((field) => [field.dataset.field, field.value]));
+  const isDone = await act(button.dataset.do, { ...fields, ...JSON.parse(button.dataset.fields ?? "{}") });
   if (isDone && "long" in button.dataset && (await watchTask())) {
     // Only someone who has waited at the button is taken to the result.
     if (button === document.activeElement && button.closest("#search")) location.assign("#tray");

@@ -7,6 +7,7 @@ import pytest
 
 import chipshooter
 from chipshooter.scenarios.files.program import placements_csv
+from chipshooter.sim.calibration.times_file import fill_in, read_timings
 from chipshooter.workbench.server import Server
 from support.cli import run
 from support.workbench import KICAD, C, R, U
@@ -229,3 +230,40 @@ def test_the_browser_is_refused_what_another_page_asks_for(page, server, folder)
         page.click("button")
     assert "The Origin is foreign" in opened.value.inner_text("body")
     assert list(folder.iterdir()) == []
+
+
+def test_a_calibration_firms_up_and_gives_the_command_lines_machine(
+    page, server, folder, monkeypatch
+):
+    visit(page, f"{server.url}calibration")
+    page.fill("[data-field=minutes]", "15")
+    page.click("[data-do=design]")
+    page.wait_for_selector("[data-row]")
+    times = folder / "calibrations/fuji-1/times.csv"
+    *timings, last = read_timings(times)
+    page.fill("[data-row] >> nth=0", "soon")
+    press(page, "Enter")
+    assert 'time is "soon"' in page.inner_text("#message")
+
+    def error_after(timing):
+        """On a machine that takes a tenth longer."""
+        minutes, seconds = divmod(1.1 * timing.expected_s, 60)
+        page.fill(f"[data-row='{timing.row}']", f"{minutes:.0f}:{seconds:04.1f}")
+        press(page, "Enter")
+        page.wait_for_selector("#fit:not([data-due]) .card")
+        return float(page.inner_text("#fit .card b >> nth=1").rstrip("%"))
+
+    for own in timings[:3]:  # As from a spreadsheet, while the page is open.
+        fill_in(times, own.row, own.plan, f"{1.1 * own.expected_s:.1f}")
+    early = error_after(timings[3])
+    for own in timings[4:]:
+        fill_in(times, own.row, own.plan, f"{1.1 * own.expected_s:.1f}")
+    assert error_after(last) < early
+    page.click("[data-do=save_machine]")
+    page.wait_for_selector("#fit :text('Saved as')")
+
+    monkeypatch.chdir(folder)
+    command = shlex.split(page.inner_text("pre").splitlines()[1])
+    assert run(*command[1:-1], "again.toml").status == 0
+    assert Path("again.toml").read_text() == Path("fuji-1-fitted.toml").read_text()
+    assert chipshooter.read_machine("again.toml").speeds[0].tact_s == pytest.approx(0.275, rel=0.01)

@@ -129,6 +129,19 @@ def test_a_jobs_file_cannot_name_a_file_outside(client, folder):
     assert not (folder / "plans").exists()
 
 
+def test_a_times_file_cannot_name_a_file_outside(server, client, folder):
+    (folder / "runs").mkdir()
+    (folder / "runs/times.csv").write_text("plan,boards,time\n../../plan.json,3,20\n")
+    assert OUTSIDE in client.do("open_times", name="runs/times.csv")["times"]
+    client.do("fit")
+    client.wait()
+    assert OUTSIDE in server.bench.fit.fault
+
+    assert OUTSIDE in client.do("open_times", name="../times.csv")["times"]
+    assert OUTSIDE in client.attempt("enter_time", row=2, plan="a", time="3").text
+    assert OUTSIDE in client.ask("/sheet").text
+
+
 def test_nothing_is_written_or_downloaded_through_a_link(client, folder):
     (elsewhere := folder.parent / "elsewhere").mkdir()
     (folder / "plans").symlink_to(elsewhere)
@@ -145,7 +158,7 @@ def test_nothing_is_written_or_downloaded_through_a_link(client, folder):
         assert client.ask(f"/download/{name}").status == 400
 
 
-def test_no_file_of_the_folder_is_shown_as_a_page(client, folder):
+def test_no_file_of_the_folder_runs_as_one_of_our_pages(client, folder):
     client.upload("main.pos", KICAD)
     client.optimize()
     (folder / "plans/main-1/report.html").write_text("<script>edited()</script>")
@@ -153,6 +166,12 @@ def test_no_file_of_the_folder_is_shown_as_a_page(client, folder):
     headers = client.ask("/download/report.html").headers
     assert headers["Content-Disposition"].startswith("attachment")
     assert headers["Content-Type"] == "application/octet-stream"
+
+    (folder / "sheet.html").write_text("<script>edited()</script>")
+    client.do("open_times", name="times.csv")
+    policy = client.ask("/sheet").headers["Content-Security-Policy"]
+    assert policy.startswith("sandbox ")
+    assert "allow-same-origin" not in policy
 
 
 @pytest.mark.parametrize(

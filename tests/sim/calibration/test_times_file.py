@@ -1,14 +1,16 @@
 import datetime
+import json
 from dataclasses import replace
 
 import openpyxl
 import pytest
 
+import chipshooter
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.plan import plan_json
 from chipshooter.sim.calibration.stopwatch import read_time
-from chipshooter.sim.calibration.times_file import read_times
+from chipshooter.sim.calibration.times_file import fill_in, read_times, read_timings
 from support.stopwatch import design_for
 
 
@@ -126,3 +128,18 @@ def test_a_faulty_row_is_named(times, row, message):
 def test_a_plan_for_another_machine_is_refused(times):
     with pytest.raises(InputError, match="row 2: The tray cannot be used on mvii"):
         times("plan,boards,time\na,2,142\n", read_machine("mvii"))
+
+
+def test_one_time_is_filled_in_and_the_rest_of_the_file_stays(tmp_path):
+    board = chipshooter.Board("b", (chipshooter.Part("R1", 0, 0, "a"),))
+    plan = chipshooter.simulate(board, tray=chipshooter.Tray.in_order("a")).plan
+    (tmp_path / "p.json").write_text(json.dumps(plan.to_dict()))
+    path = tmp_path / "times.csv"
+    path.write_text("plan,boards,time\n# Monday\np.json,300,142,3\np.json,300,-\np.json,300,9\n")
+    fill_in(path, 4, "p.json", "2:22,5")
+    fill_in(path, 5, "p.json", "")
+    assert [own.time for own in read_timings(path)] == ["142,3", "142.5", ""]
+    fill_in(path, 3, "p.json", "141")
+    assert path.read_text().startswith("plan,boards,time\n# Monday\np.json,300,141\n")
+    with pytest.raises(chipshooter.InputError, match="no longer for other"):
+        fill_in(path, 3, "other.json", "141")

@@ -1,0 +1,121 @@
+"""What can be done on the calibration page. Each action takes the fields that the page sends."""
+
+from pathlib import Path, PurePosixPath
+
+import chipshooter
+from chipshooter import Calibration, InputError, Progress
+from chipshooter.api import editing
+from chipshooter.workbench.bench import CALIBRATIONS, Bench, Fit, Task
+from chipshooter.workbench.state import Designed, State
+
+
+def design(
+    bench: Bench,
+    state: State,
+    *,
+    machine: str,
+    minutes: float,
+    load_s: float,
+    size_x: float,
+    size_y: float,
+) -> None:
+    """Start to design the runs for a machine, in a folder of their own."""
+    folder = bench.new_folder(CALIBRATIONS, machine)
+    command = ["calibrate", "design", "--machine", machine, "--minutes", f"{minutes:g}"]
+    command += ["--load-s", f"{load_s:g}", "--size", f"{size_x:g}x{size_y:g}", "--out", folder]
+
+    def work(task: Task) -> None:
+        task.show(Progress("Designing the runs"))
+        runs = chipshooter.design_calibration(
+            bench.machine(machine),
+            minutes=minutes,
+            size=(size_x, size_y),
+            load_s=load_s,
+            progress=task.show,
+        )
+        _check_whole(task)
+        chipshooter.write_result(runs, bench.root / folder)
+        with bench.opened() as later:
+            later.times = f"{folder}/times.csv"
+            later.designs[later.times] = Designed(command=command, warnings=task.warnings)
+
+    bench.start(work)
+
+
+def open_times(bench: Bench, state: State, *, name: str) -> None:
+    """Go on with another calibration."""
+    state.times = name or None
+
+
+def enter_time(bench: Bench, state: State, *, row: int, plan: str, time: str) -> None:
+    """Write what the stopwatch showed into the times file."""
+    editing.fill_in(bench.root / _times(state), row, plan, time.strip())
+
+
+def fit(bench: Bench, state: State) -> None:
+    """Start to fit the machine to the times so far."""
+    times = _times(state)
+    begun = Fit(times, digest_of(bench, state))
+
+    def work(task: Task) -> None:
+        task.show(Progress("Fitting the machine"))
+        outcome = begun._replace(fault="The fit did not come to an end.")
+        try:
+            calibration = chipshooter.calibrate(bench.root / times, progress=task.show)
+            _check_whole(task)
+            outcome = begun._replace(calibration=calibration)
+        except InputError as error:  # With few times that is usual, and no reason for an alarm.
+            outcome = begun._replace(fault=str(error))
+        finally:
+            bench.fit = outcome
+
+    if not bench.is_busy:  # Otherwise the page asks again when that work is done.
+        bench.start(work)
+
+
+def save_machine(bench: Bench, state: State) -> None:
+    """Write the fitted machine's file, and its report."""
+    last = fit_of(bench, state)
+    if not (last and last.calibration and last.digest == digest_of(bench, state)):
+        raise InputError("The fit is not up to date. Wait for it, and save again.")
+    chipshooter.write_machine(last.calibration, bench.root / fitted_file(state))
+
+
+def fit_of(bench: Bench, state: State) -> Fit | None:
+    """The last fit of the times file that is open, which may have changed since."""
+    return bench.fit if bench.fit and bench.fit.times == state.times else None
+
+
+def digest_of(bench: Bench, state: State) -> str:
+    """A text that changes whenever the open times file does."""
+    return editing.digest(editing.read_bytes(bench.root / _times(state)))
+
+
+def fitted_file(state: State) -> str:
+    """The name for the fitted machine's file."""
+    return f"{PurePosixPath(_times(state)).parent.name}-fitted.toml"
+
+
+def is_saved(bench: Bench, state: State, calibration: Calibration) -> bool:
+    """Whether that file holds this machine."""
+    try:
+        return chipshooter.read_machine(bench.root / fitted_file(state)) == calibration.machine
+    except InputError:
+        return False
+
+
+def sheet_file(bench: Bench, state: State) -> Path:
+    """The operator's sheet for the runs."""
+    return (bench.root / _times(state)).with_name("sheet.html")
+
+
+def _times(state: State) -> str:
+    if not state.times:
+        raise InputError("There are no runs yet. Design them first.")
+    return state.times
+
+
+def _check_whole(task: Task) -> None:
+    """Both rest on searches of a set length, and would be wrong with shorter ones."""
+    if task.is_stopped:
+        raise InputError("It was stopped before there was a result.")

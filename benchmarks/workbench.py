@@ -1,0 +1,76 @@
+"""How long the workbench takes to show the new time after a reel is dropped.
+
+python benchmarks/workbench.py
+
+It needs the test extra, and chromium on the PATH.
+"""
+
+import argparse
+import json
+import random
+import shutil
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+from playwright.sync_api import Page, sync_playwright
+
+import chipshooter
+from chipshooter.scenarios.files.program import placements_csv
+from chipshooter.workbench.server import Server
+
+CASES = ((400, 60, "fuji"), (400, 60, "mvii"), (1250, 90, "mvii"))
+
+# From letting go of the reel until the frame after the page has its new time and figures.
+TIMER = """() => {
+    window.elapsed = new Promise((done) => addEventListener("pointerup", ({ timeStamp }) => {
+        const stop = () => done((performance.now() - timeStamp) / 1000);
+        setTimeout(() => queue.then(() => requestAnimationFrame(() => setTimeout(stop))));
+    }, { once: true }));
+}"""
+
+
+def time_drags(page: Page, drags: int) -> list[float]:
+    """The seconds for each of some legal moves, in which two reels change places."""
+    rng, times_s = random.Random(0), []
+    reels = page.locator(".place[data-type]")
+    page.locator(".tray").scroll_into_view_if_needed()
+    while len(times_s) < drags:
+        source, target = (reels.nth(n) for n in rng.sample(range(reels.count()), 2))
+        page.evaluate(TIMER)
+        source.drag_to(target)
+        elapsed_s = page.evaluate("window.elapsed")
+        if page.is_hidden("#message"):
+            times_s.append(elapsed_s)
+    return times_s
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--drags", type=int, default=20)
+    drags = parser.parse_args().drags
+    print("| Parts | Machine | Median | Slowest | Server's CPU time |\n" + "| --- " * 5 + "|")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        for parts, types, machine in CASES:
+            with tempfile.TemporaryDirectory() as name, Server(Path(name), port=0) as server:
+                board = chipshooter.generate_board(parts, types, seed=1)
+                Path(name, "board.csv").write_text(placements_csv(board.parts), "utf-8")
+                job = {"choices": {"machines": [machine], "seconds": 2}}
+                state = {"board": "board.csv", "jobs": {"board.csv": job}}
+                Path(name, "workbench.json").write_text(json.dumps(state))
+                page = browser.new_page(viewport={"width": 1280, "height": 1200})
+                page.goto(server.url)
+                page.click("#search .primary")
+                page.wait_for_selector("body[aria-busy=false] .place", timeout=300_000)
+                started = time.process_time()
+                times_s = time_drags(page, drags)
+                cpu_s = (time.process_time() - started) / drags
+                page.close()
+            figures = (statistics.median(times_s), max(times_s), cpu_s)
+            print(f"| {parts:,} | {machine} | {' | '.join(f'{s:.2f} s' for s in figures)} |")
+
+
+if __name__ == "__main__":
+    main()
