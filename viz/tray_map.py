@@ -25,10 +25,11 @@ from chipshooter.viz.theme import (
 )
 from chipshooter.viz.wording import count
 
-_MOST_SLOTS_IN_A_ROW, _MOST_WITH_DOUBLE_FEEDERS, _MOST_TO_WORK_ON = 50, 40, 30
+_MOST_SLOTS_IN_A_ROW, _MOST_WITH_DOUBLE_FEEDERS, _MOST_TO_WORK_ON = 50, 40, 25
 _MOST_ROWS_WITH_EMPTY_ONES = 6
 # The y axis counts pixels from the top.
 _REEL_PX, _RAIL_PX, _NUMBERS_PX, _LEGEND_PX = 132, 11, 34, 34
+_NARROW_LEGEND_PX = 50  # A map to work on fits a tablet, where the legend takes two lines.
 
 
 class _Rows(NamedTuple):
@@ -88,11 +89,12 @@ def tray_map(plan: Plan, *, to_work_on: bool = False) -> Spec:
         _numbers([slot for slot in slots if slot % 5 == 0 or slot == 1], rows),
     ]
     height = max(rows.rail_px.values()) + _NUMBERS_PX
+    legend_px = _NARROW_LEGEND_PX if to_work_on else _LEGEND_PX
     return figure(
         [trace for trace in traces if trace["x"]],
         barmode="overlay",
-        height=height + _LEGEND_PX,
-        margin={"l": 0, "r": 0, "t": _LEGEND_PX, "b": 0, "autoexpand": False},
+        height=height + legend_px,
+        margin={"l": 0, "r": 0, "t": legend_px, "b": 0, "autoexpand": False},
         legend={"itemclick": False, "itemdoubleclick": False},
         xaxis={"visible": False, "fixedrange": True, "range": rows.x_range},
         yaxis={"visible": False, "fixedrange": True, "range": [height, 0]},
@@ -112,7 +114,7 @@ def places(plan: Plan) -> Iterator[Place]:
         for half in halves:
             left, width = rows.x(slot) - 0.5 * (half != "right") - start, 1 / len(halves)
             across = left / (end - start), width / (end - start)
-            down = _LEGEND_PX + rows.y(slot) - above, above + _RAIL_PX + 4
+            down = _NARROW_LEGEND_PX + rows.y(slot) - above, above + _RAIL_PX + 4
             reel = reels.get((slot, half))
             edges = reel_extent(plan.machine, reel) if reel else (slot, slot)
             overhang = max(0, slot - 0.5 - edges[0]), max(0, edges[1] - slot - 0.5)

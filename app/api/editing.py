@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple, Unpack, cast
 
-from chipshooter.api.simulation import simulate
+from chipshooter.optim.given import retimed
 from chipshooter.scenarios.board import Part, Side
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, blame
 from chipshooter.scenarios.files.line import is_line_plan, read_line_plan, station_folders
 from chipshooter.scenarios.files.parts import correct_library
 from chipshooter.scenarios.files.plan import read_plan
 from chipshooter.scenarios.files.reading import PathLike, ReadOnce, confined_to, read_bytes
 from chipshooter.scenarios.files.results import digest
-from chipshooter.scenarios.files.tray import tray_csv
+from chipshooter.scenarios.files.tray import read_tray_table, tray_csv
 from chipshooter.scenarios.files.writing import file_stems, write_file, write_new
 from chipshooter.scenarios.limits import MAX_BYTES
 from chipshooter.scenarios.line_plan import LinePlan
@@ -42,6 +42,7 @@ __all__ = [
     "move_reel",
     "read_bytes",
     "read_timings",
+    "read_tray_table",
     "request_stop",
     "stoppable",
     "tray_csv",
@@ -125,10 +126,13 @@ def plan_file(result: Plan | LinePlan, station: str) -> str:
     return f"{folders[station]}/plan.json"
 
 
-def with_trays(result: Plan | LinePlan, trays: Mapping[str, Tray | PathLike]) -> Plan | LinePlan:
-    """The result with other trays on some stations, and with the simulator's times for those."""
+def with_trays(result: Plan | LinePlan, trays: Mapping[str, PathLike]) -> Plan | LinePlan:
+    """The result with the trays in some stations' tray files, and the simulator's times for those."""
     plans = machine_plans(result)
-    plans |= {name: simulate(plans[name], tray=trays[name]).plan for name in plans.keys() & trays}
+    for name in plans.keys() & trays:
+        tray = read_tray_table(trays[name])
+        with blame(trays[name]):
+            plans[name] = retimed(plans[name], plans[name].machine, tray)
     if isinstance(result, Plan):
         return plans[""]
     stations = (replace(own, plan=plans.get(own.name)) for own in result.stations)

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from functools import cached_property, lru_cache
 from pathlib import Path
 
-import chipshooter
 from chipshooter import InputError, LinePlan, Plan, Tray
 from chipshooter.api import editing
 from chipshooter.api.outputs import report, result_files
@@ -40,7 +39,7 @@ class Result:
     def pinned(self, station: str) -> Tray:
         """The reels that are pinned on a machine."""
         file = self.version.pins.get(station)
-        return chipshooter.read_tray(self._root / file) if file else Tray()
+        return editing.read_tray_table(self._root / file) if file else Tray()
 
     @property
     def timing_commands(self) -> list[list[str]]:
