@@ -127,7 +127,7 @@ def plan_file(result: Plan | LinePlan, station: str) -> str:
 
 
 def with_trays(result: Plan | LinePlan, trays: Mapping[str, PathLike]) -> Plan | LinePlan:
-    """The result with the trays in some stations' tray files, and the simulator's times for those."""
+    """The result with other tray files for some stations, and the simulator's times for those."""
     plans = machine_plans(result)
     for name in plans.keys() & trays:
         tray = read_tray_table(trays[name])

@@ -132,7 +132,8 @@ class Bench:
         """The files that fit a pattern, without hidden ones and links that lead outside."""
         found = (path for path in self.root.glob(pattern) if path.is_file())
         names = (self.name_of(p) for p in found if p.resolve().is_relative_to(self.root))
-        return sorted((n for n in names if n != STATE_FILE and n[0] != "."), key=_in_human_order)
+        shown = (name for name in names if name.isprintable() and name[0] != ".")
+        return sorted(set(shown) - {STATE_FILE}, key=_in_human_order)
 
     def name_of(self, path: Path) -> str:
         """A file's path from the folder."""

@@ -103,7 +103,7 @@ def worded(bench: Bench, message: object) -> str:
         field = str(fault["loc"][0])
         return f"“{LABELS.get(field, field)}” cannot be {fault['input']!r:.60}. {fault['msg']}."
     labels = {name: f"“{label}”" for name, label in LABELS.items()}
-    return with_labels(bench.without_root(str(message)), labels)
+    return with_labels(bench.without_root(str(message)), labels).replace(", as in “", " under “")
 
 
 def _board(bench: Bench, state: State) -> Context:
@@ -243,7 +243,7 @@ def _calibration(bench: Bench, state: State) -> Context:
 # What each section's template is filled in from.
 _VIEWS: dict[str, list[Callable[[Bench, State], Context]]] = {
     "board": [_board],
-    "types": [_board],
+    "types": [_board, _search],
     "search": [_search, _board],
     "tray": [_plan],
     "files": [_plan],

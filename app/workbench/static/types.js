@@ -39,7 +39,11 @@ on("change", "#types [type=checkbox]", (box) => {
   markParts(tickedRows());
 });
 on("input", "#filter", showTicks);
-document.addEventListener("shown", showTicks);
+document.addEventListener("shown", () => {
+  showTicks();
+  const inHand = document.activeElement.closest("#types tbody tr");
+  if (inHand || tickedRows().length) markParts(inHand ? [inHand] : tickedRows());
+});
 
 on("focusin", "#types tbody tr", (row) => markParts([row]));
 on("pointerover", "#types tbody tr", (row, event) => row.contains(event.relatedTarget) || markParts([row]));

@@ -15,11 +15,17 @@ from support.workbench import KICAD, C, R, U
 pytestmark = pytest.mark.filterwarnings("ignore::chipshooter.scenarios.errors.InputWarning")
 
 
+@pytest.fixture(scope="module")
+def compiled():
+    """Compiling the search may take longer than the browser waits."""
+    chipshooter.optimize(chipshooter.demo_board(), "mvii", seconds=0.1)
+
+
 @pytest.fixture
-def page(browser, folder):
+def page(browser, folder, compiled):
     """A blank tab. A script's error, or a request that leaves this computer, fails the test."""
     context, complaints = browser.new_context(viewport={"width": 1280, "height": 1000}), []
-    context.set_default_timeout(120_000)  # The search may have to be compiled.
+    context.set_default_timeout(120_000)
     tab = context.new_page()
     tab.on("pageerror", lambda error: complaints.append(error.stack))
     tab.on("dialog", lambda dialog: (complaints.append(dialog.message), dialog.dismiss()))
@@ -142,7 +148,7 @@ def test_moving_pinning_and_undoing(page, server, client, folder, monkeypatch):
     optimized = page.inner_text("#time b")
 
     drag(page, U, 110)
-    simulated = run(*shlex.split(page.inner_text("pre").splitlines()[1])[1:], "--json").json
+    simulated = run(*shlex.split(page.inner_text("pre >> nth=1"))[1:], "--json").json
     assert page.inner_text("#time b") == f"{simulated['assembly_s']:.2f} s" != optimized
     moved = chipshooter.simulate(download(page, "plan.json"))
     assert (moved.plan.tray.reel(U).slot, moved.assembly_s) == (110, simulated["assembly_s"])
@@ -224,7 +230,6 @@ def test_the_browser_is_refused_what_another_page_asks_for(page, server, folder)
     page.set_content(
         f'<form method="post" action="http://localhost:{port}/upload?name=a.csv&role=board"><button>'
     )
-    # The fixture takes every other host for a fault, so this tab is a second one.
     with page.context.expect_page() as opened:
         page.evaluate("document.forms[0].target = '_blank'")
         page.click("button")
@@ -263,7 +268,7 @@ def test_a_calibration_firms_up_and_gives_the_command_lines_machine(
     page.wait_for_selector("#fit :text('Saved as')")
 
     monkeypatch.chdir(folder)
-    command = shlex.split(page.inner_text("pre").splitlines()[1])
+    command = shlex.split(page.inner_text("pre >> nth=1"))
     assert run(*command[1:-1], "again.toml").status == 0
     assert Path("again.toml").read_text() == Path("fuji-1-fitted.toml").read_text()
     assert chipshooter.read_machine("again.toml").speeds[0].tact_s == pytest.approx(0.275, rel=0.01)

@@ -21,7 +21,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::chipshooter.scenarios.errors.In
 
 
 def commands(section):
-    lines = html.unescape(re.search(r"<pre.*?>(.*?)</pre>", section, re.S)[1]).splitlines()
+    lines = map(html.unescape, re.findall(r"<pre>(.*?)</pre>", section))
     return [shlex.split(line)[1:] for line in lines]
 
 
