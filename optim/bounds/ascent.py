@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,40 +12,55 @@ from chipshooter.optim.bounds.reels import Reels
 from chipshooter.optim.bounds.relaxation import Relaxation
 from chipshooter.optim.bounds.route import Route
 from chipshooter.optim.bounds.shortest import tree_delay_s
+from chipshooter.optim.bounds.trees import StoppedError
 from chipshooter.sim.stopping import should_stop
 
 # Step sizes are shares of a typical move, and shrink geometrically. They shrink much faster at the
 # end, so that the prices stop oscillating and the bound can meet a plan that is optimal.
 _PROGRESS = (0.0, 0.8, 1.0)
-_STEP_SIZES = (0.05, 2e-4, 1e-8)
+_STEP_SIZES = (0.012, 8e-4, 1e-8)
 
-_SEEDS = 4
+# Earlier trees say little about which clusters matter, and later steps are too short to price them.
+# Clusters are sought only once some delay is proved: they raise a bound, but rarely start one.
+_CUTTING = (0.15, 0.75)
+
+_SEEDS_BY_REEL = (False, False, True, True)
 _FEWEST_ROUNDS, _FEWEST_STEPS = 5, 20
 
-# The work of a round, in seconds of one core: for each step and stop, and for each pair of stops.
-_STEP_S, _PAIR_S = 1.5e-6, 4e-9
+# The work in seconds of one core: of a round, of a round for each stop and each pair of stops, of a
+# step for each stop, and of an addition in the search for the paths through small groups.
+_ROUND_S, _STOP_S, _PAIR_S, _STEP_S, _ADDITION_S = 1.5e-3, 2e-5, 4e-9, 5e-7, 2e-9
+_SHARE_OF_PATHS = 0.15
+
+# Those figures are for this `Relaxation.size` for each stop. A larger one gets fewer steps, unless
+# it is small enough for a board of so few stops.
+_USUAL_SIZE, _FEW_STOPS = 10, 300
 
 
 class Effort(NamedTuple):
-    """Rounds of so many steps. With a `deadline` on the monotonic clock, fewer may be made."""
+    """Rounds of so many steps, and so many additions for the paths through small groups.
+
+    With a `deadline` on the monotonic clock, fewer rounds may be made.
+    """
 
     rounds: int
     steps: int
+    path_work: float = 0.0
     deadline: float = math.inf
 
     def within(self, stops: int, seconds: float) -> "Effort":
         """This effort, cut to work that takes about `seconds`. It has no rounds if none fit."""
-        rounds, steps, _ = self
-        step_s, proof_s = _STEP_S * stops, _PAIR_S * stops**2
-        while (_SEEDS + rounds) * proof_s + rounds * steps * step_s > seconds:
-            proofs_weigh_most = steps <= _FEWEST_STEPS or proof_s > steps * step_s / 2
+        rounds, steps, trees = self.rounds, self.steps, 1 + len(_SEEDS_BY_REEL)
+        step_s, proof_s = _STEP_S * stops, _ROUND_S + _STOP_S * stops + _PAIR_S * stops**2
+        while (trees + rounds) * proof_s + rounds * steps * step_s > seconds:
+            proofs_weigh_most = steps <= _FEWEST_STEPS or proof_s > steps * step_s
             if proofs_weigh_most and rounds > _FEWEST_ROUNDS:
                 rounds -= 1
             elif steps > _FEWEST_STEPS:
                 steps -= 1
             else:
                 return self._replace(rounds=0)
-        return self._replace(rounds=rounds, steps=steps)
+        return Effort(rounds, steps, _SHARE_OF_PATHS * seconds / _ADDITION_S, self.deadline)
 
 
 def tree_fits(stops: int, seconds: float) -> bool:
@@ -53,23 +70,36 @@ def tree_fits(stops: int, seconds: float) -> bool:
 
 def ascend(route: Route, reels: Reels, effort: Effort) -> float:
     """A delay that no plan avoids."""
-    if should_stop():
-        return 0.0
-    relaxation = Relaxation(route, reels)
-    best_s = tree_delay_s(route, relaxation.shortest)
-    if not effort.rounds:
-        return best_s
-    for _ in range(_SEEDS - 1):
-        if not should_stop():
-            relaxation.seed()
+    best_s = 0.0
+    with suppress(StoppedError):
+        for delay_s in _delays_s(route, reels, effort):
+            best_s = max(best_s, delay_s)
+    return best_s
 
-    done, rounds = 0.0, effort.rounds
+
+def _delays_s(route: Route, reels: Reels, effort: Effort) -> Iterator[float]:
+    """The bounds that the ascent proves on its way."""
+    if should_stop():
+        return
+    relaxation = Relaxation(route, reels, effort.path_work)
+    yield tree_delay_s(route, relaxation.shortest)
+    for by_reel in _SEEDS_BY_REEL:
+        if effort.rounds and not should_stop():
+            relaxation.seed(by_reel=by_reel)
+
+    best, done, rounds = None, 0.0, effort.rounds
     while rounds > 0 and not should_stop():
         started = time.monotonic()
-        progress = np.linspace(done, done + (1 - done) / rounds, effort.steps)
-        relaxation.improve_prices(np.exp(np.interp(progress, _PROGRESS, np.log(_STEP_SIZES))))
-        best_s = max(best_s, relaxation.prove())
+        share = min(1.0, _USUAL_SIZE * max(len(route.x), _FEW_STOPS) / relaxation.size)
+        progress = np.linspace(done, done + (1 - done) / rounds, 2 + int(share * effort.steps))
+        step_sizes = np.exp(np.interp(progress, _PROGRESS, np.log(_STEP_SIZES)))
+        cut = best is not None and best.delay_s > 0 and _CUTTING[0] <= done < _CUTTING[1]
+        relaxation.improve_prices(step_sizes, cut=cut)
+        proof = relaxation.prove()
+        yield proof.delay_s
+        best = proof if best is None or proof.delay_s > best.delay_s else best
         now = time.monotonic()
         fitting = (effort.deadline - now) / max(now - started, 1e-9)
         done, rounds = progress[-1], int(min(rounds - 1, fitting))
-    return best_s
+    if best and effort.path_work and not should_stop():
+        yield relaxation.with_paths(best)

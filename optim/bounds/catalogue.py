@@ -26,10 +26,12 @@ _MEANINGS = {
     "best": "the highest of these",
 }
 
-_USUAL, _THOROUGH = Effort(rounds=30, steps=50), Effort(rounds=50, steps=120)
-_MOST_WORK_S = 28.0
+_USUAL, _THOROUGH = Effort(rounds=20, steps=70), Effort(rounds=40, steps=200)
+_LEAST_WORK_S, _WORK_PER_PART_S, _THOROUGH_TIMES = 0.8, 0.0015, 4
 _SHARE_OF_SEARCH = 0.15
-_LARGE_BOARD = 3000
+
+# A third level after the first adds less to the bound than the steps that it would cost.
+_LEVELS = 2
 
 
 class Bounds(Mapping[str, float]):
@@ -85,7 +87,7 @@ def plan_bound(
 
     `counts` has the most reels that each type may have, if that is more than its parts ask for.
     """
-    limit_s = _MOST_WORK_S if seconds is None else _SHARE_OF_SEARCH * seconds
+    limit_s = _usual_work_s(board) if seconds is None else _SHARE_OF_SEARCH * seconds
     if not tree_fits(len(board.parts), limit_s):
         return tact_bound(board, machine)
     most = _USUAL if seconds is None else _THOROUGH._replace(deadline=time.monotonic() + limit_s)
@@ -98,7 +100,8 @@ def lower_bounds(board: Board, machine: Machine) -> Bounds:
 
     The bound that sees the tray always applies, and is never below `plan_bound`'s usual result.
     """
-    tact_s, effort = tact_bound(board, machine), _THOROUGH.within(len(board.parts), _MOST_WORK_S)
+    tact_s, work_s = tact_bound(board, machine), _usual_work_s(board)
+    effort = _THOROUGH.within(len(board.parts), _THOROUGH_TIMES * work_s)
     delays_s: dict[str, float] = {}
     if len({machine.speed_index(part) for part in board.parts}) == 1:
         route = table_route(board, machine, machine.speed_index)._replace(has_home=False)
@@ -108,23 +111,26 @@ def lower_bounds(board: Board, machine: Machine) -> Bounds:
         route = table_route(board, machine, machine.precedence)
         names = "LB5", "LB6", "LB6_tree", "LB6_path"
         delays_s |= zip(names, _table_delays_s(board, machine, route, effort), strict=True)
-    efforts = {effort, _USUAL.within(len(board.parts), _MOST_WORK_S)}
+    efforts = {effort, _USUAL.within(len(board.parts), work_s)}
     delays_s["tray"] = max(_tray_delay_s(board, machine, each) for each in efforts)
     bounds = {name: tact_s + delay_s for name, delay_s in delays_s.items()}
     has_precedence = len({*map(machine.precedence, board.parts)}) > 1
     return Bounds(bounds, board.name, has_precedence=has_precedence)
 
 
+def _usual_work_s(board: Board) -> float:
+    return max(_LEAST_WORK_S, _WORK_PER_PART_S * len(board.parts))
+
+
 def _table_delays_s(board: Board, machine: Machine, route: Route, effort: Effort) -> list[float]:
     reels = no_reels(board, machine)
     tree = Relaxation(route, reels).shortest
-    path_s = ascend(route, reels, effort)
+    path_s = ascend(route, reels, effort._replace(path_work=0.0))
     return [0.0, nearest_delay_s(route, tree), tree_delay_s(route, tree), path_s]
 
 
 def _tray_delay_s(
     board: Board, machine: Machine, effort: Effort, counts: Counts | None = None
 ) -> float:
-    # The farther levels add little on a large board, and each takes its share of the memory.
-    reels = board_reels(board, machine, 3 if len(board.parts) < _LARGE_BOARD else 1, counts)
+    reels = board_reels(board, machine, _LEVELS, counts)
     return ascend(table_route(board, machine, machine.precedence), reels, effort)

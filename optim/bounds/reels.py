@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chipshooter.scenarios.board import Board, Supply, reel_counts, supplies
 from chipshooter.scenarios.machine import Machine
@@ -34,6 +35,10 @@ class Reels(NamedTuple):
     """For each reel and each level but the first, its most neighbours. The first has none."""
     crossing_s: float
     """The delay of a crossing that no tray avoids, or 0."""
+
+    def is_change(self, a: Ints, b: Ints) -> NDArray[np.bool_]:
+        """Whether each move between two stops changes from a reel to another of its speed."""
+        return np.asarray((self.reel[a] != self.reel[b]) & (self.speed[a] == self.speed[b]))
 
 
 def no_reels(board: Board, machine: Machine) -> Reels:

@@ -1,99 +1,170 @@
-"""The state of one ascent: the prices, and the candidate moves with their gates."""
+"""The state of one ascent: the prices, and the candidate moves with their inequalities."""
 
-import copy
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from chipshooter.optim.bounds.candidates import connect
-from chipshooter.optim.bounds.prices import Prices, constant_terms
+from chipshooter.optim.bounds.clusters import NO_CLUSTERS, broken_clusters
+from chipshooter.optim.bounds.inequalities import inequalities
+from chipshooter.optim.bounds.prices import Prices, Timing
 from chipshooter.optim.bounds.reels import NONE, Reels
 from chipshooter.optim.bounds.route import Route
-from chipshooter.optim.bounds.subgradient import DualState, Workspace, subgradient_ascent
-from chipshooter.optim.bounds.trees import Tree, new_tree, span_all
-from chipshooter.scenarios.motion import Floats
+from chipshooter.optim.bounds.small_groups import (
+    PricedMoves,
+    cost_with_paths,
+    moves_within,
+    small_groups,
+)
+from chipshooter.optim.bounds.subgradient import DualState, new_workspace, subgradient_ascent
+from chipshooter.optim.bounds.trees import Tree, cheapest_tree, index_tolls
+from chipshooter.scenarios.motion import Floats, Ints
 
 _ROUNDING = 1e-12
-_ROUNDS_UNUSED = 3
+_ROUNDS_UNUSED = 4
+_AVOIDED_S, _AVOIDED_CHANGE_S = 1e15, 1e3
+_CARRIED_OVER = DualState._fields.index("mean")
+
+# A candidate is unused if it is in less than this share of a round's trees.
+_LEAST_USE = 0.04
+
+# How much longer than the others' the steps of these prices are, which have further to go.
+_JUMP_SCALE, _REEL_SCALE = 6.0, 2.5
+
+# A level's price that makes no difference to the trees sinks to 0, since it would excuse the paths.
+_JUMP_DRIFT = 0.03
+
+
+class Proof(NamedTuple):
+    """A bound on the delay: the cost of the cheapest tree, less a refund."""
+
+    priced: PricedMoves
+    refund_s: float
+
+    @property
+    def delay_s(self) -> float:
+        """The bound."""
+        return float(self.priced.tree.cost.sum()) - self.refund_s
 
 
 class Relaxation:
     """A path relaxed to a tree, with prices on all that a tree ignores. Prices start at 0.
 
-    The first candidates are the moves of the `shortest` tree.
+    The first candidates are the moves of the `shortest` tree, and all within the small groups
+    whose paths are found with `path_work` additions.
     """
 
-    def __init__(self, route: Route, reels: Reels) -> None:
-        self._route, self._reels, self._tree = route, reels, new_tree(len(route.x))
-        nothing = np.zeros(0, dtype=np.int64)
-        self._moves, self._gates = connect(reels, nothing.reshape(0, 2), np.zeros(0), nothing)
-        self._no_moves = self._moves
-        self._lease = np.zeros(0)
-        self._typical_s = np.zeros(len(route.group_start) - 1)
-        self._state = self._new_state()
-        self.seed()
-        self.shortest = copy.deepcopy(self._tree)
-        self._typical_s = _typical_s(route, reels, self.shortest)
+    def __init__(self, route: Route, reels: Reels, path_work: float = 0.0) -> None:
+        self._route, self._reels, self._small_groups = route, reels, small_groups(route, path_work)
+        self._timing = Timing(
+            route.moves, route.speeds, route.free_s, reels.level_s, reels.crossing_s
+        )
+        self._ends, self._lease = np.zeros((0, 2), dtype=np.int64), np.zeros(0)
+        self._rows = inequalities(reels, self._ends, np.zeros(0, dtype=np.int64), NO_CLUSTERS)
+        self._new_clusters = NO_CLUSTERS
+        self._unit_s, self._scale = 1.0, np.ones(len(route.group_start) - 1)
         self._state = self._new_state()
 
-    def seed(self) -> None:
-        """Add candidates: the moves of the shortest tree that avoids the present ones."""
-        prices = self._views(np.zeros(self._state.shape[1]))
-        route = self._route._replace(free_s=np.zeros_like(self._route.free_s))
-        span_all(route, self._reels, prices, self._gates, self._moves, self._tree)
-        self._adopt_tree(lease=np.inf)
+        self.shortest = self._shortest_new_tree(by_reel=False)
+        typical_s = _typical_s(route, self.shortest)
+        self._unit_s = float(np.average(typical_s, weights=np.diff(route.group_start))) or 1.0
+        self._scale = typical_s / self._unit_s
+        self._adopt(self.shortest)
+        self._adopt(moves_within(route, self._small_groups), lease=np.inf)
 
-    def improve_prices(self, step_sizes: Floats) -> None:
-        """A round of ascent on the candidates alone. Step sizes are shares of a typical move."""
-        dual = DualState(*self._state)
-        cost, uses = np.zeros((2, len(self._lease)))
-        unpaid = np.zeros((len(self._gates.pair_reels), self._reels.neighbours.shape[1]))
-        workspace = Workspace(
-            self._route, self._reels, self._moves, self._gates, self._tree, cost, uses, unpaid
-        )
-        subgradient_ascent(
-            workspace, self._views(dual.price), self._views(dual.subgradient), dual, step_sizes
-        )
-        self._lease = np.maximum(self._lease - 1, _ROUNDS_UNUSED * (uses > 0))
+    @property
+    def size(self) -> float:
+        """The work of a step, counted in moves. Six entries of the matrix take as long as one."""
+        return len(self._ends) + len(self._rows.matrix.row) / 6
 
-    def prove(self) -> float:
-        """The bound on the delay that the last round's mean prices give, over all moves.
+    def seed(self, *, by_reel: bool) -> None:
+        """Add the shortest tree that avoids the candidates, and `by_reel` changes of reel too."""
+        self._adopt(self._shortest_new_tree(by_reel=by_reel))
+
+    def improve_prices(self, step_sizes: Floats, *, cut: bool = True) -> None:
+        """A round of ascent on the candidates alone. Step sizes are shares of a typical move.
+
+        With `cut`, the clusters that this round's trees break are priced from the next round on.
+        """
+        dual, rows = DualState(*self._state), self._rows
+        work = new_workspace(self._route, self._reels, self._ends, rows)
+        prices, slopes = self._views(dual.price), self._views(dual.subgradient)
+        dual = dual._replace(refund=dual.refund.copy())
+        self._views(dual.refund).jump[:] += _JUMP_DRIFT
+        subgradient_ascent(self._timing, work, prices, slopes, dual, self._unit_s * step_sizes)
+        mean = work.total.reshape(rows.shape) / len(step_sizes)
+        is_used = mean[: len(self._ends), 0] > _LEAST_USE
+        self._lease = np.maximum(self._lease - 1, _ROUNDS_UNUSED * is_used)
+        if cut:
+            self._new_clusters = broken_clusters(self._reels.reel, self._ends, rows.pair, mean)
+
+    def prove(self) -> Proof:
+        """The bound that the last round's mean prices give, over all moves.
 
         The moves of that bound's tree become candidates.
         """
-        dual = DualState(*self._state)
-        prices = self._views(np.clip(dual.mean, dual.low, dual.high))
-        span_all(self._route, self._reels, prices, self._gates, self._no_moves, self._tree)
-        constants = constant_terms(self._route, self._reels, self._gates, prices)
-        terms = np.append(constants, self._tree.key[1:])
-        self._adopt_tree(lease=_ROUNDS_UNUSED)
-        return float(terms.sum() - _ROUNDING * np.abs(terms).sum())
+        dual, rows, ends = DualState(*self._state), self._rows, self._ends
+        vector = np.clip(dual.mean, dual.low, dual.high)
+        prices = self._views(vector)
+        moves, pairs = np.split(rows.costs(prices.toll), [len(ends)])
+        jump = prices.jump[self._reels.speed[ends[:, 0]]] * (rows.pair != NONE)[:, None]
+        tray_costs = moves[:, 0] + jump[:, 0] + np.minimum(moves, jump)[:, 1:].sum(axis=1)
+        tree = self._cheapest_tree(self._timing, prices, tray_costs)
 
-    def _adopt_tree(self, lease: float) -> None:
-        """Add the tree's moves for so many rounds, and drop unused moves that have no toll."""
-        has_toll = self._views(DualState(*self._state).price).toll.sum(axis=1) > 0
-        stays = (self._lease > 0) | has_toll[self._moves.gates[:, 0]]
-        ends = np.vstack([self._moves.ends[stays], self._tree.ends[1:]])
-        travel_s = np.append(self._moves.travel_s[stays], self._tree.travel_s[1:])
-        leases = np.append(self._lease[stays], np.full(len(self._route.x) - 1, lease))
-        _, distinct = np.unique(ends[:, 0] * len(self._route.x) + ends[:, 1], return_index=True)
-        self._lease = leases[distinct]
+        refunds = np.append(vector * dual.refund, np.maximum(0.0, -pairs))
+        margin_s = _ROUNDING * (np.abs(refunds).sum() + np.abs(tree.cost).sum())
+        self._adopt(tree.ends)
+        return Proof(PricedMoves(prices, tree, ends, tray_costs), float(refunds.sum() + margin_s))
 
-        kept, old = self._gates.key[has_toll[:NONE]], DualState(*self._state)
-        before = [self._views(old.price), self._views(old.momentum)]
-        self._moves, self._gates = connect(self._reels, ends[distinct], travel_s[distinct], kept)
-        self._state = self._new_state()
-        new, rows = DualState(*self._state), np.searchsorted(self._gates.key, kept)
-        for vector, earlier in zip((new.price, new.momentum), before, strict=True):
-            *others, tolls = self._views(vector)
-            tolls[rows] = earlier.toll[has_toll]
-            for view, values in zip(others, earlier, strict=False):
-                view[:] = values
+    def with_paths(self, proof: Proof) -> float:
+        """The bound of a proof whose trees in the small groups are replaced by paths."""
+        cost = cost_with_paths(self._route, self._timing, proof.priced, self._small_groups)
+        return cost - _ROUNDING * abs(cost) - proof.refund_s
+
+    def _shortest_new_tree(self, *, by_reel: bool) -> Ints:
+        free_s, level_s = (
+            np.zeros_like(self._route.free_s),
+            np.full_like(self._reels.level_s, np.inf),
+        )
+        timing = self._timing._replace(free_s=free_s, level_s=level_s)
+        prices = self._views(np.zeros(self._state.shape[1]))
+        prices.jump[:, 0] = by_reel * _AVOIDED_CHANGE_S
+        return self._cheapest_tree(timing, prices, np.full(len(self._ends), _AVOIDED_S)).ends
+
+    def _cheapest_tree(self, timing: Timing, prices: Prices, tray_costs: Floats) -> Tree:
+        gate_tolls, _ = self._rows.split(prices.toll)
+        tolls = index_tolls(self._reels, self._ends, tray_costs, self._rows.gates, gate_tolls)
+        return cheapest_tree(self._route, timing, prices, tolls)
+
+    def _adopt(self, new_ends: Ints, lease: float = _ROUNDS_UNUSED) -> None:
+        """Add moves for so many rounds, and the new clusters. Drop what has no use and no toll."""
+        stops, rows, old = len(self._route.x), self._rows, self._state
+        gate_tolls, cluster_tolls = rows.split(DualState(*old).mean)
+        gate_stays, cluster_stays = gate_tolls.any(axis=1), cluster_tolls > 0
+        kept_gates, keys = rows.gates[gate_stays], self._ends @ (2 * stops, 1)
+        in_cluster = rows.costs(
+            np.r_[np.zeros(len(rows.limit) - len(cluster_stays)), cluster_stays]
+        )
+        stays = (self._lease > 0) | np.isin(keys, kept_gates) | in_cluster[: len(keys)].any(axis=1)
+
+        keys, at = np.unique(np.append(keys[stays], new_ends @ (2 * stops, 1)), return_inverse=True)
+        leases = np.append(self._lease[stays], np.full(len(new_ends), lease))
+        self._ends, self._lease = np.column_stack(np.divmod(keys, 2 * stops)), np.zeros(len(keys))
+        np.maximum.at(self._lease, at, leases)
+        clusters = _distinct(np.vstack([rows.clusters[cluster_stays], self._new_clusters]))
+        self._rows = inequalities(self._reels, self._ends, kept_gates, clusters)
+        self._new_clusters, self._state = NO_CLUSTERS, self._new_state()
+
+        old, new = old[:_CARRIED_OVER], self._state[:_CARRIED_OVER]
+        (old_gates, old_clusters), (gates, own) = rows.split(old), self._rows.split(new)
+        fixed = old.shape[1] - len(rows.limit) + self._reels.neighbours.size
+        new[:, :fixed] = old[:, :fixed]
+        gates[:, np.searchsorted(self._rows.gates, kept_gates)] = old_gates[:, gate_stays]
+        own[:, : cluster_stays.sum()] = old_clusters[:, cluster_stays]
 
     def _shapes(self) -> list[tuple[int, ...]]:
-        route, (reels, levels) = self._route, self._reels.neighbours.shape
-        jumps, tolls = (len(route.free_s), levels + 1), (len(self._gates.key) + 1, levels)
-        return [route.x.shape, route.moves.shape, (1,), jumps, (reels, levels), tolls]
+        jumps = len(self._route.free_s), self._rows.shape[1]
+        return [self._route.x.shape, self._route.moves.shape, jumps, (1,), self._rows.limit.shape]
 
     def _views(self, vector: Floats) -> Prices:
         views, start = [], 0
@@ -103,30 +174,35 @@ class Relaxation:
         return Prices(*views)
 
     def _new_state(self) -> Floats:
-        """Prices of 0, with the limits within which the proof holds, and their step scales."""
+        """Prices of 0, with their refunds, the limits within which the proof holds, and scales."""
         state = np.zeros((len(DualState._fields), sum(map(math.prod, self._shapes()))))
         dual, route, reels = DualState(*state), self._route, self._reels
-        low, high, step_scale = map(self._views, (dual.low, dual.high, dual.step_scale))
+        refund, low, high, scale = map(
+            self._views, (dual.refund, dual.low, dual.high, dual.step_scale)
+        )
 
-        low.stop[1:-1], high.stop[1:-1] = -np.inf, np.inf
-        high.slow[(route.moves > 0).cumsum(axis=1) > 1] = np.inf
-        high.crossing[0] = reels.crossing_s
-        high.jump[:] = np.diff(reels.level_s)
-        high.neighbour[:] = high.toll[:NONE] = np.inf
+        refund.stop[:], low.stop[1:-1], high.stop[1:-1] = 2, -np.inf, np.inf
+        refund.slow[:], high.slow[(route.moves > 0).cumsum(axis=1) > 1] = route.moves, np.inf
+        refund.jump[:], high.jump[:] = reels.crossing_s > 0, np.diff(reels.level_s)
+        refund.crossing[:], high.crossing[:] = -1, reels.crossing_s
+        refund.toll[:], high.toll[:] = self._rows.limit, np.inf
 
-        # A price that many moves share has a steep subgradient, and so takes short steps.
-        sizes = np.diff(route.group_start)
-        dual.step_scale[:] = np.average(self._typical_s, weights=sizes)
-        step_scale.stop[:] = self._typical_s[route.group]
-        step_scale.slow[:] = self._typical_s.repeat(2)[:-1, None] / np.sqrt(4 * route.moves + 1)
-        step_scale.jump[:] /= np.sqrt(route.moves.sum(axis=0) + 1)[:, None]
-        step_scale.crossing[0] = reels.crossing_s
+        dual.step_scale[:] = 1.0
+        scale.stop[:], scale.slow[:] = self._scale[route.group], self._scale.repeat(2)[:-1, None]
+        scale.jump[:] = _JUMP_SCALE
+        scale.toll[: reels.neighbours.size] = _REEL_SCALE
+        scale.crossing[:] = reels.crossing_s / self._unit_s
         return state
 
 
-def _typical_s(route: Route, reels: Reels, tree: Tree) -> Floats:
-    """For each group, the root mean square of its moves, and a little more where reels delay."""
-    groups, squares = route.group[tree.ends[1:]].ravel(), tree.travel_s[1:].repeat(2) ** 2
+def _distinct(rows: Ints) -> Ints:
+    """The rows without repeats, in their order."""
+    as_bytes = np.ascontiguousarray(rows).view(f"V{rows.itemsize * rows.shape[1]}").ravel()
+    return rows[np.sort(np.unique(as_bytes, return_index=True)[1])]
+
+
+def _typical_s(route: Route, tree: Ints) -> Floats:
+    """For each group, the root mean square of its moves, and some of the travel that is free."""
+    groups, squares = route.group[tree].ravel(), route.travel_s(*tree.T).repeat(2) ** 2
     mean_squares = np.bincount(groups, squares) / np.bincount(groups)
-    jump_s = reels.level_s[reels.speed[route.group_start[:-1]], -1]
-    return np.asarray(np.sqrt(mean_squares) + jump_s / 30)
+    return np.asarray(np.sqrt(mean_squares) + 0.4 * route.free_s.min())

@@ -36,6 +36,14 @@ class Route(NamedTuple):
     factor: Floats
     """For each stop, at least how many times as long the travel from it counts."""
 
+    def travel_s(self, a: Ints, b: Ints) -> Floats:
+        """The table's time from stops to later ones. Of the marks, only a home is a place."""
+        mm = np.maximum(abs(self.x[a] - self.x[b]), abs(self.y[a] - self.y[b]))
+        piece = self.curve[np.searchsorted(self.curve[:, 0], mm, side="right") - 1]
+        is_move = (b < len(self.x) - 1) & ((a > 0) | self.has_home)
+        travel_s = piece[..., 1] + (mm - piece[..., 0]) * piece[..., 2]
+        return np.asarray(is_move * self.factor[a] * travel_s)
+
 
 def table_route(board: Board, machine: Machine, group_key: Callable[[Part], Hashable]) -> Route:
     """The table's task. Neighbours in order of precedence form a group if their keys are equal."""

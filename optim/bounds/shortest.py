@@ -1,26 +1,27 @@
-"""Bounds on the table's delay from the shortest tree alone: the heart of LB2, LB3 and LB6."""
+"""Bounds on the table's delay from the shortest tree alone: the heart of LB2, LB3 and LB6.
+
+A tree is given as the two stops of each of its moves.
+"""
 
 import numpy as np
 
 from chipshooter.optim.bounds.route import Route
-from chipshooter.optim.bounds.trees import Tree
 from chipshooter.scenarios.motion import Floats, Ints
 
 
-def nearest_delay_s(route: Route, tree: Tree) -> float:
+def nearest_delay_s(route: Route, tree: Ints) -> float:
     """Each part but the last of its group is left by a move at least to its nearest fellow."""
-    ends, travel_s = tree.ends[1:], tree.travel_s[1:]
-    inside = route.group[ends[:, 0]] == route.group[ends[:, 1]]
+    inside = tree[route.group[tree[:, 0]] == route.group[tree[:, 1]]]
     nearest_s = np.full(len(route.x), np.inf)
-    np.minimum.at(nearest_s, ends[inside], travel_s[inside, None])
+    np.minimum.at(nearest_s, inside, route.travel_s(*inside.T)[:, None])
     rising_s = nearest_s[np.lexsort((nearest_s, route.group))]
     rising_s[route.group_start[1:] - 1] = 0.0
     return _least_delay_s(route, route.group[:-1] + route.group[1:], rising_s[:-1])
 
 
-def tree_delay_s(route: Route, tree: Tree) -> float:
+def tree_delay_s(route: Route, tree: Ints) -> float:
     """The i-th shortest move of a path is no shorter than the i-th shortest of the tree."""
-    return _least_delay_s(route, route.group[tree.ends[1:]].sum(axis=1), tree.travel_s[1:])
+    return _least_delay_s(route, route.group[tree].sum(axis=1), route.travel_s(*tree.T))
 
 
 def _least_delay_s(route: Route, legs: Ints, travel_s: Floats) -> float:

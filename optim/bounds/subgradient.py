@@ -1,144 +1,147 @@
-"""Subgradient steps on the prices. Nothing here can make a bound false, only weak."""
+"""Subgradient steps on the prices. Nothing here can make a bound false, only weak.
+
+Each price's step is divided by the root mean square of its recent subgradients, as in the Adam
+method, so that a price which all moves share and one which few moves pay advance alike.
+"""
 
 from typing import NamedTuple
 
-from chipshooter.optim.bounds.candidates import Candidates, Gates
-from chipshooter.optim.bounds.prices import Prices, covered, table_cost, toll, tray_cost
+import numpy as np
+
+from chipshooter.optim.bounds.forest import EDGE, NODE, Records, span_candidates
+from chipshooter.optim.bounds.inequalities import Inequalities, Matrix
+from chipshooter.optim.bounds.prices import Prices, Timing, least_table_cost
 from chipshooter.optim.bounds.reels import NONE, Reels
 from chipshooter.optim.bounds.route import Route
-from chipshooter.optim.bounds.trees import Tree, span_candidates
-from chipshooter.optim.compiled import inline, kernel
-from chipshooter.scenarios.motion import Floats
+from chipshooter.optim.compiled import inline_ir, lean_kernel
+from chipshooter.scenarios.motion import Floats, Ints
 
-_MOMENTUM = 0.8
+_NEWEST_IN_MOMENTUM, _NEWEST_IN_SQUARE, _LEAST_SQUARE = 0.2, 0.05, 0.1
+
+# Two reels count as neighbours in part while their cost is within so many steps of 0.
+_BLUR_STEPS = 5.0
+
+_MOVE = np.dtype(
+    [(name, np.uint32) for name in ("a", "b", "node_a", "node_b")]
+    + [(name, np.int64) for name in ("leg", "table_speed", "tray_speed")]
+    + [("travel_s", np.float64)]
+)
 
 
 class DualState(NamedTuple):
     """The Lagrange multipliers, or prices, as one vector. The other vectors go entry by entry."""
 
     price: Floats
-    subgradient: Floats
     momentum: Floats
-    """The recent mean of the subgradient."""
+    square: Floats
+    """The recent means of the subgradient and of its square."""
     mean: Floats
     """The mean price over the last round, which gives a better bound than its last price."""
+    subgradient: Floats
     step_scale: Floats
+    refund: Floats
+    """How many times the price is taken off the bound."""
     low: Floats
     high: Floats
     """The limits on each price, within which the bound is true."""
 
 
 class Workspace(NamedTuple):
-    """What the ascent reads, and its scratch space."""
+    """The candidate moves, and scratch space."""
 
-    route: Route
-    reels: Reels
-    moves: Candidates
-    gates: Gates
-    tree: Tree
+    moves: Records
+    matrix: Matrix
     cost: Floats
-    uses: Floats
-    """For each move, its cost, and the number of trees that it has been in."""
-    unpaid: Floats
-    """For each pair of reels and level, its tolls less the prices of its reels."""
+    value: Floats
+    total: Floats
+    """For each variable of the `Inequalities`: its cost, its value, and the sum of its values."""
+    edges: Records
+    nodes: Records
 
 
-@kernel
-def subgradient_ascent(
-    workspace: Workspace, prices: Prices, subgradients: Prices, dual: DualState, step_sizes: Floats
-) -> None:
-    """Take a step of each size. `prices` and `subgradients` are views into those of `dual`."""
-    route, reels, moves, gates, tree, cost, uses, unpaid = workspace
-    price, subgradient, momentum, mean, step_scale, low, high = dual
-    for taken in range(len(step_sizes)):
-        _price_moves(route, reels, moves, prices, cost)
-        span_candidates(route, moves, cost, tree)
-        _constant_subgradients(route, reels, subgradients)
-        _neighbour_subgradients(reels, gates, prices, subgradients, unpaid)
-        for stop in range(1, len(route.x)):
-            uses[tree.move[stop]] += 1
-            _add_move_subgradients(route, reels, moves, prices, subgradients, tree.move[stop])
-        step_size, weight = step_sizes[taken], 1 / (taken + 1)
-        for at in range(len(price)):
-            momentum[at] += (1 - _MOMENTUM) * (subgradient[at] - momentum[at])
-            moved = price[at] + step_size * step_scale[at] * (momentum[at] + subgradient[at])
-            price[at] = min(max(moved, low[at]), high[at])
-            mean[at] += weight * (price[at] - mean[at])
-
-
-@inline
-def _price_moves(
-    route: Route, reels: Reels, moves: Candidates, prices: Prices, costs: Floats
-) -> None:
-    for move in range(len(costs)):
-        a, b = moves.ends[move, 0], moves.ends[move, 1]
-        leg = route.group[a] + route.group[b]
-        cost = table_cost(route, reels, prices, leg, moves.travel_s[move])[0]
-        if moves.gates[move, 0] != NONE:
-            gates = moves.gates[move, 0], moves.gates[move, 1], moves.gates[move, 2]
-            cost += tray_cost(prices, reels.speed[a], gates)
-        costs[move] = cost + prices.stop[a] + prices.stop[b]
-
-
-@inline
-def _constant_subgradients(route: Route, reels: Reels, subgradients: Prices) -> None:
-    subgradients.crossing[0] = 1.0
-    for stop in range(len(route.x)):
-        subgradients.stop[stop] = -2.0
-    for speed in range(len(route.free_s)):
-        for leg in range(len(route.moves)):
-            subgradients.slow[leg, speed] = -route.moves[leg, speed]
-        for level in range(subgradients.jump.shape[1]):
-            subgradients.jump[speed, level] = -1.0 * (reels.crossing_s > 0)
-
-
-@inline
-def _neighbour_subgradients(
-    reels: Reels, gates: Gates, prices: Prices, subgradients: Prices, unpaid: Floats
-) -> None:
-    """Two reels are taken for neighbours where their tolls outweigh their prices."""
-    pairs = gates.pair_reels
-    for level in range(prices.toll.shape[1]):
-        for reel in range(len(reels.neighbours)):
-            subgradients.neighbour[reel, level] = -reels.neighbours[reel, level]
-        for pair in range(len(pairs)):
-            one, other = pairs[pair, 0], pairs[pair, 1]
-            unpaid[pair, level] = -prices.neighbour[one, level] - prices.neighbour[other, level]
-        for gate in range(len(gates.pair)):
-            unpaid[gates.pair[gate], level] += gates.room[gate] * prices.toll[gate, level]
-        for pair in range(len(pairs)):
-            subgradients.neighbour[pairs[pair, 0], level] += unpaid[pair, level] > 0
-            subgradients.neighbour[pairs[pair, 1], level] += unpaid[pair, level] > 0
-        for gate in range(len(gates.pair)):
-            subgradients.toll[gate, level] = -gates.room[gate] * (
-                unpaid[gates.pair[gate], level] > 0
-            )
-
-
-@inline
-def _add_move_subgradients(
-    route: Route, reels: Reels, moves: Candidates, prices: Prices, subgradients: Prices, move: int
-) -> None:
-    a, b, travel_s = moves.ends[move, 0], moves.ends[move, 1], moves.travel_s[move]
-    subgradients.stop[a] += 1
-    subgradients.stop[b] += 1
-
+def new_workspace(route: Route, reels: Reels, ends: Ints, rows: Inequalities) -> Workspace:
+    """The workspace for the moves with these ends."""
+    moves, (a, b) = np.zeros(len(ends), _MOVE), ends.T
     leg = route.group[a] + route.group[b]
-    speed = table_cost(route, reels, prices, leg, travel_s)[1]
-    delay_s = travel_s - route.free_s[speed]
-    subgradients.slow[leg, speed] += 1
-    subgradients.crossing[0] -= delay_s > reels.crossing_s - prices.crossing[0]
-    for level in range(prices.jump.shape[1]):
-        low_s, high_s = reels.level_s[speed, level], reels.level_s[speed, level + 1]
-        subgradients.jump[speed, level] -= covered(delay_s, low_s, high_s)
+    moves["a"], moves["b"], moves["leg"], moves["travel_s"] = a, b, leg, route.travel_s(a, b)
+    moves["tray_speed"] = np.where(rows.pair == NONE, NONE, reels.speed[a])
+    # The moves on to a next group all join two nodes of their own, so a forest takes one of them.
+    moves["node_a"] = np.where(leg % 2, len(route.x) + leg - 1, a)
+    moves["node_b"] = np.where(leg % 2, len(route.x) + leg, b)
+    cost, value, total = np.zeros((3, rows.shape[0] * rows.shape[1]))
+    edges, nodes = np.zeros(len(ends), EDGE), np.zeros(len(route.x) + len(route.moves), NODE)
+    return Workspace(moves, rows.matrix, cost, value, total, edges, nodes)
 
-    gates = moves.gates[move, 0], moves.gates[move, 1], moves.gates[move, 2]
-    if gates[0] != NONE:
-        speed = reels.speed[a]
-        subgradients.jump[speed, 0] += 1
-        for level in range(prices.toll.shape[1]):
-            if toll(prices, gates, level) > prices.jump[speed, level + 1]:
-                subgradients.jump[speed, level + 1] += 1
-            else:
-                for gate in gates:
-                    subgradients.toll[gate, level] += 1
+
+@lean_kernel
+def subgradient_ascent(
+    timing: Timing, work: Workspace, prices: Prices, slopes: Prices, dual: DualState, sizes: Floats
+) -> None:
+    """Take a step of each size. `prices` and `slopes` are views of the price and subgradient."""
+    row, variable, weight = work.matrix
+    cost, value, total = work.cost, work.value, work.total
+    for taken in range(len(sizes)):
+        for at in range(len(row)):
+            cost[variable[at]] += weight[at] * prices.toll[row[at]]
+        _price_moves(timing, work, prices)
+        for at in range(span_candidates(work.edges, work.nodes)):
+            _make_move(timing, work, prices, slopes, work.nodes[at]["found"])
+        sharpness = 0.5 / (_BLUR_STEPS * sizes[taken])
+        for at in range(len(work.moves) * prices.jump.shape[1], len(cost)):
+            value[at] = min(max(0.5 - sharpness * cost[at], 0.0), 1.0)
+        for at in range(len(row)):
+            slopes.toll[row[at]] += weight[at] * value[variable[at]]
+        for at in range(len(cost)):
+            total[at] += value[at]
+            cost[at] = value[at] = 0.0
+        _step(dual, sizes[taken], 3 / (taken + 3))
+
+
+@inline_ir
+def _price_moves(timing: Timing, work: Workspace, prices: Prices) -> None:
+    width = prices.jump.shape[1]
+    for at in range(len(work.moves)):
+        move, edge = work.moves[at], work.edges[at]
+        cost, move["table_speed"] = least_table_cost(timing, prices, move["leg"], move["travel_s"])
+        cost += work.cost[width * at] + prices.stop[move["a"]] + prices.stop[move["b"]]
+        speed = move["tray_speed"]
+        if speed != NONE:
+            cost += prices.jump[speed, 0]
+            for level in range(1, width):
+                cost += min(work.cost[width * at + level], prices.jump[speed, level])
+        edge["move"], edge["cost"], edge["a"], edge["b"] = at, cost, move["node_a"], move["node_b"]
+
+
+@inline_ir
+def _make_move(timing: Timing, work: Workspace, prices: Prices, slopes: Prices, at: int) -> None:
+    """Set a move's variables, and add to the subgradient of the prices that it pays directly."""
+    move, width = work.moves[at], prices.jump.shape[1]
+    table_speed, tray_speed = move["table_speed"], move["tray_speed"]
+    delay_s = move["travel_s"] - timing.free_s[table_speed]
+    work.value[width * at] = 1.0
+    slopes.stop[move["a"]] += 1
+    slopes.stop[move["b"]] += 1
+    slopes.slow[move["leg"], table_speed] += 1
+    slopes.crossing[0] -= delay_s > timing.crossing_s - prices.crossing[0]
+    for level in range(width):
+        excused_from_s = timing.level_s[table_speed, level + 1] - prices.jump[table_speed, level]
+        slopes.jump[table_speed, level] -= delay_s > excused_from_s
+        if tray_speed == NONE:
+            continue
+        if level and work.cost[width * at + level] <= prices.jump[tray_speed, level]:
+            work.value[width * at + level] = 1.0
+        else:
+            slopes.jump[tray_speed, level] += 1
+
+
+@inline_ir
+def _step(dual: DualState, size: float, newest_in_mean: float) -> None:
+    price, momentum, square, mean, subgradient, step_scale, refund, low, high = dual
+    for at in range(len(price)):
+        slope = subgradient[at] - refund[at]
+        subgradient[at] = 0.0
+        momentum[at] += _NEWEST_IN_MOMENTUM * (slope - momentum[at])
+        square[at] += _NEWEST_IN_SQUARE * (slope * slope - square[at])
+        step = size * step_scale[at] * (momentum[at] + slope) / np.sqrt(square[at] + _LEAST_SQUARE)
+        price[at] = min(max(price[at] + step, low[at]), high[at])
+        mean[at] += newest_in_mean * (price[at] - mean[at])

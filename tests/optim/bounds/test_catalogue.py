@@ -72,6 +72,14 @@ def test_the_last_move_of_a_group_runs_at_the_next_speed():
     assert (found["LB6"], found["LB6_tree"], found["LB6_path"]) == near((5, 65, 65))
 
 
+def test_a_slow_speed_cannot_serve_a_move_in_the_middle_of_a_small_group():
+    """The long move of 20 mm is the second of three, and only the third runs at speed 2."""
+    parts = board([(0, 0), (1, 0), (21, 0), (22, 0), (22, 0)], speeds=[1, 1, 1, 1, 2])
+    found = delays(parts, ruler(free_mm=(5, 20)))
+    assert found["LB6_path"] == near(0)
+    assert found["tray"] == near(15)
+
+
 def test_the_way_from_home_counts():
     machine = ruler(table={"mm_per_s": 1, "home": (5, 0)})
     found = delays(board([(0, 0), (10, 0)]), machine)
@@ -82,6 +90,13 @@ def test_a_reel_has_only_two_neighbours():
     """Each of four lone types lies between two parts of A, so two of them cannot be served."""
     found = delays(board([(10 * at, 0) for at in range(9)], "ABACADAEA"), ruler(free_mm=(10,)))
     assert (found["LB4"], found["tray"]) == near((0, 4))
+
+
+def test_short_table_delays_do_not_add_up_to_hide_a_long_tray_delay():
+    """Four table delays of 1 s hide only 1 s of the tray's 4 s."""
+    machine = ruler(feeders=[{"name": "wide", "tape_mm": 24, "tape": "paper", "width": 5}])
+    parts = board([(at, 0) for at in range(5)], "AAABB", tape_mm=24, tape="paper")
+    assert delays(parts, machine)["tray"] == near(7)
 
 
 def test_wide_feeders_delay_each_change_of_reel():

@@ -32,9 +32,11 @@ def test_no_bound_exceeds_the_optimum(rng):
 def test_any_prices_give_a_true_bound_however_few_the_candidates(rng):
     board, machine, optimum = solved_case(rng)
     route = table_route(board, machine, machine.precedence)
-    relaxation = Relaxation(route, board_reels(board, machine, levels=2))
+    relaxation = Relaxation(route, board_reels(board, machine, levels=2), path_work=1e6)
     for step_size in 10 ** rng.uniform(-3, 0, size=20):
         relaxation.improve_prices(np.full(10, step_size))
         mean = DualState(*relaxation._state).mean
         mean += rng.normal(0, step_size, len(mean)) * (rng.random(len(mean)) < 0.1)
-        assert tact_bound(board, machine) + relaxation.prove() <= optimum + 1e-9
+        proof = relaxation.prove()
+        delay_s = max(proof.delay_s, relaxation.with_paths(proof))
+        assert tact_bound(board, machine) + delay_s <= optimum + 1e-9
