@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from chipshooter.scenarios.motion import Floats
 from chipshooter.sim.calibration.forms import Form
@@ -132,6 +131,8 @@ class Estimate:
     def _descend(
         self, board_s: Floats, prior: Floats | float, rounding_s: float, tolerance: float
     ) -> Floats:
+        from scipy.optimize import least_squares  # Slow to import.
+
         sigma_s, unit = self.sigma_s, np.eye(len(self._z))
 
         # The unknown is the step from where the fit stands, so that the first one is sized well.

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from chipshooter.scenarios.motion import Floats, Ints
 from chipshooter.sim.calibration.cycles import Cycles, TimedRun
@@ -68,6 +67,8 @@ def knowledge_of(estimate: Estimate) -> Knowledge:
 
 def final_values(estimate: Estimate, known: Knowledge) -> Floats:
     """The values to write: rounded, legal, in order, and as stated where no time bears on them."""
+    from scipy.optimize import isotonic_regression  # Slow to import.
+
     shape = estimate.shape
     is_left = (known.share_left > 0.99) & (abs(estimate.logs - shape.mean) < 0.02)
     values = np.array([float(f"{value:.5g}") for value in shape.values(estimate.logs).round(6)])

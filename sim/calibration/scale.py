@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
 
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.reading import PathLike
@@ -128,6 +127,8 @@ def read_totals(path: PathLike) -> tuple[list[Total], list[str]]:
 
 def fit_scale(totals: Sequence[Total]) -> ScaleFit:
     """The least-squares line through the boards' times, with an exchange of 0 or more."""
+    from scipy.special import stdtrit  # Slow to import.
+
     predicted_s, measured_s = (
         np.array([(t.predicted_s, t.measured_s) for t in totals]).reshape(-1, 2).T
     )

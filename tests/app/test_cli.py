@@ -171,3 +171,12 @@ def test_wildcards_are_expanded_in_the_paths_of_boards_alone(monkeypatch):
     plan = run("optimize", "[bo]*.csv", "--exclude", "J*", "--json").json
     assert [board["name"] for board in plan["boards"]] == ["board", "other"]
     assert [row["ref"] for row in plan["boards"][0]["left_out"]] == ["J4"]
+
+
+def test_optimize_starts_without_the_libraries_that_are_slow_to_import(tmp_path):
+    assert run("demo", "--seconds", "0.1", "--out", tmp_path).status == 0  # It may have to compile.
+    command = [sys.executable, "-X", "importtime", "-m", "chipshooter", "demo", "--seconds", "0.1"]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stderr
+    imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    assert "numba" in imported
+    assert not imported & {"pandas", "scipy.linalg", "scipy.optimize", "plotly.graph_objects"}
