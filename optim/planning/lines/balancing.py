@@ -6,6 +6,7 @@ Short solves choose among the assignments. The best of those is then solved at f
 import time
 from concurrent.futures import Executor
 from dataclasses import replace
+from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -28,7 +29,8 @@ from chipshooter.sim.batch import run_all
 from chipshooter.sim.stopping import should_stop
 
 _ROUNDS, _FEWEST_ROUNDS = 12, 4
-_SHORT_EFFORT = 0.015
+_SHORT_EFFORT = 0.03
+_FINALISTS, _FINALIST_EFFORT = 4, 0.15
 _ROUNDS_SHARE_OF_TIME = 0.45
 _STEP_SHARE_OF_TIME = _ROUNDS_SHARE_OF_TIME / (2 * _ROUNDS)  # A round proposes, and then solves.
 _BOUND_SHARE_OF_TIME, _LEAST_BOUND_S = 0.1, 0.5
@@ -70,24 +72,26 @@ class _Balancing:
     def run(self) -> LinePlan:
         problem = self._problem
         self._settings.progress(Progress("Balancing", 0))
-        trials = [self._trial(self._assigner.first())]
+        first = self._trial(self._assigner.first())
         limit_s = self._share_s(_BOUND_SHARE_OF_TIME)
         each_s = limit_s and max(limit_s, _LEAST_BOUND_S) / len(problem.jobs)
         bounds_s = [cycle_bound(problem, board, each_s) for board in range(len(problem.jobs))]
         bound_s = float(np.average(bounds_s, weights=[job.quantity for job in problem.jobs]))
-        best = self._without_needless_reels(self._best_trial(trials, bound_s))
+        good_enough_s = bound_s * (1 + _CLOSE_ENOUGH)
+        best = self._best_finalist(self._rounds(first, good_enough_s), good_enough_s)
         if not should_stop():
             best = self._rebalanced(self._solved_fully(best.assignment))
         return self._with_bounds(best.plan, bounds_s)
 
-    def _best_trial(self, trials: list[_Trial], bound_s: float) -> _Trial:
-        settings = self._settings
+    def _rounds(self, first: _Trial, good_enough_s: float) -> list[_Trial]:
+        """The assignments that were tried, the best first."""
+        settings, trials = self._settings, [first]
         rounds = max(_FEWEST_ROUNDS, round(_ROUNDS * settings.effort))
         for number in range(1, rounds):
             # The first assignment knew nothing of the delays, so no time limit drops the second.
             is_limited = settings.seconds and number > 1
             deadline = Deadline(self._left_s(_ROUNDS_SHARE_OF_TIME) if is_limited else None)
-            if deadline.passed or trials[0].cost_s <= bound_s * (1 + _CLOSE_ENOUGH):
+            if deadline.passed or trials[0].cost_s <= good_enough_s:
                 break
             settings.progress(Progress("Balancing", number / rounds, trials[0].plan.cycle_s))
             self._assigner.learn([(trial.assignment, trial.cycles_s) for trial in trials])
@@ -98,16 +102,22 @@ class _Balancing:
                 if not any(np.array_equal(found, trial.assignment) for trial in trials):
                     trials = sorted([*trials, self._trial(found)], key=lambda own: own.cost_s)
                     break
-        return trials[0]
+        return trials
 
-    def _without_needless_reels(self, best: _Trial) -> _Trial:
-        """A balance that splits types must beat one that does not, in simulated time."""
-        if not best.plan.extra_reels or should_stop():
-            return best
-        found = self._assigner.unsplit()
-        if found is None or self._assigner.tacts_s(found) > best.cost_s:
-            return best
-        return min(self._trial(found), best, key=lambda trial: trial.cost_s)
+    def _best_finalist(self, trials: list[_Trial], good_enough_s: float) -> _Trial:
+        """The best few differ by less than a short solve's noise, so they are solved for longer."""
+        finalists = trials[:_FINALISTS]
+        if any(trial.plan.extra_reels for trial in finalists) and not should_stop():
+            # A balance that splits types must beat one that does not, in simulated time.
+            found = self._assigner.unsplit()
+            if found is not None and self._assigner.tacts_s(found) < trials[0].cost_s:
+                finalists.append(self._trial(found))
+        if not (self._settings.seconds or should_stop() or trials[0].cost_s <= good_enough_s):
+            self._settings.progress(Progress("Comparing the best", None, trials[0].plan.cycle_s))
+            each = (self._problem.machine_problems(trial.assignment) for trial in finalists)
+            self._solve_briefly([*dict.fromkeys(chain.from_iterable(each))], _FINALIST_EFFORT)
+            finalists = [self._judged(trial.assignment) for trial in finalists]
+        return min(finalists, key=lambda trial: (trial.cost_s, trial.plan.extra_reels))
 
     def _rebalanced(self, best: _Trial) -> _Trial:
         """Full effort may gain more on one machine than on another, which calls for a new share."""
@@ -129,18 +139,20 @@ class _Balancing:
         return self._started + share * (self._settings.seconds or 0.0) - time.monotonic()
 
     def _trial(self, assignment: Assignment) -> _Trial:
-        problem, settings = self._problem, self._settings
-        new = [own for own in problem.machine_problems(assignment) if own not in self._plans]
-        short = replace(settings, progress=ignore_progress, effort=_SHORT_EFFORT * settings.effort)
-        tasks = _sharing_time(new, replace(short, seconds=self._share_s(_STEP_SHARE_OF_TIME)))
-        for number, solved in run_all(_solve_briefly, tasks, self._executor):
-            self._note(new[number], solved)
+        problems = self._problem.machine_problems(assignment)
+        self._solve_briefly([own for own in problems if own not in self._plans], _SHORT_EFFORT)
         return self._judged(assignment)
+
+    def _solve_briefly(self, problems: list[Problem], effort: float) -> None:
+        seconds, effort = self._share_s(_STEP_SHARE_OF_TIME), effort * self._settings.effort
+        tasks = _sharing_time(problems, Settings(self._settings.seed, seconds, effort=effort))
+        for number, plan in run_all(_solve_without_proof, tasks, self._executor):
+            self._note(problems[number], plan)
 
     def _judged(self, assignment: Assignment) -> _Trial:
         for own in self._problem.machine_problems(assignment):
             if own not in self._plans:  # It was dropped on Ctrl-C, and now takes no search.
-                self._note(own, _solve_briefly((own, Settings(self._settings.seed))))
+                self._note(own, _solve_without_proof((own, Settings(self._settings.seed))))
         plan = self._line_plan(assignment)
         reels_s = plan.changeover_s / plan.quantity + self._assigner.other_reels_s(assignment)
         return _Trial(assignment, plan, plan.cycle_s + reels_s)
@@ -229,7 +241,7 @@ def _solve(task: _Task) -> Plan:
     return solve(task[0], "anneal", task[1])
 
 
-def _solve_briefly(task: _Task) -> Plan:
+def _solve_without_proof(task: _Task) -> Plan:
     """As `solve`, but with the tacts for a bound: a proof would take as long as this search."""
     problem, settings = task
     bounds = [tact_bound(job.board, problem.machine) for job in problem.jobs]
