@@ -207,7 +207,7 @@ def main() -> None:
     parser.add_argument("--boards", type=Path, help="a folder of boards; else generated ones")
     parser.add_argument("--machine", action="append", help="a file to start from; fuji and mvii")
     parser.add_argument("--trials", type=int, default=5, help="hidden machines for each row")
-    parser.add_argument("--effort", type=float, default=0.03, help="a share of the default search")
+    parser.add_argument("--effort", type=float, default=0.02, help="a share of the default search")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--csv", type=Path, help="a file for the result of each fit")
     options = parser.parse_args()

@@ -68,11 +68,11 @@ def machine_toml(machine: Machine, earlier: str = "") -> str:
 def _update(table: Any, keys: dict[str, Any]) -> None:
     """Make a table of a document hold these keys, and touch nothing that is the same."""
     for key in [key for key in table if key not in keys]:
-        comment = table.item(key).trivia.comment if hasattr(table, "item") else ""
-        line = f"{key} = {tomlkit.item(table[key]).as_string()}"
-        del table[key]
-        if comment:
-            table.add(tomlkit.comment(f"{line}  {comment}"))
+        trivia = getattr(table[key], "trivia", None)
+        if trivia and trivia.comment:
+            trivia.indent += "# "  # The line stays where it is, as a comment.
+        else:
+            del table[key]
     for key, value in keys.items():
         if key not in table:
             table[key] = _new(value)

@@ -112,25 +112,24 @@ def _with_corners(work: Cycles, shape: Shape, logs: Floats) -> Cycles:
         own = [rate.key == key for rate in shape.rates]
         values[own] = np.sort(values[own])
     machine = shape.machine_with(values)
-    speeds = range(len(machine.speeds))
-    free_slots = np.array([machine.tray_axis(speed).free_distance() for speed in speeds])
-    programs = []
-    for program in np.unique(work.program):
-        rows = np.column_stack(work[1:])[work.program == program]
-        at = np.column_stack([work.speed, work.load])[work.program == program][1:]
-        table, tray = rows[1:].copy(), rows[1:].copy()
-        factors = shape.factors(values[None])[0, at[:, 1]]
-        reach = {
-            own: machine.table_axis(int(own[0])).free_distance(_JUST_LATE / own[1])
-            for own in set(zip(at[:, 0], factors, strict=True))
-        }
-        table[:, 2], table[:, 3:5] = [reach[own] for own in zip(at[:, 0], factors, strict=True)], 0
-        tray[:, 2], tray[:, 3] = 0, np.ceil(_JUST_LATE * free_slots[at[:, 0]])
-        table[:, 5] *= _AT_THE_CORNER
-        tray[:, 5] *= _AT_THE_CORNER
-        rows[1:, 5] *= 1 - 2 * _AT_THE_CORNER
-        programs.append(np.vstack([rows, table, tray]))
-    return Cycles.of_rows(programs)
+    factors = shape.factors(values[None])[0, work.load].tolist()
+    kinds = list(zip(work.speed.tolist(), factors, strict=True))
+    mm = {(s, f): machine.table_axis(s).free_distance(_JUST_LATE / f) for s, f in set(kinds)}
+    slots = np.array([machine.tray_axis(s).free_distance() for s in range(len(machine.speeds))])
+
+    still, moved = np.zeros(len(kinds)), _AT_THE_CORNER * work.number
+    moved[work.firsts] = 0
+    table = work._replace(
+        mm=np.array([mm[kind] for kind in kinds]),
+        slots=still,
+        crossings=0 * work.crossings,
+        number=moved,
+    )
+    tray = work._replace(mm=still, slots=np.ceil(_JUST_LATE * slots[work.speed]), number=moved)
+    rest = work._replace(number=work.number - 2 * moved)
+    rows = np.vstack([np.column_stack(own) for own in (rest, table, tray)], dtype=float)
+    rows = rows[rows[:, -1] > 0]
+    return Cycles.of_rows(rows[rows[:, 0] == own, 1:] for own in np.unique(work.program))
 
 
 def _stacked(matrices: Sequence[Floats]) -> Floats:

@@ -229,7 +229,7 @@ def _chosen(
     fewest = min(most, max(len(tests) + 1, most // 3))
     for count in np.unique(np.linspace(fewest, most, 6).round()):
         # With few programs, the slower speeds need them more than the tests do.
-        given = tests[: max(_FEWEST_PROGRAMS, int(count - 1.25 * (len(machine.speeds) - 1)))]
+        given = tests[: max(_FEWEST_PROGRAMS, int(count) - len(machine.speeds) + 1)]
         run_s = (budget_s / count - load_s) / _TIMINGS
         boards = np.full(len(candidates), run_s / (_USUAL_RUN_S + _exchange_s(machine)))
         boards[0] = min(_MOST_EXCHANGES, run_s / _exchange_s(machine))

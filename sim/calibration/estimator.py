@@ -49,13 +49,15 @@ class Estimate:
         logs = np.array([near.get(rate.meaning, at) for rate, at in zip(rates, mean, strict=True)])
         self._z = np.linalg.solve(self.root, logs - mean)
         is_near = all(rate.meaning in near for rate in rates if rate.key not in _ADDED_BY_SLOWING)
-        for rounding_s, self.misfit in _STAGES[is_near:]:
+        for rounding_s, misfit in _STAGES[is_near:]:
+            self.misfit = misfit
             self._z = self._descend(self._board_s, 0.0, rounding_s, 1e-2)
         for _ in range(3):
             before, self.misfit = self.misfit, self._likeliest_misfit(rounding_s)
             if before == self.misfit and rounding_s == SHARP_S:
                 break
-            self._z = self._descend(self._board_s, 0.0, rounding_s := SHARP_S, 1e-4)
+            rounding_s = SHARP_S
+            self._z = self._descend(self._board_s, 0.0, rounding_s, 1e-4)
 
     @property
     def logs(self) -> Floats:

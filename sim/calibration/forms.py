@@ -105,6 +105,11 @@ class Shape:
                 changes["speeds", entry, "pick_place_s"] = round(float(dwell_s[entry]), 8)
             if factors[entry] != speed.table_factor or entry in self._steps:
                 changes["speeds", entry, "table_factor"] = float(factors[entry])
+        for axis in ("table", "tray"):
+            nearer_s = 0.0
+            for entry, (_, seconds) in enumerate(getattr(self.machine, axis).curve or ()):
+                point = axis, "curve", entry, 1
+                changes[point] = nearer_s = max(changes.get(point, seconds), nearer_s)
         return revised(self.machine, changes)
 
     def covariance(self, form: Form) -> Floats:

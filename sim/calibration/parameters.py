@@ -36,7 +36,11 @@ class Knowledge:
         rates, prior = model.shape.rates, model.shape.covariance(form)
         slopes = model.slopes(logs, SHARP_S, _UNSEEN_S)[programs] / sigma_s[:, None]
         self.covariance = np.linalg.inv(slopes.T @ slopes + np.linalg.inv(prior))
-        self.alone: Floats = np.asarray(np.linalg.inv(slopes.T @ slopes + np.eye(len(rates))))
+        # A curve's times count from P at speed 1, so that is taken as given, but not for itself.
+        is_datum = np.array([rate.name == "speeds[1].pick_place_s" for rate in rates])
+        information = slopes.T @ slopes + np.eye(len(rates))
+        self.alone: Floats = np.asarray(np.linalg.inv(information + np.diag(1e9 * is_datum)))
+        variances = np.where(is_datum, np.diag(np.linalg.inv(information)), np.diag(self.alone))
         self.spans = Z_95 * np.sqrt(np.diag(self.covariance))
         self.share_left = np.sqrt(np.diag(self.covariance) / np.diag(prior))
         near = [
@@ -44,7 +48,7 @@ class Knowledge:
             for rate, value in zip(rates, model.shape.values(logs), strict=True)
         ]
         tolerances = [rate.tolerance for rate in rates]
-        self.is_measured = (Z_95 * np.sqrt(np.diag(self.alone)) <= tolerances) & near
+        self.is_measured = (Z_95 * np.sqrt(variances) <= tolerances) & near
         self.is_open = ~self.is_measured & (self.share_left > 0.8)
 
 

@@ -15,6 +15,7 @@ from chipshooter.sim.formula import motions
 CHECK, EXCHANGE = "check", "exchange"
 
 _FEWEST_REAL_MOVES = 6
+_LONG_HOP = 3  # From the longest.
 
 
 class Sketch(NamedTuple):
@@ -59,7 +60,7 @@ def sketches(bench: Bench, work: Sequence[Steps]) -> list[Sketch]:
             name = f"{label.replace(' to ', '-').replace(' ', '')}-real"
             found.append(Sketch(name, f"moves like a real board's at {label}", own))
     for lead in range(1, len(machine.speeds)):
-        for mm in bench.hops_mm[-5::2]:
+        for mm in sorted({bench.hops_mm[-n:][0] for n in (_LONG_HOP, _LONG_HOP + 2)}):
             finds = f"whether the table slows after a part of speed {lead + 1}"
             found.append(Sketch(f"after-speed{lead + 1}-{mm:g}mm", finds, [Move(0, mm)], lead))
     return found
@@ -71,20 +72,18 @@ def essentials(bench: Bench, candidates: Sequence[Sketch]) -> list[int]:
     They come in the order of their importance, after the exchange, the check run and the tact.
     """
     free_mm, near, hops = bench.machine.table_axis().free_distance(), bench.pitch_mm, bench.hops_mm
-    short, middle = (next((mm for mm in hops if mm >= n * free_mm), hops[-1]) for n in (1.1, 3))
+    short, middle = (next((mm for mm in hops if mm >= n * free_mm), hops[-1]) for n in (1.1, 2))
+    long = hops[-_LONG_HOP:][0]
     beside = [slots for slots, crossings in bench.shuttles if not crossings]
     one, two, far = (min(beside, key=lambda s: abs(s - n), default=0) for n in (1, 2, 1e6))
-    moves = [
-        (near, 0),
-        (near, one),
-        (short, 0),
-        (near, two),
-        (hops[-1], 0),
-        (near, far),
-        (middle, 0),
+    # The same long move is made on a bare board, and after a part of the slowest speed.
+    wanted: list[tuple[list[Move], int | None]] = [
+        ([Move(0, near)], None),
+        ([Move(0, long)], None),
+        ([Move(0, long)], len(bench.machine.speeds) - 1),
     ]
-    wanted: list[tuple[list[Move], int | None]] = [([Move(0, *own)], None) for own in moves]
-    wanted.append(([Move(0, hops[-3:][0])], len(bench.machine.speeds) - 1))
+    moves = (near, one), (short, 0), (near, two), (near, far), (middle, 0)
+    wanted += [([Move(0, mm, slots)], None) for mm, slots in moves]
     wanted += [([Move(0, near, *own)], None) for own in bench.shuttles if own[1]][:1]
     offered = [(sketch.moves, sketch.lead) for sketch in candidates]
     return list(dict.fromkeys([0, 1, *(offered.index(own, 2) for own in wanted if own in offered)]))

@@ -8,10 +8,11 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.editing import edit_table
 from chipshooter.scenarios.files.plan import plan_json, read_plan
-from chipshooter.scenarios.files.program import sequence_csv
+from chipshooter.scenarios.files.program import program_text, sequence_csv
 from chipshooter.scenarios.files.reading import PathLike, read_bytes
 from chipshooter.scenarios.files.results import EARLIER
 from chipshooter.scenarios.files.tray import tray_csv
@@ -63,11 +64,15 @@ class Timing(NamedTuple):
 def design_files(design: Design) -> dict[str, str]:
     """A times file to fill in, and the plans that it names with their files for the machine."""
     files, rows = {"tray.csv": tray_csv(design.tray)}, []
+    corners = [Part("corner", x, y, "none") for x, y in ((0, 0), design.size_mm)]
     for folder, experiment in design.folders.items():
         steps = experiment.plan.boards[0].steps
         files[f"{folder}/plan.json"] = plan_json(experiment.plan)
         files[f"{folder}/tray.csv"] = files["tray.csv"]
         files[f"{folder}/{experiment.name}-sequence.csv"] = sequence_csv(steps)
+        if form := design.machine.program:
+            program = program_text(steps, form, corners)
+            files[f"{folder}/{experiment.name}-program{form.suffix}"] = program
         rows += [(f"{folder}/plan.json", experiment.boards, None)] * experiment.timings
     for stem, steps in zip(file_stems(design.work), design.work.values(), strict=True):
         files[f"{_FOR}/{stem}.csv"] = sequence_csv(steps)

@@ -21,6 +21,7 @@ MOST_ERROR = 0.02
 _DRAWS = 80
 # Evidence rests on priors that are rough, so a less likely answer is given more than its due.
 _TEMPERATURE = 2.0
+_SURE = 0.95  # The share of the draws on which a fit must beat its starting file.
 _LEAST_MISFIT = 0.0005
 _COMMON_SHARE = 0.05
 _SAME_MOVE = 1.35
@@ -73,7 +74,9 @@ def judge(
     board_errors = {name: error_of(slice(n, n + 1)) for n, name in enumerate(named, len(typical))}
     margin = np.quantile(np.concatenate(slower), 0.95, axis=0).max()
     margin = round(min(_MOST_MARGIN, _MARGIN_STEP * ceil(max(margin, 0) / _MARGIN_STEP)), 3)
-    return Verdict(error, board_errors, margin, list(_doubts(chosen, cycles, error)))
+    gains = (np.abs(start_errors) - np.abs(every))[:, : len(typical)].mean(axis=1)
+    is_better = bool(np.mean(gains > 0) >= _SURE)
+    return Verdict(error, board_errors, margin, list(_doubts(chosen, cycles, error, is_better)))
 
 
 def checks(estimate: Estimate) -> dict[str, tuple[float, float]]:
@@ -113,7 +116,7 @@ def _slower(fitted: TimeModel, values: Floats, model: TimeModel, draws: Floats) 
     return np.column_stack(shares)
 
 
-def _doubts(estimate: Estimate, work: Cycles, error: BoardError) -> Iterator[str]:
+def _doubts(estimate: Estimate, work: Cycles, error: BoardError, is_better: bool) -> Iterator[str]:
     if untimed := list(_untimed(estimate, work)):
         yield f"Plans often make tray moves of {listed(untimed)}, which no run has timed."
     if not checks(estimate):
@@ -123,13 +126,13 @@ def _doubts(estimate: Estimate, work: Cycles, error: BoardError) -> Iterator[str
         )
     if error.high > MOST_ERROR:
         yield (
-            f"A real board may be {error.high:.1%} off, which is more than {MOST_ERROR:.0%}. "
+            f"A real board may be {error.high:.2%} off, which is more than {MOST_ERROR:.0%}. "
             "Time more programs, or add plans from production."
         )
-    if error.start <= error.high:
+    if not is_better:
         yield (
             "On a real board the fit is no better than the starting file, as far as these times "
-            f"tell: that is about {error.start:.2%} off, and the fit may be {error.high:.2%} off."
+            f"tell: that is about {error.start:.2%} off, and the fit about {error.expected:.2%}."
         )
 
 

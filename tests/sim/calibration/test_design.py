@@ -9,6 +9,7 @@ from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.generator import generate_board
 from chipshooter.sim.calibration.design import design_runs
+from chipshooter.sim.calibration.times_file import design_files
 from chipshooter.sim.calibration.work import typical_work
 from chipshooter.sim.formula import motions
 from chipshooter.sim.random_cases import random_machine
@@ -84,6 +85,22 @@ def test_the_time_goes_to_the_speeds_of_the_boards_that_are_named():
     design = design_runs(read_machine("mvii"), planner, programs=6, boards=[board])
     _, *others = cycles_of(design).values()
     assert [int(np.median(own.speed)) + 1 for own in others].count(3) >= 4
+
+
+def test_even_twelve_programs_make_one_move_before_and_after_a_heavy_part():
+    names = [own.name for own in design_for("mvii", programs=12).experiments]
+    assert {"speed1-table-77.5mm", "after-speed8-77.5mm"} <= set(names)
+
+
+def test_a_curve_that_starts_above_zero_and_a_machine_s_own_file_form_are_taken():
+    columns = [{"header": name, "field": name} for name in ("x", "y", "slot")]
+    machine = fuji_with(
+        tray={"slots": 60, "curve": [[0, 0.14], [1, 0.14], [9, 0.5]]},
+        program={"origin": "bottom-right", "decimals": 0, "columns": columns},
+    )
+    files = design_files(design_runs(machine, planner, 6))
+    (text,) = [text for name, text in files.items() if "exchange-program" in name]
+    assert text.splitlines()[1] == "-195,5,1"  # From the corner of the bare board.
 
 
 def test_a_tray_too_short_to_delay_the_turret_is_said_to_be():
