@@ -55,8 +55,10 @@ def check_fit(estimate: Estimate, known: Knowledge) -> None:
     if estimate.misfit > _MOST_NOISE_SHARE:
         raise NoFitError(f"the best one is still far off many runs, above all {worst}")
     logs = estimate.logs
-    for rate, off in zip(rates, abs(logs - estimate.shape.mean), strict=True):
-        if rate.key in ("tact_s", "mm_per_s", "slots_per_s") and off > np.log(MOST_TIMES_OFF):
+    for rate, change in zip(rates, logs - estimate.shape.mean, strict=True):
+        # An axis may be far faster than stated: a file often has only its pace on short moves.
+        off = {"tact_s": abs(change), "mm_per_s": -change, "slots_per_s": -change}.get(rate.key, 0)
+        if off > np.log(MOST_TIMES_OFF):
             raise NoFitError(
                 f"{rate.meaning} would be over {MOST_TIMES_OFF:g} times off its stated value"
             )

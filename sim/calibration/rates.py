@@ -20,7 +20,7 @@ Key = Literal[
 ]
 
 MOST_TIMES_OFF = 5.0
-"""A tact or a speed that seems further off than this factor points to a fault in the times."""
+"""A tact that seems this many times off, or an axis this much slower, points to faulty times."""
 
 
 class _Kind(NamedTuple):

@@ -132,6 +132,12 @@ def test_twelve_programs_do_for_eight_speeds_that_are_off_by_a_factor_of_two():
     assert inferred.low < 1.0 < inferred.high
 
 
+def test_a_table_may_be_far_faster_than_stated():
+    hidden = changed(HIDDEN, {"table.mm_per_s": 6 * FUJI.mm_per_s})
+    result = fit(FUJI, timed(hidden, design_for("fuji").runs))
+    assert result.machine.mm_per_s == pytest.approx(hidden.mm_per_s, rel=0.02)
+
+
 def test_a_fit_that_is_no_better_than_its_file_says_so():
     result = fit(FUJI, timed(FUJI, design_for("fuji").runs, 0.3))
     assert result.machine.estimated
