@@ -31,18 +31,32 @@ TIMER = """() => {
 }"""
 
 
-def time_drags(page: Page, drags: int) -> list[float]:
-    """The seconds for each of some legal moves, in which two reels change places."""
+def time_drags(page: Page, drags: int) -> list[tuple[float, float, float]]:
+    """For each of some legal moves: the seconds, and the CPU time of the server and of the page.
+
+    The CPU times hardly depend on what else the computer is doing.
+    """
+    devtools = page.context.new_cdp_session(page)
+    devtools.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+    def page_cpu_s() -> float:
+        metrics = devtools.send("Performance.getMetrics")["metrics"]
+        return next(own["value"] for own in metrics if own["name"] == "TaskDuration")
+
     rng, times_s = random.Random(0), []
     reels = page.locator(".place[data-type]")
-    page.locator(".tray").scroll_into_view_if_needed()
     while len(times_s) < drags:
         source, target = (reels.nth(n) for n in rng.sample(range(reels.count()), 2))
         page.evaluate(TIMER)
-        source.drag_to(target)
+        source.hover()
+        page.mouse.down()
+        target.hover()
+        server_s, page_s = time.process_time(), page_cpu_s()
+        page.mouse.up()
         elapsed_s = page.evaluate("window.elapsed")
+        cpu_s = time.process_time() - server_s, page_cpu_s() - page_s
         if page.is_hidden("#message"):
-            times_s.append(elapsed_s)
+            times_s.append((elapsed_s, *cpu_s))
     return times_s
 
 
@@ -50,7 +64,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--drags", type=int, default=20)
     drags = parser.parse_args().drags
-    print("| Parts | Machine | Median | Slowest | Server's CPU time |\n" + "| --- " * 5 + "|")
+    print("| Parts | Machine | Median | Slowest | Server's CPU | Page's CPU |")
+    print("| --- " * 6 + "|")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for parts, types, machine in CASES:
@@ -64,11 +79,9 @@ def main() -> None:
                 page.goto(server.url)
                 page.click("#search .primary")
                 page.wait_for_selector("body[aria-busy=false] .place", timeout=300_000)
-                started = time.process_time()
-                times_s = time_drags(page, drags)
-                cpu_s = (time.process_time() - started) / drags
+                times_s, *cpu_s = zip(*time_drags(page, drags), strict=True)
                 page.close()
-            figures = (statistics.median(times_s), max(times_s), cpu_s)
+            figures = (statistics.median(times_s), max(times_s), *map(statistics.median, cpu_s))
             print(f"| {parts:,} | {machine} | {' | '.join(f'{s:.2f} s' for s in figures)} |")
 
 

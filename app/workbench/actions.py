@@ -80,54 +80,69 @@ def optimize(bench: Bench, state: State, *, keep_pins: bool = False) -> None:
     """Start a search, whose result becomes the board's plan."""
     if not state.board:
         raise InputError("There is no board yet. Drop a placement file first.")
-    board, choices = state.board, state.job.choices
-    pins = Result(bench, state.job).version.pins if keep_pins else {}
-    if pins and ("" in pins) == choices.is_for_a_line:
+    board, choices, pinned = state.board, state.job.choices, {}
+    if keep_pins:
+        before = Result(bench, state.job)
+        pinned = {station: before.pinned(station) for station in before.version.pins}
+    if pinned and ("" in pinned) == choices.is_for_a_line:
         raise InputError("The pins are for another machine or line. Optimize without them.")
     shown = survey(bench, state).warnings
-    folder = bench.new_folder(PLANS, board)
-    command = arguments.search_command(bench, board, choices, pins, folder)
-    inputs = arguments.inputs_digest(bench, board, choices)
-    options = arguments.read_options(bench, choices)
+    folder = bench.new_folder(
+        PLANS, board, {f for job in state.jobs.values() for f in job.searches}
+    )
 
     def work(task: Task) -> None:
-        def show(progress: Progress) -> None:
-            boards = 1 if choices.is_for_a_line else choices.quantity  # A line tells its cycle.
-            task.show(progress._replace(best_s=progress.best_s and progress.best_s / boards))
-
-        keep = {station: bench.root / file for station, file in pins.items()}
-        shared: dict[str, Any] = {
-            **choices.model_dump(include={"seed", "seconds", "change_s"}),
-            "quantities": [choices.quantity],
-            "current": choices.current and bench.root / choices.current,
-            "progress": show,
-            **options,
-        }
-        path, machines = bench.root / board, [*map(bench.machine, choices.machines)]
-        result: chipshooter.Plan | chipshooter.LinePlan
-        if choices.is_for_a_line:
-            line = bench.root / choices.line if choices.line else machines
-            result = chipshooter.balance(path, line, keep=keep or None, **shared)
-        else:
-            result = chipshooter.optimize(path, machines[0], keep=keep.get(""), **shared)
-        was_stopped = task.is_stopped
-        task.show(Progress("Writing the files"))
-        files = chipshooter.write_result(
-            result, bench.root / folder, parts=options.get("parts"), encoding=choices.encoding
-        )
-        search = Search(
-            command=command,
-            inputs=inputs,
-            files=files,
-            warnings=[bench.without_root(own) for own in task.warnings if own not in shown],
-            was_stopped=was_stopped,
-        )
+        # The new folder has its own copy of the pins, so that the old one can be deleted.
+        pins = {name: _tray_file(bench, folder, "pinned", tray) for name, tray in pinned.items()}
+        command = arguments.search_command(bench, board, choices, pins, folder)
+        inputs = arguments.inputs_digest(bench, board, choices)
+        files, was_stopped = _search(bench, task, board, choices, pins, folder)
+        warnings = [bench.without_root(own) for own in task.warnings if own not in shown]
         with bench.opened() as later:
             job = later.jobs.setdefault(board, Job(choices=choices))
-            job.searches[folder] = search
+            job.searches[folder] = Search(
+                command=command,
+                inputs=inputs,
+                files=files,
+                warnings=warnings,
+                was_stopped=was_stopped,
+            )
             job.advance(Version(folder=folder, pins=pins))
 
     bench.start(work)
+
+
+def _search(
+    bench: Bench, task: Task, board: str, choices: Choices, pins: dict[str, str], out: str
+) -> tuple[list[str], bool]:
+    """Do what the command does. Return the files' names, and whether the search was stopped."""
+
+    def show(progress: Progress) -> None:
+        boards = 1 if choices.is_for_a_line else choices.quantity  # A line tells its cycle.
+        task.show(progress._replace(best_s=progress.best_s and progress.best_s / boards))
+
+    keep = {station: bench.root / file for station, file in pins.items()}
+    options = arguments.read_options(bench, choices)
+    shared: dict[str, Any] = {
+        **choices.model_dump(include={"seed", "seconds", "change_s"}),
+        "quantities": [choices.quantity],
+        "current": choices.current and bench.root / choices.current,
+        "progress": show,
+        **options,
+    }
+    path, machines = bench.root / board, [*map(bench.machine, choices.machines)]
+    result: chipshooter.Plan | chipshooter.LinePlan
+    if choices.is_for_a_line:
+        line = bench.root / choices.line if choices.line else machines
+        result = chipshooter.balance(path, line, keep=keep or None, **shared)
+    else:
+        result = chipshooter.optimize(path, machines[0], keep=keep.get(""), **shared)
+    was_stopped, parts = task.is_stopped, options.get("parts")
+    task.show(Progress("Writing the files"))
+    files = chipshooter.write_result(
+        result, bench.root / out, parts=parts, encoding=choices.encoding
+    )
+    return files, was_stopped
 
 
 def move(bench: Bench, state: State, *, station: str, type: str, source: Place, to: Place) -> None:
@@ -139,7 +154,7 @@ def move(bench: Bench, state: State, *, station: str, type: str, source: Place, 
     if tray == editing.machine_plans(result.found)[station].tray:
         version.trays.pop(station, None)
     else:
-        version.trays[station] = _tray_file(bench, version, "moved", tray)
+        version.trays[station] = _tray_file(bench, version.folder, "moved", tray)
     state.job.advance(version)
     Result(bench, state.job)  # A tray that cannot be timed must not become the plan.
 
@@ -150,7 +165,7 @@ def pin(bench: Bench, state: State, *, station: str, type: str, source: Place) -
     tray, version = result.plan(station).tray, result.version.model_copy(deep=True)
     pinned = editing.with_pin_toggled(result.pinned(station), tray, _reel(tray, type, source))
     if pinned.reels:
-        version.pins[station] = _tray_file(bench, version, "pinned", pinned)
+        version.pins[station] = _tray_file(bench, version.folder, "pinned", pinned)
     else:
         del version.pins[station]
     state.job.advance(version)
@@ -180,6 +195,6 @@ def _reel(tray: Tray, type_: str, place: Place) -> Reel:
     raise InputError(f'The reel of "{type_}" is no longer in slot {place[0]}.')
 
 
-def _tray_file(bench: Bench, version: Version, name: str, tray: Tray) -> str:
-    path = bench.root / version.folder / "by-hand" / f"{name}.csv"
+def _tray_file(bench: Bench, folder: str, name: str, tray: Tray) -> str:
+    path = bench.root / folder / "by-hand" / f"{name}.csv"
     return bench.name_of(editing.write_new(path, editing.tray_csv(tray).encode(errors="replace")))

@@ -4,7 +4,7 @@ import os
 import re
 import threading
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import Context, copy_context
 from itertools import count
@@ -150,11 +150,13 @@ class Bench:
         (stem,) = editing.file_stems([path.name.removesuffix(suffix)[:60]])
         return self.name_of(editing.write_new(self.root / f"{stem}{suffix}", data, _RESERVED))
 
-    def new_folder(self, parent: str, name: str) -> str:
-        """The next folder for a result, such as plans/main-3."""
+    def new_folder(self, parent: str, name: str, used: Container[str] = ()) -> str:
+        """The next folder for a result, such as plans/main-3. A deleted one may be `used` yet."""
         (stem,) = editing.file_stems([PurePosixPath(name).stem[:60]])
         names = (f"{parent}/{stem}-{number}" for number in count(1))
-        return next(name for name in names if not os.path.lexists(self.root / name))
+        return next(
+            name for name in names if not (name in used or os.path.lexists(self.root / name))
+        )
 
     def _read_state(self) -> State:
         path = self.root / STATE_FILE

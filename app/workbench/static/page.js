@@ -34,8 +34,10 @@ async function showSections(sections) {
     const template = Object.assign(document.createElement("template"), { innerHTML: html });
     morph(document.getElementById(id), document.adoptNode(template.content.firstElementChild));
   }
+  for (const plot of document.querySelectorAll(".plot")) {
+    if (!plot.data) await drawFigures(plot.closest("section"));
+  }
   document.dispatchEvent(new Event("shown"));
-  await drawFigures(document);
 }
 
 const loadSections = () => request(`/sections?page=${PAGE}`).then(showSections);

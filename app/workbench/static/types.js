@@ -47,4 +47,7 @@ document.addEventListener("shown", () => {
 
 on("focusin", "#types tbody tr", (row) => markParts([row]));
 on("pointerover", "#types tbody tr", (row, event) => row.contains(event.relatedTarget) || markParts([row]));
-on("pointerout", "#types tbody", (body, event) => body.contains(event.relatedTarget) || markParts(tickedRows()));
+on("pointerout", "#types tbody", (body, event) => {
+  // A finger leaves as soon as it has pointed.
+  if (event.pointerType !== "touch" && !body.contains(event.relatedTarget)) markParts(tickedRows());
+});

@@ -5,6 +5,7 @@ import io
 import json
 import re
 import shlex
+import shutil
 import signal
 import subprocess
 import sys
@@ -76,6 +77,7 @@ def test_a_line_is_balanced_and_its_reels_are_moved_and_pinned(client, folder, m
 
     client.do("pin", **moving | {"source": [60, None]})
     assert client.optimize(keep_pins=True) is None
+    shutil.rmtree(folder / "plans/main-1")  # The new plan must not depend on the old.
     kept = chipshooter.read_line_plan(folder / "plans/main-2/line.json")
     assert kept.stations[1].tray.reel(moving["type"]).slot == 60
     (balance,) = commands(client.section("files"))
@@ -97,15 +99,17 @@ def test_what_the_file_states_cannot_be_corrected_in_the_library(client, folder)
     assert [part.speed for part in board.parts] == [2, 5]
 
 
-def test_a_plan_says_when_it_is_out_of_date_and_survives_a_lost_file(client, folder):
+def test_a_plan_says_when_it_is_out_of_date_and_survives_a_deleted_folder(client, folder):
     client.upload("main.pos", KICAD)
     client.optimize()
     assert "has changed since" not in client.section("tray")
     assert "has changed since" in client.do("correct", types=[U], values=None)["tray"]
     client.optimize()
-    (folder / "plans/main-2/plan.json").unlink()
+    shutil.rmtree(folder / "plans/main-2")
     assert "plans/main-2/plan.json cannot be read" in client.section("tray")
     assert "plans/main-1" in client.do("undo")["files"]
+    client.optimize()
+    assert "plans/main-3" in client.section("files")
 
 
 def test_one_search_runs_at_a_time_and_the_page_stays_alive(client, folder):
