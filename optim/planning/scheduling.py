@@ -23,6 +23,8 @@ from chipshooter.sim.stopping import should_stop
 
 _EFFORT_TO_ESTIMATE = 0.02
 _EFFORT_FOR_A_SETUP = 0.3
+# Changes that take less than this share of the total are seldom worth reels in worse places.
+_WORTH_SOLVING_AGAIN = 0.01
 # The estimate may give up a due time that can be met, or count on one that cannot.
 _CAUTIONS = (0.95, 1.05, 0.85)
 
@@ -97,6 +99,7 @@ class _Planner:
         alternate: bool,
     ) -> None:
         self._progress, self._executor = settings.progress, executor
+        self._fewest_reels = fewest.reels
         self._stage = "Solving the set-ups" + " for trays in turn" * alternate
         self._turns = Turns(problem, alternate=alternate)
         self._due_s = [due_s.get(job.board.name, math.inf) for job in problem.jobs]
@@ -148,6 +151,9 @@ class _Planner:
     def _could_change_less(self, grouping: Grouping) -> bool:
         """Whether a set-up that the machine waits for moves a reel, or loads one a second time."""
         week, seen = self._tried[grouping], set[tuple[str, str]]()
+        avoidable_s = (week.reels_put_on - self._fewest_reels) * week.setups[0].change_s
+        if not week.late and avoidable_s < _WORTH_SOLVING_AGAIN * week.total_s:
+            return False
         for plan, tray, waiting_s in zip(week.setups, week.trays, week.waiting_s, strict=True):
             seen.update((tray, type_) for type_ in (plan.current or Tray()).types)
             if waiting_s and any(own.new and (tray, own.type) in seen for own in plan.changeover):
