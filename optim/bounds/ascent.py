@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chipshooter.optim.bounds.batches import StoppedError
 from chipshooter.optim.bounds.reels import Reels
 from chipshooter.optim.bounds.relaxation import Relaxation
 from chipshooter.optim.bounds.route import Route
 from chipshooter.optim.bounds.shortest import tree_delay_s
-from chipshooter.optim.bounds.trees import StoppedError
 from chipshooter.sim.stopping import should_stop
 
 # Step sizes are shares of a typical move, and shrink geometrically. They shrink much faster at the
@@ -29,12 +29,15 @@ _FEWEST_ROUNDS, _FEWEST_STEPS = 5, 20
 
 # The work in seconds of one core: of a round, of a round for each stop and each pair of stops, of a
 # step for each stop, and of an addition in the search for the paths through small groups.
-_ROUND_S, _STOP_S, _PAIR_S, _STEP_S, _ADDITION_S = 1.5e-3, 2e-5, 4e-9, 5e-7, 2e-9
+_ROUND_S, _STOP_S, _PAIR_S, _STEP_S, _ADDITION_S = 1.5e-3, 3e-5, 8e-9, 5e-7, 2e-9
+
+# A step's work for each stop has doubled at so many stops, as its arrays outgrow the CPU's cache.
+_UNCACHED_STOPS = 8000
 _SHARE_OF_PATHS = 0.15
 
-# Those figures are for this `Relaxation.size` for each stop. A larger one gets fewer steps, unless
-# it is small enough for a board of so few stops.
-_USUAL_SIZE, _FEW_STOPS = 10, 300
+# The work of a step is reckoned for this `Relaxation.size` for each stop, and a larger size gets
+# fewer steps. A small board is allowed the size of one with so few stops.
+_USUAL_SIZE, _FEW_STOPS = 12, 300
 
 
 class Effort(NamedTuple):
@@ -51,7 +54,8 @@ class Effort(NamedTuple):
     def within(self, stops: int, seconds: float) -> "Effort":
         """This effort, cut to work that takes about `seconds`. It has no rounds if none fit."""
         rounds, steps, trees = self.rounds, self.steps, 1 + len(_SEEDS_BY_REEL)
-        step_s, proof_s = _STEP_S * stops, _ROUND_S + _STOP_S * stops + _PAIR_S * stops**2
+        step_s = _STEP_S * stops * (1 + stops / _UNCACHED_STOPS)
+        proof_s = _ROUND_S + _STOP_S * stops + _PAIR_S * stops**2
         while (trees + rounds) * proof_s + rounds * steps * step_s > seconds:
             proofs_weigh_most = steps <= _FEWEST_STEPS or proof_s > steps * step_s
             if proofs_weigh_most and rounds > _FEWEST_ROUNDS:

@@ -27,7 +27,7 @@ _MEANINGS = {
 }
 
 _USUAL, _THOROUGH = Effort(rounds=20, steps=70), Effort(rounds=40, steps=200)
-_LEAST_WORK_S, _WORK_PER_PART_S, _THOROUGH_TIMES = 0.8, 0.0015, 4
+_LEAST_WORK_S, _WORK_PER_PART_S, _THOROUGH_TIMES = 0.8, 0.0019, 3
 _SHARE_OF_SEARCH = 0.15
 
 # A third level after the first adds less to the bound than the steps that it would cost.

@@ -11,7 +11,7 @@ from chipshooter.optim.compiled import lean_kernel
 from chipshooter.scenarios.motion import Floats, Ints
 
 _LARGEST = 8
-_LEAST_USE, _LEAST_EXCESS = 0.02, 0.05
+_LEAST_USE, _LEAST_EXCESS, _MOST_SLACK = 0.07, 0.05, 0.4
 
 NO_CLUSTERS = np.zeros((0, _LARGEST + 1), dtype=np.int64)
 
@@ -26,7 +26,8 @@ def broken_clusters(reel: Ints, ends: Ints, pair: Ints, mean: Floats) -> Ints:
         stop, other = ends[used].ravel()[order], ends[used].ravel()[order ^ 1]
         first = np.searchsorted(stop, np.arange(len(reel) + 1))
 
-        seeds = used[pair[used] != NONE]
+        slack = mean[pair[used], level + 1] - use[used]
+        seeds = used[(pair[used] != NONE) & (slack < _MOST_SLACK)]
         members = np.full((len(seeds), _LARGEST), NONE)
         members[:, :2] = ends[seeds]
         gains = np.full(members.shape, -np.inf)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chipshooter.optim.bounds.batches import batches
 from chipshooter.optim.bounds.clusters import NO_CLUSTERS, broken_clusters
 from chipshooter.optim.bounds.inequalities import inequalities
 from chipshooter.optim.bounds.prices import Prices, Timing
@@ -22,6 +23,7 @@ from chipshooter.scenarios.motion import Floats, Ints
 
 _ROUNDING = 1e-12
 _ROUNDS_UNUSED = 4
+_MOVES_AT_ONCE = 2_000_000
 _AVOIDED_S, _AVOIDED_CHANGE_S = 1e15, 1e3
 _CARRIED_OVER = DualState._fields.index("mean")
 
@@ -91,7 +93,9 @@ class Relaxation:
         prices, slopes = self._views(dual.price), self._views(dual.subgradient)
         dual = dual._replace(refund=dual.refund.copy())
         self._views(dual.refund).jump[:] += _JUMP_DRIFT
-        subgradient_ascent(self._timing, work, prices, slopes, dual, self._unit_s * step_sizes)
+        sizes_s = self._unit_s * step_sizes
+        for steps in batches(len(sizes_s), _MOVES_AT_ONCE / self.size):
+            subgradient_ascent(self._timing, work, prices, slopes, dual, sizes_s, steps)
         mean = work.total.reshape(rows.shape) / len(step_sizes)
         is_used = mean[: len(self._ends), 0] > _LEAST_USE
         self._lease = np.maximum(self._lease - 1, _ROUNDS_UNUSED * is_used)
@@ -145,7 +149,11 @@ class Relaxation:
         in_cluster = rows.costs(
             np.r_[np.zeros(len(rows.limit) - len(cluster_stays)), cluster_stays]
         )
-        stays = (self._lease > 0) | np.isin(keys, kept_gates) | in_cluster[: len(keys)].any(axis=1)
+        stays = (
+            (self._lease > 0)
+            | np.isin(keys, kept_gates, assume_unique=True)
+            | in_cluster[: len(keys)].any(axis=1)
+        )
 
         keys, at = np.unique(np.append(keys[stays], new_ends @ (2 * stops, 1)), return_inverse=True)
         leases = np.append(self._lease[stays], np.full(len(new_ends), lease))

@@ -75,12 +75,18 @@ def new_workspace(route: Route, reels: Reels, ends: Ints, rows: Inequalities) ->
 
 @lean_kernel
 def subgradient_ascent(
-    timing: Timing, work: Workspace, prices: Prices, slopes: Prices, dual: DualState, sizes: Floats
+    timing: Timing,
+    work: Workspace,
+    prices: Prices,
+    slopes: Prices,
+    dual: DualState,
+    sizes: Floats,
+    steps: tuple[int, int],
 ) -> None:
-    """Take a step of each size. `prices` and `slopes` are views of the price and subgradient."""
+    """Take a range of the steps with these sizes. `prices` and `slopes` are views into `dual`."""
     row, variable, weight = work.matrix
     cost, value, total = work.cost, work.value, work.total
-    for taken in range(len(sizes)):
+    for taken in range(steps[0], steps[1]):
         for at in range(len(row)):
             cost[variable[at]] += weight[at] * prices.toll[row[at]]
         _price_moves(timing, work, prices)

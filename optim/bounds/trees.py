@@ -7,19 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chipshooter.optim.bounds.batches import batches
 from chipshooter.optim.bounds.prices import Prices, Timing, least_table_cost
 from chipshooter.optim.bounds.reels import NONE, Reels
 from chipshooter.optim.bounds.route import Route
 from chipshooter.optim.compiled import inline, inline_ir, lean_kernel
 from chipshooter.optim.compiled.motion import travel_time
 from chipshooter.scenarios.motion import Floats, Ints
-from chipshooter.sim.stopping import should_stop
 
-_PAIRS_AT_ONCE = 20_000_000
-
-
-class StoppedError(Exception):
-    """A request to stop came before the tree was whole."""
+_PAIRS_AT_ONCE = 5_000_000
 
 
 class Tree(NamedTuple):
@@ -58,15 +54,12 @@ def index_tolls(reels: Reels, ends: Ints, charges: Floats, gates: Ints, tolls: F
 
 
 def cheapest_tree(route: Route, timing: Timing, prices: Prices, tolls: Tolls) -> Tree:
-    """The cheapest tree of all. Only the search on a large board heeds a request to stop."""
+    """The cheapest tree of all."""
     stops = len(route.x)
     tree, order = Tree(np.zeros((stops, 2), np.int64), np.full(stops, np.inf)), np.arange(stops)
     excused_s = timing.free_s + prices.jump.sum(axis=1) - prices.slow
     reach_s = np.where(timing.moves > 0, excused_s, -np.inf).max(axis=1)
-    size = _PAIRS_AT_ONCE // stops + 1
-    for start in range(0, stops - 1, size):
-        if start and should_stop():
-            raise StoppedError
+    for joining in batches(stops - 1, _PAIRS_AT_ONCE / stops):
         _join(
             route,
             timing,
@@ -75,7 +68,7 @@ def cheapest_tree(route: Route, timing: Timing, prices: Prices, tolls: Tolls) ->
             reach_s,
             tree,
             order,
-            (start, min(start + size, stops - 1)),
+            joining,
         )
     return Tree(tree.ends[1:], tree.cost[1:])
 

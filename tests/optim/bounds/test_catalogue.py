@@ -3,7 +3,14 @@
 import numpy as np
 import pytest
 
-from chipshooter.optim.bounds import ascent, lower_bounds, plan_bound, tact_bound
+from chipshooter.optim.bounds import (
+    ascent,
+    batches,
+    lower_bounds,
+    plan_bound,
+    relaxation,
+    tact_bound,
+)
 from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.examples import pairwise_exchange_example
 from chipshooter.scenarios.files.machine import read_machine
@@ -142,3 +149,11 @@ def test_a_short_time_limit_falls_back_on_the_tree_and_then_on_the_tact():
     bounds = lower_bounds(parts, machine)
     assert plan_bound(parts, machine, seconds=1e-3) == pytest.approx(bounds["LB3"])
     assert plan_bound(parts, machine, seconds=1e-6) == bounds["LB1"]
+
+
+def test_a_request_to_stop_within_a_round_keeps_what_is_proved(monkeypatch):
+    parts, machine = generate_board(60, 12), ruler(free_mm=(3,))
+    tree_s = plan_bound(parts, machine, seconds=1e-3)
+    monkeypatch.setattr(relaxation, "_MOVES_AT_ONCE", 1)
+    monkeypatch.setattr(batches, "should_stop", lambda: True)
+    assert plan_bound(parts, machine) == tree_s > tact_bound(parts, machine)

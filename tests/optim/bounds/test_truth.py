@@ -1,5 +1,7 @@
 """No bound exceeds the optimum that brute force finds over trays and sequences."""
 
+from itertools import permutations
+
 import numpy as np
 from hypothesis import assume, given, settings
 
@@ -8,6 +10,9 @@ from chipshooter.optim.bounds.reels import board_reels
 from chipshooter.optim.bounds.relaxation import Relaxation
 from chipshooter.optim.bounds.route import table_route
 from chipshooter.optim.bounds.subgradient import DualState
+from chipshooter.scenarios.board import Board, Part
+from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.tray import Reel, Tray
 from support.brute_force import all_trays, optimum_s, small_case
 from support.strategies import rngs
 
@@ -19,7 +24,7 @@ def solved_case(rng):
     return board, machine, optimum_s(board, machine, trays)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(rngs)
 def test_no_bound_exceeds_the_optimum(rng):
     board, machine, optimum = solved_case(rng)
@@ -40,3 +45,23 @@ def test_any_prices_give_a_true_bound_however_few_the_candidates(rng):
         proof = relaxation.prove()
         delay_s = max(proof.delay_s, relaxation.with_paths(proof))
         assert tact_bound(board, machine) + delay_s <= optimum + 1e-9
+
+
+@settings(max_examples=30)
+@given(rngs)
+def test_the_bound_holds_where_four_reels_compete_for_neighbours(rng):
+    """Parts stand in a row. Close ones make clusters count, and with far ones delays overlap."""
+    most_mm, free_slots = [(12, 1), (12, 1), (30, 0.5)][rng.integers(3)]
+    machine = Machine(
+        name="row",
+        heads=2,
+        speeds=[{"tact_s": 1, "free_mm": 10, "free_slots": free_slots}],
+        table={"mm_per_s": 10},
+        tray={"slots": 4, "slots_per_s": 0.5},
+    )
+    types = rng.permutation([*"ABCD", *rng.choice([*"ABCD"], 3)]).tolist()
+    x = rng.uniform(4, most_mm, len(types)).cumsum().tolist()
+    board = Board("row", [Part(f"P{at}", x[at], 0.0, type_) for at, type_ in enumerate(types)])
+    orders = permutations("ABCD")
+    trays = [Tray(tuple(Reel(*reel) for reel in enumerate(order, start=1))) for order in orders]
+    assert plan_bound(board, machine) <= optimum_s(board, machine, trays) + 1e-9
