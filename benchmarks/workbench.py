@@ -2,7 +2,7 @@
 
 python benchmarks/workbench.py
 
-It needs the test extra, and chromium on the PATH.
+It prints medians, and needs the test extra, and chromium on the PATH.
 """
 
 import argparse
@@ -22,17 +22,27 @@ from chipshooter.workbench.server import Server
 
 CASES = ((400, 60, "fuji"), (400, 60, "mvii"), (1250, 90, "mvii"))
 
-# From letting go of the reel until the frame after the page has its new time and figures.
+# From letting go of the reel until the frame with the new time, and that with the new figures.
 TIMER = """() => {
-    window.elapsed = new Promise((done) => addEventListener("pointerup", ({ timeStamp }) => {
-        const stop = () => done((performance.now() - timeStamp) / 1000);
-        setTimeout(() => queue.then(() => requestAnimationFrame(() => setTimeout(stop))));
-    }, { once: true }));
+    const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    const release = new Promise((done) => addEventListener("pointerup", done, { once: true }));
+    window.elapsed = release.then(async ({ timeStamp }) => {
+        const since = () => (performance.now() - timeStamp) / 1000;
+        let shown;
+        const observer = new MutationObserver(() => (shown ??= frame().then(since)));
+        observer.observe(document.querySelector("#tray"), { subtree: true, characterData: true,
+            childList: true });
+        await new Promise((done) => setTimeout(done));
+        await queue;
+        await frame();
+        observer.disconnect();
+        return [await shown, since()];
+    });
 }"""
 
 
-def time_drags(page: Page, drags: int) -> list[tuple[float, float, float]]:
-    """For each of some legal moves: the seconds, and the CPU time of the server and of the page.
+def time_drags(page: Page, drags: int) -> list[tuple[float, ...]]:
+    """For each of some legal moves: the timer's seconds, and the CPU time of server and page.
 
     The CPU times hardly depend on what else the computer is doing.
     """
@@ -56,7 +66,7 @@ def time_drags(page: Page, drags: int) -> list[tuple[float, float, float]]:
         elapsed_s = page.evaluate("window.elapsed")
         cpu_s = time.process_time() - server_s, page_cpu_s() - page_s
         if page.is_hidden("#message"):
-            times_s.append((elapsed_s, *cpu_s))
+            times_s.append((*elapsed_s, *cpu_s))
     return times_s
 
 
@@ -64,7 +74,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--drags", type=int, default=20)
     drags = parser.parse_args().drags
-    print("| Parts | Machine | Median | Slowest | Server's CPU | Page's CPU |")
+    print("| Parts | Machine | New time | Tray redrawn | Server's CPU | Page's CPU |")
     print("| --- " * 6 + "|")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
@@ -79,9 +89,9 @@ def main() -> None:
                 page.goto(server.url)
                 page.click("#search .primary")
                 page.wait_for_selector("body[aria-busy=false] .place", timeout=300_000)
-                times_s, *cpu_s = zip(*time_drags(page, drags), strict=True)
+                columns = zip(*time_drags(page, drags), strict=True)
                 page.close()
-            figures = (statistics.median(times_s), max(times_s), *map(statistics.median, cpu_s))
+            figures = map(statistics.median, columns)
             print(f"| {parts:,} | {machine} | {' | '.join(f'{s:.2f} s' for s in figures)} |")
 
 

@@ -11,11 +11,11 @@ def board_drawing(parts: Sequence[Part], height: int) -> Spec:
     size = 6 if len(parts) < 250 else 4 if len(parts) < 3000 else 2
     placed = [part for part in parts if part.mount not in NOT_FOR_A_TURRET]
     kinds: dict[str, tuple[list[Part], Spec]] = {
-        "data known": ([p for p in placed if not p.guessed], {"color": INK}),
+        "data known": ([p for p in placed if not p.guessed], {"color": MUTED}),
         "data guessed": ([p for p in placed if p.guessed], {"color": CAUSE_COLOURS["tact"]}),
         "not for a turret": (
             [part for part in parts if part.mount in NOT_FOR_A_TURRET],
-            {"color": MUTED, "symbol": "x-thin-open", "size": size + 2},
+            {"color": INK, "symbol": "x-thin-open", "size": size + 2},
         ),
     }
     traces = [

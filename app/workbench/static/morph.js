@@ -10,7 +10,7 @@ function morph(old, fresh) {
   if (old.nodeType !== Node.ELEMENT_NODE) {
     if (old.nodeValue !== fresh.nodeValue) old.nodeValue = fresh.nodeValue;
   } else if (old.matches(".figure")) {
-    redraw(old, fresh);
+    renew(old, fresh);
   } else if (!old.isEqualNode(fresh)) {
     const isBeingTyped = old === document.activeElement && old.value !== old.defaultValue;
     const isUnchanged = old.defaultValue === fresh.defaultValue;
@@ -66,14 +66,28 @@ function resetField(field) {
   else field.value = field.defaultValue;
 }
 
-function redraw(figure, fresh) {
-  const [script, plot] = [figure.querySelector("script"), figure.querySelector(".plot")];
-  const text = fresh.querySelector("script").textContent;
+/** Give a figure its new data. It is drawn later, so that the numbers beside it need not wait. */
+function renew(figure, fresh) {
+  const [script, text] = [figure.querySelector("script"), fresh.querySelector("script").textContent];
   if (script.textContent === text) return;
   script.textContent = text;
-  const { data, layout } = dataOf(figure);
-  const height = plot.style.getPropertyValue("--height");
-  const fit = fitted(plot, layout);
-  if (height === plot.style.getPropertyValue("--height")) Plotly.react(plot, data, fit, PLOT_CONFIG);
-  else Plotly.purge(plot); // It is drawn anew with the other blank figures.
+  figure.classList.add("stale");
+}
+
+/** Draw the figures that are new or have new data, once the page has shown all else. */
+async function redrawFigures() {
+  for (const figure of document.querySelectorAll(".figure")) {
+    const plot = figure.querySelector(".plot");
+    if (plot.data && !figure.matches(".stale")) continue;
+    await new Promise((resume) => {
+      requestAnimationFrame(() => setTimeout(resume));
+      setTimeout(resume, 100); // A hidden tab gets no frames.
+    });
+    figure.classList.remove("stale");
+    const { data, layout } = dataOf(figure);
+    const height = plot.style.getPropertyValue("--height");
+    const fit = fitted(plot, layout);
+    if (height !== plot.style.getPropertyValue("--height")) Plotly.purge(plot);
+    await Plotly.react(plot, data, fit, PLOT_CONFIG);
+  }
 }

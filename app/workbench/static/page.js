@@ -34,9 +34,7 @@ async function showSections(sections) {
     const template = Object.assign(document.createElement("template"), { innerHTML: html });
     morph(document.getElementById(id), document.adoptNode(template.content.firstElementChild));
   }
-  for (const plot of document.querySelectorAll(".plot")) {
-    if (!plot.data) await drawFigures(plot.closest("section"));
-  }
+  await redrawFigures();
   document.dispatchEvent(new Event("shown"));
 }
 

@@ -99,6 +99,14 @@ def test_what_the_file_states_cannot_be_corrected_in_the_library(client, folder)
     assert [part.speed for part in board.parts] == [2, 5]
 
 
+def test_a_file_without_values_has_no_types_until_its_bill_of_materials_comes(client):
+    shown = json.loads(client.upload("cpl.csv", "Designator,Mid X,Mid Y\nR1,1mm,2mm\n").data)
+    assert "with “Bill of materials”" in shown["board"]
+    assert "data-correct" not in shown["types"]
+    shown = json.loads(client.upload("bom.csv", "Designator,Value\nR1,10k\n", "bom").data)
+    assert 'data-key="10k"' in shown["types"]
+
+
 def test_a_plan_says_when_it_is_out_of_date_and_survives_a_deleted_folder(client, folder):
     client.upload("main.pos", KICAD)
     client.optimize()
