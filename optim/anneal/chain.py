@@ -19,10 +19,10 @@ from chipshooter.optim.anneal.pricing import (
 )
 from chipshooter.optim.anneal.rearranging import rearrange
 from chipshooter.optim.anneal.reel_moves import pick_from, propose_reel_move
-from chipshooter.optim.anneal.rng import acceptance_threshold, below, percent
 from chipshooter.optim.anneal.sequence_moves import draw_style, propose_sequence_move
 from chipshooter.optim.anneal.tray_moves import NOTHING, propose_tray_move
 from chipshooter.optim.compiled import inline_ir, lean_kernel
+from chipshooter.optim.compiled.rng import acceptance_threshold, below, percent
 
 _BURST = 64
 

@@ -3,8 +3,8 @@
 from chipshooter.optim.anneal.arrays import Chain, Parts, Timing
 from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.anneal.pricing import table_ticks, tray_ticks
-from chipshooter.optim.anneal.rng import below
 from chipshooter.optim.compiled import inline
+from chipshooter.optim.compiled.rng import below
 
 _UNREACHABLE = 1e30
 

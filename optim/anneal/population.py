@@ -15,7 +15,7 @@ from chipshooter.optim.anneal.chain import Slice, choose_reels, run_slice
 from chipshooter.optim.anneal.cooling import Cooling
 from chipshooter.optim.anneal.encoding import Encoding
 from chipshooter.optim.anneal.mix import Mix
-from chipshooter.optim.anneal.rng import new_rng
+from chipshooter.optim.compiled.rng import new_rng
 
 _MOST_SLICES = 200
 _FEWEST_SLICES = 12

@@ -1,9 +1,9 @@
 """What each tray move does to the order of the reels, their feeders and the gaps between them."""
 
 from chipshooter.optim.anneal.arrays import NONE, Ints, Layout, Rack
-from chipshooter.optim.anneal.rng import Rng, below, mostly_low, percent
 from chipshooter.optim.anneal.tray_moves import MOVE, REDEAL, REFIT, REVERSE, SPACE, SWAP, TrayMove
 from chipshooter.optim.compiled import inline
+from chipshooter.optim.compiled.rng import Rng, below, mostly_low, percent
 
 
 @inline

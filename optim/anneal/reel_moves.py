@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from chipshooter.optim.anneal.arrays import Chain, Parts, Rack
-from chipshooter.optim.anneal.rng import below, direction, percent
 from chipshooter.optim.anneal.sequence_moves import move_beside
 from chipshooter.optim.compiled import inline
+from chipshooter.optim.compiled.rng import below, direction, percent
 
 
 class ReelMove(NamedTuple):

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from chipshooter.optim.anneal.arrays import Chain, Ids, Longs, Parts
 from chipshooter.optim.anneal.mix import Mix
-from chipshooter.optim.anneal.rng import Rng, below, direction, mostly_low, percent
 from chipshooter.optim.compiled import inline
+from chipshooter.optim.compiled.rng import Rng, below, direction, mostly_low, percent
 
 REVERSAL, SWAP, SHORT_SHIFT, LONG_SHIFT, SHIFT_TO_END = range(5)
 LISTED, NEXT_REELS, ANYWHERE = range(3)

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from chipshooter.optim.anneal.arrays import Chain, Ids, Layout, Longs, Parts
 from chipshooter.optim.anneal.mix import Mix
-from chipshooter.optim.anneal.rng import Rng, below, direction, mostly_low, percent
 from chipshooter.optim.anneal.sequence_moves import (
     any_place_of,
     move_beside,
@@ -12,6 +11,7 @@ from chipshooter.optim.anneal.sequence_moves import (
     swap,
 )
 from chipshooter.optim.compiled import inline
+from chipshooter.optim.compiled.rng import Rng, below, direction, mostly_low, percent
 
 NOTHING, REVERSE, SWAP, MOVE, REFIT, SPACE, GO_HOME, REDEAL = range(8)
 

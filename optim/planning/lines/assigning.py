@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from chipshooter.optim.anneal.rng import new_rng
+from chipshooter.optim.compiled.rng import new_rng
 from chipshooter.optim.deadline import Deadline
 from chipshooter.optim.planning.lines import arrays
 from chipshooter.optim.planning.lines.moves import Model, Prices, Slice, State, new_state, run_slice

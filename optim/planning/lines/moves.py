@@ -10,8 +10,8 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from chipshooter.optim.anneal.rng import Rng, acceptance_threshold, below, percent
 from chipshooter.optim.compiled import inline, lean_kernel, no_inline
+from chipshooter.optim.compiled.rng import Rng, acceptance_threshold, below, percent
 from chipshooter.optim.planning.lines.arrays import Ints, Lots, Times, Tours, Trays
 from chipshooter.scenarios.motion import Floats
 
