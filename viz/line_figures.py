@@ -1,5 +1,7 @@
 """The figures of one board on a balanced line."""
 
+from math import ceil
+
 from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.sim.floor.conditions import Faults, Staffing
 from chipshooter.sim.floor.records import RECORDED_BOARDS, Stay
@@ -69,13 +71,17 @@ def board_by_station(line: LinePlan, board: int) -> Spec:
                 ],
             }
         )
+    # Plotly's own margins chase each other when the axes are to scale and the legend wraps.
+    margin = {"l": 48, "r": 8, "t": 8 + 20 * ceil(len(traces) / 2), "b": 44, "autoexpand": False}
+    axis = {"constrain": "domain", "automargin": False}
     return figure(
         traces,
-        height=440,
+        height=400 + margin["t"],
+        margin=margin,
         showlegend=True,
         legend={"itemsizing": "constant"},
-        xaxis={"title": {"text": "x, mm"}, "constrain": "domain"},
-        yaxis={"title": {"text": "y, mm"}, "scaleanchor": "x", "constrain": "domain"},
+        xaxis=axis | {"title": {"text": "x, mm"}},
+        yaxis=axis | {"title": {"text": "y, mm"}, "scaleanchor": "x"},
     )
 
 

@@ -120,7 +120,7 @@ class Rack(NamedTuple):
     has_spare_partner: Ints
     """Whether each reel shares its double feeder with a spare one, which the search leaves out."""
     spare_cost: Floats
-    """For each slot, what it costs to put a reel where a spare one stands."""
+    """For each slot, what a reel in it costs because a spare one stands there now."""
     change_cost: Floats
     """What it costs if a reel is not where it stands now. That is infinite for a kept reel."""
 

@@ -17,6 +17,7 @@ from chipshooter.sim.formula import table_delay_s
 
 _FAR_MM = 100.0
 _WARM = 0.4
+_SMALL_JOB = 60
 _QUENCH = 0.01
 _LEAST_SLOT_S = 1e-3
 
@@ -76,7 +77,9 @@ class Cooling:
         near_s, far_s = table_delay_s(machine, 0, [_FAR_MM, _FAR_MM + step_mm])
         # A table that is never late would otherwise make the last temperature 0.
         step_s = max(float(far_s - near_s), slot_s / 20)
-        return self.hot * (slot_s + step_s), self.cold * min(slot_s, step_s)
+        # A tiny job has moves to spare, and its few good plans may lie behind high barriers.
+        heat = max(1.0, _SMALL_JOB / len(problem.parts))
+        return heat * self.hot * (slot_s + step_s), self.cold * min(slot_s, step_s)
 
     def temperature(self, first: float, last: float, done: float) -> float:
         """It falls geometrically, and faster at the end, where only slack and travel are left."""

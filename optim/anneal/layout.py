@@ -68,11 +68,11 @@ def changeover_cost(rack: Rack, layout: Layout) -> float:
     cost = 0.0
     if not rack.plain:
         for reel in range(len(rack.change_cost)):
+            cost += rack.spare_cost[(layout.cell[reel] + 1) // CELLS_PER_SLOT]
             stand_in = rack.twin[reel]
             while not _is_home(rack, reel, layout.kind[stand_in], layout.cell[stand_in]):
                 if stand_in == reel:
                     cost += rack.change_cost[reel]
-                    cost += rack.spare_cost[(layout.cell[reel] + 1) // CELLS_PER_SLOT]
                     break
                 stand_in = rack.twin[stand_in]
     return cost

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+_FEW_REELS = 8
+
 
 class Mix(NamedTuple):
     """Shares are in percent. Those that add up to 100 leave the rest to the last kind named."""
@@ -23,7 +25,7 @@ class Mix(NamedTuple):
     run_shifts: float = 30.0
     """The rest shift the runs of several reels."""
     longest_joint_shift: float = 12.0
-    redeals: float = 2.0
+    redeals: float = 1.0
     """Tray moves without a sequence move that draw a stretch of the tray afresh."""
     far: float = 20.0
     """Tray moves without a sequence move that may go anywhere on the tray."""
@@ -38,3 +40,8 @@ class Mix(NamedTuple):
     tray_weight: float = 0.5
     shuffle: float = 0.15
     """When partners are ranked: the weight of a tray delay, and of the noise that breaks ties."""
+
+
+def mix_for(reels: int) -> Mix:
+    """A few reels have so few trays that drawing one afresh often finds a better."""
+    return Mix(joint=30.0, redeals=60.0) if reels <= _FEW_REELS else Mix()

@@ -14,7 +14,7 @@ from chipshooter.optim.anneal.arrays import Chain, Rack, Timing
 from chipshooter.optim.anneal.chain import Slice, choose_reels, run_slice
 from chipshooter.optim.anneal.cooling import Cooling
 from chipshooter.optim.anneal.encoding import Encoding
-from chipshooter.optim.anneal.mix import Mix
+from chipshooter.optim.anneal.mix import Mix, mix_for
 from chipshooter.optim.compiled.rng import new_rng
 
 _MOST_SLICES = 200
@@ -41,6 +41,7 @@ class Population:
 
     def __init__(self, encoding: Encoding, rack: Rack, cooling: Cooling, budget: Budget) -> None:
         self._encoding, self._rack, self._budget = encoding, rack, budget
+        self._mix = mix_for(len(rack.change_cost))
         self._cooling = cooling.on_a_fixed_tray() if np.isinf(rack.change_cost).all() else cooling
 
     def cool(
@@ -78,7 +79,7 @@ class Population:
         return slices, Slice(0.0, rounds, per_round, tray_moves)
 
     def _run(self, timing: Timing, work: Slice, chain: Chain) -> float:
-        arguments = self._encoding.parts_of(chain), timing, self._rack, chain, work, Mix()
+        arguments = self._encoding.parts_of(chain), timing, self._rack, chain, work, self._mix
         if len(self._encoding.parts.choosers):
             choose_reels(*arguments)
         return run_slice(*arguments)

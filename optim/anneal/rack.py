@@ -13,7 +13,7 @@ from chipshooter.scenarios.tray import HALF_OFFSET, Reel, Tray
 from chipshooter.scenarios.tray_rules import next_slot, tray_faults
 
 # Taking a spare reel off is free. This share of a change keeps it from happening for no gain.
-_SPARE_SHARE = 1e-3
+_SPARE_SHARE = 0.005
 _ANY_FEEDER = Feeder(name="any", tape_mm=1, tape="paper")
 _HALVES = {round(offset * CELLS_PER_SLOT): half for half, offset in HALF_OFFSET.items()}
 

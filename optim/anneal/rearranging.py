@@ -32,7 +32,10 @@ def rearrange(rack: Rack, layout: Layout, trial: Layout, rng: Rng, move: TrayMov
     if move.action == SPACE:
         return _respace(rng, trial, move)
     if move.action == REDEAL:
-        _redeal(rack, trial, rng, low, high)
+        is_whole = percent(rng, 25)
+        _redeal(
+            rack, trial, rng, 0 if is_whole else low, len(layout.order) - 1 if is_whole else high
+        )
         return True
     return _go_home(rack, layout, trial, reel)
 

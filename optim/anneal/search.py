@@ -24,6 +24,8 @@ _PILOT_SHARE = 0.02
 _LEAST_PILOT_MOVES = 5e5
 _SHARE_WITH_REELS_IN_PLACE = 0.4
 _ROUNDING_TICKS = 10
+# The share of the time that may go for slack. A tiny job gets its very optimum instead.
+_TOLERANCE, _TINY_JOB = 0.002, 30
 
 
 def default_moves(parts: int) -> float:
@@ -54,7 +56,9 @@ class Search:
         self._settings, self._cooling = settings, cooling
         self._encoding = encoding = Encoding(problem, start)
         self._bound = max(0.0, encoding.cost(settings.bound_s)) + _ROUNDING_TICKS
-        self._start, self._shortlist = encoding.new_chain(), Shortlist(tact=-encoding.cost(0.0))
+        self._tact = -encoding.cost(0.0)
+        tolerance = _TOLERANCE * self._tact if encoding.parts.total > _TINY_JOB else 0.0
+        self._start, self._shortlist = encoding.new_chain(), Shortlist(tolerance + _ROUNDING_TICKS)
         self._offer(self._start)
         self._moves = default_moves(encoding.parts.total) * settings.effort
         self._budget, self._whole = Budget(self._moves), 1.0
@@ -111,7 +115,7 @@ class Search:
 
     def _worthwhile_share(self) -> float:
         """How much of the budget is worth spending. A time limit is used up, unless all is won."""
-        delay = max(0.0, self._avoidable_delay()) / -self._encoding.cost(0.0)
+        delay = max(0.0, self._avoidable_delay()) / self._tact
         share = float(np.interp(delay, list(_EFFORT_BY_DELAY), list(_EFFORT_BY_DELAY.values())))
         if self._budget.seconds:
             return 1.0 if delay else min(1.0, share * self._moves / self._budget.moves)

@@ -6,9 +6,6 @@ from typing import NamedTuple
 
 from chipshooter.optim.anneal.arrays import Chain
 
-TOLERANCE = 0.002
-"""Plans count as about equally fast within this share of the time."""
-
 
 class Entry(NamedTuple):
     """A chain with two costs: its `time` alone, and `overall` with its lack of slack and travel."""
@@ -20,10 +17,10 @@ class Entry(NamedTuple):
 
 
 class Shortlist:
-    """Keeps each plan that no other beats in both costs. `tact` is the cost that all share."""
+    """Keeps each plan that no other beats in both costs. Times within `tolerance` count as equal."""
 
-    def __init__(self, tact: float) -> None:
-        self._tact = tact
+    def __init__(self, tolerance: float) -> None:
+        self._tolerance = tolerance
         self._most_time = math.inf
         self._entries: list[Entry] = []
 
@@ -34,7 +31,7 @@ class Shortlist:
                 own for own in self._entries if own.time < new.time or own.overall < new.overall
             ]
             self._entries = [*rest, new._replace(chain=deepcopy(new.chain))]
-            self.cap(self.fastest.time + TOLERANCE * (self._tact + self.fastest.time))
+            self.cap(self.fastest.time + self._tolerance)
 
     def cap(self, time: float) -> None:
         """From now on, take no plan that is slower than this, however much slack it has."""

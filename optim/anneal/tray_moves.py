@@ -59,10 +59,10 @@ def _lone_move(rng: Rng, layout: Layout, reel: int, mix: Mix) -> TrayMove:
     other = below(rng, count) if percent(rng, mix.far) else rank + side * (1 + mostly_low(rng, 5))
     far = rank + direction(rng) * mostly_low(rng, 4)
     choice = below(rng, 100)
-    if not (0 <= other < count and 0 <= far < count):
+    if percent(rng, mix.redeals):
+        action, far = REDEAL, below(rng, count)
+    elif not (0 <= other < count and 0 <= far < count):
         action = NOTHING
-    elif choice < mix.redeals:
-        action, far = REDEAL, other
     elif choice < 25:
         action, far = REVERSE, other
     elif choice < 50:

@@ -48,6 +48,8 @@ class AlignedSplitter:
         ]
         # A word for each text column is tried first, or a package 0603 could pass for x.
         self._filled, self._sparse = self._pattern(filled=True), self._pattern(filled=False)
+        # A side may be 2 or B, but where a line also has "Top", those belong to a value.
+        self._spelled = self._pattern(filled=True, spelled=True)
 
     def split(self, line: str) -> list[str] | None:
         """The cells of a line, or None if it does not have the columns' shape."""
@@ -58,7 +60,7 @@ class AlignedSplitter:
         for (start, end), column in zip(self._cuts, self._columns, strict=False):
             cell = line[start:end].rstrip()
             is_astride = start and line[start - 1 : start].strip()
-            if is_astride or cell.startswith(" ") or cell.count('"') % 2:
+            if is_astride or cell.startswith(" ") or _has_open_quote(cell):
                 return None
             cells.append(_unquote(cell))
             if cell and column.pattern and not column.pattern.fullmatch(cells[-1]):
@@ -70,7 +72,7 @@ class AlignedSplitter:
         if len(line.split()) > _MOST_WORDS:
             return None
         padded = f" {line}"
-        match = self._filled.fullmatch(padded)
+        match = self._spelled.fullmatch(padded) or self._filled.fullmatch(padded)
         if match is None:
             match = self._sparse.fullmatch(padded)
             if match is None or self._has_text_for_an_anchor(match):
@@ -92,12 +94,17 @@ class AlignedSplitter:
             for group, run in enumerate(self._runs, start=1)
         )
 
-    def _pattern(self, *, filled: bool) -> re.Pattern[str]:
+    def _pattern(self, *, filled: bool, spelled: bool = False) -> re.Pattern[str]:
         groups = []
         for run in self._runs:
             if anchor := run[0].pattern:
                 optional = "?" if anchor.fullmatch("") else ""
-                groups.append(rf'((?:\s++"?(?:{anchor.pattern})"?(?!\S)){optional})')
+                word = (
+                    r"(?=\S{3})"
+                    if spelled and anchor.pattern != WORD and anchor.fullmatch("top")
+                    else ""
+                )
+                groups.append(rf'((?:\s++"?{word}(?:{anchor.pattern})"?(?!\S)){optional})')
             else:
                 fewest = len(run) if filled and run is not self._runs[-1] else 0
                 groups.append(rf"((?:\s++{WORD}){{{fewest},}}?)")
@@ -133,6 +140,11 @@ def _join_names(line: str, spans: list[tuple[int, int]], schema: Schema) -> list
         names.append((spans[first][0], spans[last][1]))
         first = last + 1
     return names
+
+
+def _has_open_quote(cell: str) -> bool:
+    """A quote after a number, as in 0.1", is an inch mark and opens nothing."""
+    return bool(cell.count('"') % 2 and re.search(r'(?<!\S)"', cell))
 
 
 def _unquote(text: str) -> str:

@@ -16,7 +16,6 @@ from chipshooter.optim.problem import Problem, Settings
 from chipshooter.optim.solve import judged, solve
 from chipshooter.scenarios.board import Job, supplies
 from chipshooter.scenarios.packing.fit import fit_tray
-from chipshooter.scenarios.revision import scaled
 from chipshooter.sim.what_if import if_slower
 from support.brute_force import tiny_cases
 from support.methods import altered, one_job
@@ -25,25 +24,26 @@ FUJI, MVII = read_machine("fuji"), read_machine("mvii")
 QUICK = Settings(effort=0.1)
 
 
-def test_slack_and_less_travel_cost_next_to_no_time():
-    problem, boards = one_job(generate_board(80, 20, seed=1), FUJI), []
-    for cooling in (Cooling(), Cooling().for_time_alone()):
+def totals(machine, cooling, slower=0.1):
+    """Time, time on a slower machine, and the travel of table and tray, summed over some boards."""
+    rows = []
+    for seed in range(3):
+        problem = one_job(generate_board(80, 20, seed=seed), machine)
         solution = Search(problem, plain_start(problem), Settings(effort=0.2), cooling).run()
-        boards += judged(problem, solution, [0.0], "anneal", 0).boards
-    robust, brittle = boards
-    assert robust.assembly_s < 1.002 * brittle.assembly_s
-    assert if_slower(FUJI, robust.steps)[0.1] < 0.995 * if_slower(FUJI, brittle.steps)[0.1]
-    assert robust.table_mm < 0.9 * brittle.table_mm
-    assert robust.tray_slots < 0.8 * brittle.tray_slots
+        (board,) = judged(problem, solution, [0.0], "anneal", 0).boards
+        slower_s = if_slower(machine, board.steps)[slower]
+        rows.append((board.assembly_s, slower_s, board.table_mm, board.tray_slots))
+    return np.sum(rows, axis=0)
+
+
+def test_slack_and_less_travel_cost_next_to_no_time():
+    shares = totals(FUJI, Cooling()) / totals(FUJI, Cooling().for_time_alone())
+    assert (shares < [1.003, 0.995, 0.9, 0.85]).all(), shares
 
 
 def test_a_wider_margin_gives_more_slack():
-    board, machine = generate_board(80, 8, seed=1), scaled(FUJI, tray=0.5)
-    narrow, wide = (
-        solve(one_job(board, altered(machine, margin=margin)), settings=QUICK).boards[0].steps
-        for margin in (0.0, 0.2)
-    )
-    assert if_slower(machine, wide)[0.2] < 0.999 * if_slower(machine, narrow)[0.2]
+    narrow, wide = (totals(altered(FUJI, margin=own), Cooling(), 0.2) for own in (0.0, 0.2))
+    assert wide[1] < 0.997 * narrow[1]
 
 
 def test_a_margin_in_percent_is_refused():

@@ -38,7 +38,7 @@ def make_sequence_move(parts, timing, chain, mix):
         return -1, 0.0
     price = pricing.price_splice(parts, timing, chain, count)
     pricing.apply_splice(timing, chain, count)
-    return style.action, price * timing.weight[parts.board[part]]
+    return style.action, price * timing.quantity[parts.board[part]]
 
 
 @njit
@@ -69,7 +69,7 @@ def make_reel_move(parts, timing, rack, chain):
     pick_from(parts, chain, move, move.new)
     price = pricing.price_splice(parts, timing, chain, move.pieces)
     pricing.apply_splice(timing, chain, move.pieces)
-    return 20 + move.pieces, price * timing.weight[board]
+    return 20 + move.pieces, price * timing.quantity[board]
 
 
 def cases():
@@ -112,8 +112,9 @@ def recomputed_s(problem, encoding, chain):
     assert solution.total_s == pytest.approx(total_s, abs=solution.rounding_s)
     if problem.current:
         spare_slots = {r.slot for r in problem.current.reels if r.type not in problem.tapes}
-        for reel in set(solution.tray.reels) - set(problem.current.reels):
-            total_s += problem.change_s * (1 + 1e-3 * (reel.slot in spare_slots))
+        for reel in (own for own in solution.tray.reels if own.type in problem.tapes):
+            changes = (reel not in problem.current.reels) + 0.005 * (reel.slot in spare_slots)
+            total_s += problem.change_s * changes
     return total_s
 
 

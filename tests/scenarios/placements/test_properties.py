@@ -70,3 +70,13 @@ def test_damaged_trays_boms_and_parts_files_give_no_traceback(path, tray, bom, p
     path.write_bytes(tray)
     with suppress(InputError):
         assert all(reel.slot >= 1 for reel in read_tray(path).reels)
+
+
+@pytest.mark.parametrize("gap", ["  ", " "], ids=["in its columns", "out of them"])
+def test_a_number_in_a_value_is_not_taken_for_the_side(path, gap):
+    path.write_text(
+        "Designator  Comment              Layer     Footprint  Center-X(mm)  Center-Y(mm)\n"
+        f'J1          0.1" header; 2 pins{gap}TopLayer  HDR-2      1.0000        3.0000\n'
+    )
+    (part,) = read_placements(path).parts
+    assert (part.side, part.package, part.value) == ("top", "HDR-2", '0.1" header; 2 pins')
