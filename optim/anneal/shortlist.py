@@ -17,7 +17,7 @@ class Entry(NamedTuple):
 
 
 class Shortlist:
-    """Keeps each plan that no other beats in both costs. Times within `tolerance` count as equal."""
+    """Keeps each plan that no other beats in both costs. Times within `tolerance` are alike."""
 
     def __init__(self, tolerance: float) -> None:
         self._tolerance = tolerance
