@@ -22,7 +22,7 @@ def main() -> None:
     parser.add_argument("--machine", default="fuji")
     arguments = parser.parse_args()
     print(
-        "| Parts | Build time s | Gap % | Wall s | Peak MB |\n| ---: | ---: | ---: | ---: | ---: |"
+        "| Parts | Assembly time s | Gap % | Wall s | Peak MB |\n| ---: | ---: | ---: | ---: | ---: |"
     )
     with tempfile.TemporaryDirectory() as folder:
         board = Path(folder, "board.csv")
