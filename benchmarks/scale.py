@@ -21,9 +21,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--machine", default="fuji")
     arguments = parser.parse_args()
-    print(
-        "| Parts | Assembly time s | Gap % | Wall s | Peak MB |\n| ---: | ---: | ---: | ---: | ---: |"
-    )
+    print("| Parts | Assembly time s | Gap % | Wall s | Peak MB |")
+    print("| ---: | ---: | ---: | ---: | ---: |")
     with tempfile.TemporaryDirectory() as folder:
         board = Path(folder, "board.csv")
         rows = [f"{p.ref},{p.x},{p.y},{p.type}" for p in generate_board(120, 40).parts]
