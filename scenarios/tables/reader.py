@@ -1,6 +1,6 @@
 """The one reader for every table: placements, bills of materials, trays, parts, jobs and times."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 
 from chipshooter.scenarios.errors import InputError, listed
@@ -84,10 +84,22 @@ def _from_sheets(book: workbook.Book, source: str, schema: Schema) -> Table:
     # Whatever form a sheet of parts that are not fitted has, its references must not get lost.
     for name in filter(says_not_fitted, book.visible.keys() - alike.keys()):
         notes += [f"DNP: {cell}" for row in book.visible[name] for cell in row if cell]
-    warnings = [*main.warnings, *hidden]
+    warnings = [*main.warnings, *hidden, *_about_unread_marks(book, alike, source)]
     if len(tables) > 1:
         warnings.append(f"{source} has tables on {', '.join(tables)}; read: {', '.join(alike)}.")
     return replace(main, rows=rows_of_all, notes=tuple(notes), warnings=tuple(warnings))
+
+
+def _about_unread_marks(book: workbook.Book, read: Container[str], source: str) -> Iterator[str]:
+    """Another sheet, such as a bill of materials, may say that some parts are not fitted."""
+    for name, rows in book.visible.items():
+        if name not in read and not says_not_fitted(name):
+            marks = filter(says_not_fitted, dict.fromkeys(cell for row in rows for cell in row))
+            if mark := next(marks, None):
+                yield (
+                    f'{source}: the sheet "{name}" is not read, but it has "{mark[:40]}". If it is '
+                    "the bill of materials, save it as a file of its own and give that with `bom=`."
+                )
 
 
 def _from_sheet(rows: list[list[str]], source: str, schema: Schema) -> Table:

@@ -6,6 +6,7 @@ from openpyxl import Workbook
 
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.limits import MAX_BYTES
+from chipshooter.scenarios.placements.reader import read_placements
 from support.exports import ods, xlsx
 
 KICAD = "Ref,Val,Package,PosX (mm),PosY (mm),Rot,Side\n"
@@ -161,3 +162,16 @@ ENTITIES = b'<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "c">]><openpnp-board>&
 def test_what_is_past_the_limits_is_refused(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content())
+
+
+@pytest.mark.parametrize(("remark", "is_named"), [("DNP", True), ("1%", False)])
+def test_an_unread_sheet_that_marks_parts_as_not_fitted_is_named(tmp_path, remark, is_named):
+    book = Workbook()
+    for row in (["ref", "x", "y", "type"], ["R1", 0, 0, "10k"], ["R2", 9, 0, "1k"]):
+        book.active.append(row)
+    bom = book.create_sheet("BOM")
+    for row in (["Designator", "Value", "Remark"], ["R2", "1k", remark]):
+        bom.append(row)
+    book.save(tmp_path / "board.xlsx")
+    warnings = read_placements(tmp_path / "board.xlsx").warnings
+    assert any('the sheet "BOM" is not read' in warning for warning in warnings) == is_named
