@@ -10,12 +10,11 @@ import csv
 import time
 import warnings
 from pathlib import Path
-from statistics import fmean
+
+import harness
 
 import chipshooter
 from chipshooter import Board, Machine
-
-GENERATED = ((120, 40), (250, 60), (400, 80))
 
 
 def plain_split_s(board: Board, machine: Machine, machines: int) -> float:
@@ -36,6 +35,8 @@ def measure(board: Board, machine: Machine, split_s: float | None, count: int, s
     wall_s, cpu_s = time.monotonic() - wall_s, time.process_time() - cpu_s
     split_s = split_s or plain_split_s(board, machine, count)
     return {
+        "Board": board.name,
+        "Parts": len(board.parts),
         "Cycle s": line.cycle_s,
         "Bound s": line.lower_bound_s,
         "Gap %": 100 * line.gap,
@@ -55,15 +56,9 @@ def known_splits_s(path: Path | None) -> dict[tuple[str, str], float]:
     return {(row["machine"], row["board"]): float(row["split_cycle_s"]) for row in rows}
 
 
-def print_row(*cells: object) -> None:
-    texts = (f"{cell:z.2f}" if isinstance(cell, float) else str(cell) for cell in cells)
-    print(f"| {' | '.join(texts)} |", flush=True)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--boards", type=Path, metavar="DIR", help="a folder of placement files")
-    parser.add_argument("--only", nargs="+", metavar="NAME", help="some of those boards")
+    harness.add_board_options(parser)
     parser.add_argument("--machines", nargs="+", default=["fuji", "mvii"])
     parser.add_argument("--stations", type=int, default=2, help="how many of each machine")
     parser.add_argument("--seed", type=int, default=0)
@@ -79,28 +74,17 @@ def main() -> None:
         parser.error("--targets is for two stations")
     warnings.simplefilter("ignore", chipshooter.InputWarning)
 
-    if arguments.boards:
-        boards = [chipshooter.read_board(path) for path in sorted(arguments.boards.iterdir())]
-    else:
-        boards = [chipshooter.generate_board(*own, seed=1, name="generated") for own in GENERATED]
-    boards = [board for board in boards if board.name in (arguments.only or [board.name])]
-    splits_s = known_splits_s(arguments.targets)
+    boards, splits_s = harness.boards(arguments), known_splits_s(arguments.targets)
     # This fills the compiler's cache.
     chipshooter.balance(chipshooter.generate_board(30, 9), ["mvii", "mvii"], seconds=1)
     for machine in map(chipshooter.read_machine, arguments.machines):
-        print(f"\n### {arguments.stations} × {machine.name}\n")
-        rows = []
-        for board in sorted(boards, key=lambda own: len(own.parts)):
-            split_s = splits_s.get((machine.name, board.name))
-            if split_s or not arguments.targets:
-                rows.append(measure(board, machine, split_s, arguments.stations, arguments.seed))
-                if len(rows) == 1:
-                    print_row("Board", "Parts", *rows[0])
-                    print_row("---", *["---:"] * (1 + len(rows[0])))
-                print_row(board.name, len(board.parts), *rows[-1].values())
-        if rows:
-            means = (fmean(row[key] for row in rows) if "%" in key else "" for key in rows[0])
-            print_row("mean", "", *means)
+        pairs = ((board, splits_s.get((machine.name, board.name))) for board in boards)
+        rows = (
+            measure(board, machine, split_s, arguments.stations, arguments.seed)
+            for board, split_s in pairs
+            if split_s or not arguments.targets
+        )
+        harness.print_table(f"{arguments.stations} × {machine.name}", rows)
 
 
 if __name__ == "__main__":

@@ -13,13 +13,12 @@ from chipshooter.scenarios.board import Job, supplies
 from chipshooter.scenarios.changeover import reels_to_put_on
 from chipshooter.scenarios.packing.fit import fit_tray
 from chipshooter.scenarios.packing.reuse import with_spare_reels
-from chipshooter.scenarios.plan import BoardPlan, Plan, Status
+from chipshooter.scenarios.plan import SAME_TIME_S, BoardPlan, Plan, Status
 from chipshooter.scenarios.tray import Reel, Tray
 from chipshooter.sim.simulator import assembly_time
 
 COMPILING = "Compiling, which takes up to half a minute and happens only once"
 
-_SAME_TIME_S = 1e-6
 # The search can use a bound, but a large board's takes long enough to be worth a thread of its own.
 _MOST_PARTS_TO_BOUND_FIRST = 100
 
@@ -84,9 +83,9 @@ def judged(
         sequence, reels = zip(*steps, strict=True)
         if len(sequence) != len(job.board.parts) or set(sequence) != set(job.board.parts):
             raise DisagreementError(f"{method} did not place each part of {name} once.")
-        if bound_s > assembly_s + _SAME_TIME_S:
+        if bound_s > assembly_s + SAME_TIME_S:
             raise DisagreementError(f"{name} takes {assembly_s} s, below its bound of {bound_s} s.")
-        is_met = assembly_s <= bound_s + _SAME_TIME_S
+        is_met = assembly_s <= bound_s + SAME_TIME_S
         proved &= is_met
         bound_s = assembly_s if is_met else bound_s
         times_s = assembly_s, bound_s, _file_order_s(problem, job)

@@ -20,7 +20,8 @@ DEFAULT_CHANGE_S = 180.0
 FORMAT = 1
 """The version of the form that `Plan.to_dict` has."""
 
-_SAME_TIME_S = 1e-6
+SAME_TIME_S = 1e-6
+"""Plans whose times differ by no more than this take the same time."""
 
 
 @dataclass(frozen=True)
@@ -193,7 +194,7 @@ class Plan:
         None if there is no such program, or the plan saves nothing on it.
         """
         saved_s = ((self.baseline_s or 0.0) - self.total_s) / self.quantity
-        return math.ceil(self.changeover_s / saved_s) if saved_s > _SAME_TIME_S else None
+        return math.ceil(self.changeover_s / saved_s) if saved_s > SAME_TIME_S else None
 
     @property
     def tray_before(self) -> Tray | None:

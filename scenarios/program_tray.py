@@ -53,7 +53,8 @@ def _with_likeliest_feeder(machine: Machine, tray: Tray, reel: Reel, guess: Supp
 
     kinds = [kind for kind in machine.feeders if kind.double == (reel.half is not None)]
     trials = (_with_feeder(tray, reel.slot, kind.name) for kind in sorted(kinds, key=distance))
-    return next((trial for trial in trials if faults(trial) <= faults(tray)), tray)
+    before = faults(tray)
+    return next((trial for trial in trials if faults(trial) <= before), tray)
 
 
 def _with_feeder(tray: Tray, slot: int, feeder: str) -> Tray:

@@ -1,6 +1,6 @@
 """From what a caller gives, objects or paths, to checked jobs and trays."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
@@ -53,9 +53,8 @@ def read_inputs(
     check_options(options, ReadOptions)
     check_encoding(options.get("encoding"))
     machine = read_machine(machine)
-    given = [boards] if isinstance(boards, str) or not isinstance(boards, Iterable) else [*boards]
     jobs, errors = [], {}
-    for order in orders(given, quantities, options.get("encoding")):
+    for order in orders(boards, quantities, options.get("encoding")):
         try:
             board = _board(order, options, machine, must_be_programs)
             jobs.append(Job(_for_a_turret(board), order.quantity, order.due))
@@ -97,11 +96,10 @@ def read_line_inputs(
     check_encoding(options.get("encoding"))
     machines = {own.name: own.machine for own in line.stations if own.machine}
     first = next(iter(machines.values()), None) or read_machine()
-    given = [boards] if isinstance(boards, str) or not isinstance(boards, Iterable) else [*boards]
     jobs = _named_apart(
         [
             Job(_for_a_line(_board(order, options, first, False), line), order.quantity)
-            for order in orders(given, quantities, options.get("encoding"))
+            for order in orders(boards, quantities, options.get("encoding"))
         ]
     )
     own_trays = {

@@ -1,6 +1,6 @@
 """A week's jobs on one machine."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from datetime import date, datetime, timedelta
@@ -96,8 +96,7 @@ def _orders(
     boards: Boards, quantities: Sequence[int] | None, due: object, encoding: str | None
 ) -> list[Order]:
     check_encoding(encoding)
-    given = [boards] if isinstance(boards, str) or not isinstance(boards, Iterable) else [*boards]
-    found = orders(given, quantities, encoding, dated=due is None)
+    found = orders(boards, quantities, encoding, dated=due is None)
     if due is None:
         return found
     times = as_tuple(due, "`due=`")

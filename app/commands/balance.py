@@ -10,6 +10,7 @@ import typer
 import chipshooter
 from chipshooter.commands import options, terminal
 from chipshooter.commands.cluster import open_executor
+from chipshooter.commands.delivery import deliver
 from chipshooter.commands.paths import expanded
 from chipshooter.commands.summary import left_out_facts
 from chipshooter.commands.terminal import print_facts, print_table, say
@@ -69,25 +70,7 @@ def balance(
             executor=executor,
             **options.read_options(context),
         )
-    deliver(plan, out, as_json, context.params["parts"], context.params["encoding"])
-
-
-def deliver(
-    plan: "chipshooter.LinePlan",
-    out: Path,
-    as_json: bool,
-    parts: list[Path] | None = None,
-    encoding: str | None = None,
-) -> None:
-    """Write a balanced line's files, and print it."""
-    files = chipshooter.write_result(plan, out, parts=parts, encoding=encoding)
-    if as_json:
-        terminal.print_json(plan.to_dict())
-    else:
-        _print(plan)
-    for machine in plan.line.machines:
-        terminal.note_estimates(machine, as_json=as_json)
-    terminal.note_written(out, files)
+    deliver(plan, print_line, plan.line.machines, context, out, as_json=as_json)
 
 
 def _line(line: Path | None, machines: str | None) -> Path | list[str]:
@@ -111,7 +94,8 @@ def _trays(given: list[str] | None, flag: str) -> dict[str, str] | str | None:
     return trays
 
 
-def _print(plan: "chipshooter.LinePlan") -> None:
+def print_line(plan: "chipshooter.LinePlan") -> None:
+    """The line's cycle, its bound, and each station's share."""
     boards = [plan.board(own.name) for own in plan.boards]
     names = ", ".join(f"{board.name} ({board.parts[0].side} side)" for board in boards)
     parts = count(sum(len(board.parts) for board in boards), "part")

@@ -9,8 +9,9 @@ import typer
 import chipshooter
 from chipshooter import MethodName
 from chipshooter.commands import options, terminal
-from chipshooter.commands.balance import deliver
+from chipshooter.commands.balance import print_line
 from chipshooter.commands.cluster import open_executor
+from chipshooter.commands.delivery import deliver
 from chipshooter.commands.paths import expanded
 from chipshooter.commands.summary import print_plan
 
@@ -63,13 +64,7 @@ def optimize(
             executor=executor,
             **options.read_options(context),
         )
-    _deliver(
-        plan,
-        out,
-        as_json=as_json,
-        parts=context.params["parts"],
-        encoding=context.params["encoding"],
-    )
+    deliver(plan, print_plan, [plan.machine], context, out, as_json=as_json)
 
 
 def demo(
@@ -92,26 +87,9 @@ def demo(
             balanced = chipshooter.balance(
                 *chipshooter.demo_line(**chosen), seed=seed, seconds=seconds, progress=show
             )
-        deliver(balanced, out, as_json)
+        deliver(balanced, print_line, balanced.line.machines, context, out, as_json=as_json)
         return
     with terminal.progress_display() as show:
         board = chipshooter.demo_board()
         plan = chipshooter.optimize(board, machine, seed=seed, seconds=seconds, progress=show)
-    _deliver(plan, out, as_json=as_json)
-
-
-def _deliver(
-    plan: "chipshooter.Plan",
-    out: Path,
-    *,
-    as_json: bool,
-    parts: list[Path] | None = None,
-    encoding: str | None = None,
-) -> None:
-    files = chipshooter.write_result(plan, out, parts=parts, encoding=encoding)
-    if as_json:
-        terminal.print_json(plan.to_dict())
-    else:
-        print_plan(plan)
-    terminal.note_estimates(plan.machine, as_json=as_json)
-    terminal.note_written(out, files)
+    deliver(plan, print_plan, [plan.machine], context, out, as_json=as_json)

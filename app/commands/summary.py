@@ -9,8 +9,6 @@ from chipshooter.scenarios.errors import listed
 from chipshooter.viz.today import payback, savings_on_today
 from chipshooter.viz.wording import bound_condition, count, duration, in_seconds, percent
 
-__all__ = ["duration", "left_out_facts", "print_plan", "split_text"]
-
 _Fact = tuple[str, str]
 
 

@@ -8,10 +8,8 @@ from chipshooter.optim.given import as_given
 from chipshooter.optim.problem import Problem
 from chipshooter.scenarios.errors import InputError, warn
 from chipshooter.scenarios.packing.reuse import with_those_that_fit
-from chipshooter.scenarios.plan import Plan
+from chipshooter.scenarios.plan import SAME_TIME_S, Plan
 from chipshooter.scenarios.tray import Tray
-
-_SAME_TIME_S = 1e-6
 
 
 def time_programs(problem: Problem, trays: Mapping[str, Tray]) -> list[Plan]:
@@ -54,7 +52,7 @@ def _as_it_is(plan: Plan, problem: Problem, programs: Sequence[Plan], tray: Tray
     boards = []
     for new, (old,) in zip(plan.boards, (program.boards for program in programs), strict=True):
         order = [plan.machine.precedence(part) for part in old.sequence]
-        if order != sorted(order) or old.assembly_s < new.lower_bound_s - _SAME_TIME_S:
+        if order != sorted(order) or old.assembly_s < new.lower_bound_s - SAME_TIME_S:
             return None
         boards.append(
             replace(new, sequence=old.sequence, reels=old.reels, assembly_s=old.assembly_s)

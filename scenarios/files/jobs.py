@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from types import MappingProxyType
@@ -48,7 +48,7 @@ class Order(NamedTuple):
 
 
 def orders(
-    boards: Sequence[Board | PathLike | Order],
+    given: Board | PathLike | Sequence[Board | PathLike | Order],
     quantities: Sequence[int] | None,
     encoding: str | None = None,
     *,
@@ -58,6 +58,7 @@ def orders(
 
     Due times are read only with `dated`, so that a faulty one stops no command that ignores them.
     """
+    boards = [given] if isinstance(given, str) or not isinstance(given, Iterable) else [*given]
     is_one_file = len(boards) == 1 and not isinstance(boards[0], Board | Order)
     if is_one_file and (table := _jobs_table(cast(PathLike, boards[0]), encoding)):
         warn_of_table(table, _COLUMNS)

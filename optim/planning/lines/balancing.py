@@ -24,7 +24,7 @@ from chipshooter.optim.solve import COMPILING, DisagreementError, judged, solve
 from chipshooter.scenarios.errors import InputError, warn
 from chipshooter.scenarios.line_plan import LineBoard, LinePlan, StationPlan
 from chipshooter.scenarios.motion import Floats
-from chipshooter.scenarios.plan import Plan
+from chipshooter.scenarios.plan import SAME_TIME_S, Plan
 from chipshooter.sim.batch import run_all
 from chipshooter.sim.stopping import should_stop
 
@@ -36,7 +36,6 @@ _STEP_SHARE_OF_TIME = _ROUNDS_SHARE_OF_TIME / (2 * _ROUNDS)  # A round proposes,
 _BOUND_SHARE_OF_TIME, _LEAST_BOUND_S = 0.1, 0.5
 _CLOSE_ENOUGH, _WORTH_SOLVING_AGAIN = 1e-4, 0.006
 """Shares of the cycle."""
-_SAME_TIME_S = 1e-6
 
 _Task = tuple[Problem, Settings]
 
@@ -185,7 +184,7 @@ class _Balancing:
             warn([f"{problem.machine.name} keeps the plan of a short search. {plan}"])
             return
         known = self._plans.get(problem, plan)
-        if known.total_s + known.changeover_s < plan.total_s + plan.changeover_s - _SAME_TIME_S:
+        if known.total_s + known.changeover_s < plan.total_s + plan.changeover_s - SAME_TIME_S:
             pairs = zip(known.boards, plan.boards, strict=True)
             boards = (
                 replace(a, lower_bound_s=min(a.assembly_s, b.lower_bound_s)) for a, b in pairs
@@ -219,7 +218,7 @@ class _Balancing:
                 if is_forced and (planned := own.board_plan(board.name)):
                     bound_s = max(bound_s, planned.lower_bound_s + own.station.board_exchange_s)
             cycle_s = plan.cycle_of(number)
-            if bound_s > cycle_s + _SAME_TIME_S:
+            if bound_s > cycle_s + SAME_TIME_S:
                 raise DisagreementError(
                     f"{board.name} has a cycle of {cycle_s} s, below its bound of {bound_s} s."
                 )
