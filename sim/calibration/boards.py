@@ -15,11 +15,12 @@ from chipshooter.scenarios.tray import Reel, Step, Steps, Tray
 from chipshooter.scenarios.tray_rules import load, tray_faults
 
 MARGIN_MM = 5.0
-PITCH_MM = 2.5
+PITCH_MM = 1.25
+"""From row to row, which is as short as the moves of real boards get. Columns are twice that."""
 
 _MOST_PARTS = 400
-_LEAST_PITCH_MM = 0.5
-_LONGEST_MM, _MOST_ROWS = 300.0, 24
+_LEAST_PITCH_MM = 0.25
+_LONGEST_MM, _MOST_ROWS = 300.0, 48
 _HOP_RATIO = 1.45
 _FAR_SLOTS = 10
 
@@ -45,14 +46,15 @@ class Bench:
         self._upright = size_mm[1] > size_mm[0]
         length, width = (side - 2 * MARGIN_MM for side in sorted(size_mm)[::-1])
         free_mm = min(machine.table_axis(s).free_distance() for s in range(len(machine.speeds)))
-        # A move to the next spot should stay hidden even if the table is half as fast as stated.
-        self.pitch_mm = float(np.clip(floor(4 * free_mm) / 10, _LEAST_PITCH_MM, PITCH_MM))
-        columns = floor(min(length, _LONGEST_MM) / self.pitch_mm) + 1
+        # A move to the next spot should stay hidden even if the table is much slower than stated.
+        self.pitch_mm = float(np.clip(floor(4 * free_mm) / 20, _LEAST_PITCH_MM, PITCH_MM))
+        columns = floor(min(length, _LONGEST_MM) / (2 * self.pitch_mm)) + 1
         rows = min(_MOST_ROWS, floor(width / self.pitch_mm) + 1)
-        self._column, self._row = np.divmod(np.arange(columns * rows, dtype=np.int32), rows)
+        column, self._row = np.divmod(np.arange(columns * rows, dtype=np.int32), rows)
+        self._column = 2 * column
         self.most_parts = min(_MOST_PARTS, columns * rows // 3)
         rungs = ceil(np.log(0.4 * columns) / np.log(_HOP_RATIO)) + 1
-        hops = np.unique(np.geomspace(2, 0.8 * columns, rungs).round()) * self.pitch_mm
+        hops = np.unique([1, *np.geomspace(2, 0.8 * columns, rungs).round()]) * 2 * self.pitch_mm
         self.hops_mm: list[float] = hops.round(3).tolist()
 
         self.tray = _shared_tray(machine)
@@ -65,11 +67,13 @@ class Bench:
     def steps(self, moves: list[Move]) -> Steps:
         """A board that makes these moves, or the nearest ones that the grid and the tray allow."""
         tapes = {feeder.name: feeder.supply._asdict() for feeder in self.machine.feeders}
+        rotation = 90.0 * self._upright  # A chip lies along its row.
         steps: list[Step] = []
         for move, spot, reel in zip(moves, self._spots(moves), self._reels(moves), strict=True):
             x, y = spot[:: -1 if self._upright else 1].tolist()
             tape = tapes.get(reel.feeder or "", {})
-            part = Part(f"P{len(steps) + 1}", x, y, reel.type, speed=move.speed + 1, **tape)
+            ref, speed = f"P{len(steps) + 1}", move.speed + 1
+            part = Part(ref, x, y, reel.type, rotation=rotation, speed=speed, **tape)
             steps.append(Step(part, reel))
         return tuple(steps)
 

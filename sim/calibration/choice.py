@@ -12,12 +12,13 @@ from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.motion import Floats
 from chipshooter.sim.calibration.cycles import Cycles
 from chipshooter.sim.calibration.forms import Form, Shape
-from chipshooter.sim.calibration.model import TimeModel
+from chipshooter.sim.calibration.model import DELAY_MISFIT, TimeModel
 
 _MACHINES = 18
 _SPREAD = 0.8  # Of the prior's, so that no freak machine decides the design.
 _ROUNDING_S = 0.003
 _MISFIT = 0.001
+_SHARING_ROUNDS = 6
 _SLOWING = 0.5
 _AT_THE_CORNER, _JUST_LATE = 0.15, 1.1
 
@@ -42,29 +43,29 @@ class Choice:
             aims.append(np.vstack([shares, stakes * (shape.form == Form())]) @ root)
         self._rows, self._aims = _stacked(rows), _stacked(aims)
         shape = Shape(machine, Form(), work)
-        self._board_s = TimeModel(shape, candidates).times(shape.values(shape.mean))
+        model, stated = TimeModel(shape, candidates), shape.values(shape.mean)
+        self._misfit_s = np.hypot(
+            _MISFIT * model.times(stated), DELAY_MISFIT * model.delays(stated)
+        )
 
-    def best(self, count: int, given: Sequence[int], noise_s: Floats) -> tuple[list[int], float]:
-        """So many candidates, the `given` ones among them, and the error that they leave.
+    def best(self, count: int, given: Sequence[int], noise_s: Floats) -> list[int]:
+        """So many candidates, with the `given` ones among them.
 
         `noise_s` is the stopwatch's error in one board of each candidate. The best is added until
         there are enough, and each is then exchanged for a better one if there is any.
         """
-        variances = noise_s**2 + (_MISFIT * self._board_s) ** 2
+        variances = noise_s**2 + self._misfit_s**2
         rows = self._rows
         # The covariance of each candidate's time with the rates, and with what is to be predicted.
         with_rates, with_aims = rows.copy(), rows @ self._aims.transpose(0, 2, 1)
-        left = float(np.sum(self._aims**2))
 
         def update(candidate: int, sign: int) -> None:
-            nonlocal left
             own, aimed = with_rates[:, candidate].copy(), with_aims[:, candidate].copy()
             shared = rows @ own[:, :, None]
             spread = sign * variances[candidate] + shared[:, candidate, 0]
             gain = shared / spread[:, None, None]
             with_rates[:] -= gain * own[:, None]
             with_aims[:] -= gain * aimed[:, None]
-            left -= float(np.sum(aimed**2 / spread[:, None]))
 
         def add() -> None:
             spreads = variances + np.einsum("mcr,mcr->mc", with_rates, rows)
@@ -81,7 +82,35 @@ class Choice:
         for _ in range(len(chosen) - len(given)):
             update(chosen.pop(len(given)), -1)
             add()
-        return sorted(chosen), float(np.sqrt(max(left, 0.0) / len(rows)))
+        return sorted(chosen)
+
+    def share_out(
+        self, chosen: Sequence[int], noise: Floats, budget_s: float, limits_s: tuple[Floats, Floats]
+    ) -> tuple[Floats, float]:
+        """The best length for each chosen run, and the error in a board's time that is then left.
+
+        A run of length L has an error of `noise` / L in one board's time. If that enters the
+        predictions with the weight w, the sum of squares is least for L in proportion to
+        (w × noise)^(2/3). The weights depend on the lengths, so this is repeated.
+        """
+        rows = self._rows[:, chosen]
+        with_runs, with_aims = rows @ rows.transpose(0, 2, 1), rows @ self._aims.transpose(0, 2, 1)
+        stakes = np.ones(len(chosen))
+        for _ in range(_SHARING_ROUNDS):
+            lengths_s = _in_proportion(stakes, budget_s, *limits_s)
+            variances = (noise / lengths_s) ** 2 + self._misfit_s[chosen] ** 2
+            weights = np.linalg.solve(with_runs + np.diag(variances), with_aims)
+            stakes = np.cbrt(np.sum(weights**2, axis=(0, 2)) * noise**2)
+        left = np.sum(self._aims**2) - np.sum(weights * with_aims)
+        return lengths_s, float(np.sqrt(max(left, 0.0) / len(rows)))
+
+
+def _in_proportion(stakes: Floats, total: float, least: Floats, most: Floats) -> Floats:
+    """Shares of a total that follow the stakes, as far as their limits allow."""
+    stakes = stakes + 1e-12  # Even a run that tells nothing takes up time that is left over.
+    scales = np.sort(np.r_[least / stakes, most / stakes])
+    totals = np.clip(np.outer(scales, stakes), least, most).sum(axis=1)
+    return np.asarray(np.clip(np.interp(total, totals, scales) * stakes, least, most))
 
 
 def _machines(start: Machine, cycles: Cycles) -> Iterator[tuple[Shape, Floats, Floats]]:

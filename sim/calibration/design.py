@@ -37,8 +37,10 @@ _TIMINGS = 2  # A second reading is what tells a typing error from a slow machin
 _SHORTEST_RUN_S, _USUAL_RUN_S = 10.0, 40.0
 _MOST_EXCHANGES = 12  # The operator has to count them, and the true exchange may be far longer.
 _USUAL_EXCHANGE_S = 4.0  # For a machine file that states none.
+# Of the mean length of a run. The real machine may need a run more than those that are imagined.
+_LEAST_SHARE = 0.7
 _RATE_STAKE = 0.0005
-_NEARLY_AS_GOOD = 1.05
+_NEARLY_AS_GOOD = 1.15
 
 
 @dataclass(frozen=True)
@@ -173,8 +175,8 @@ def design_runs(
     bench = Bench(machine, size_mm)
     named = {board.name: planner(machine, board) for board in boards}
     work = list(named.values()) or typical_work(machine, planner)
-    chosen = _chosen(bench, work, 60 * minutes, load_s, most, is_typical=not boards)
-    runs = _runs(bench, chosen, (60 * minutes - load_s * len(chosen)) / _TIMINGS)
+    chosen, lengths_s = _chosen(bench, work, 60 * minutes, load_s, most, is_typical=not boards)
+    runs = _runs(bench, chosen, lengths_s, (60 * minutes - load_s * len(chosen)) / _TIMINGS)
     tray = _used(bench, runs)
     experiments = tuple(
         Experiment(_plan(machine, tray, run), sketch.finds, run.boards, _TIMINGS)
@@ -202,10 +204,14 @@ def _exchange_s(machine: Machine) -> float:
     return machine.exchange_s or _USUAL_EXCHANGE_S
 
 
+def _shortest_run_s(machine: Machine) -> float:
+    fewest_cycles_s = 2 * (machine.lag + 2) * machine.speeds[-1].tact_s
+    return _exchange_s(machine) + max(_SHORTEST_RUN_S, fewest_cycles_s)
+
+
 def _most_programs(machine: Machine, minutes: float, load_s: float) -> int:
     """How many of the shortest runs the budget holds."""
-    fewest_cycles_s = 2 * (machine.lag + 2) * machine.speeds[-1].tact_s
-    program_s = load_s + _TIMINGS * (_exchange_s(machine) + max(_SHORTEST_RUN_S, fewest_cycles_s))
+    program_s = load_s + _TIMINGS * _shortest_run_s(machine)
     if (most := int(60 * minutes / program_s)) < _FEWEST_PROGRAMS:
         raise InputError(
             f"{minutes:g} minutes are too few to load and run {_FEWEST_PROGRAMS} programs on "
@@ -217,8 +223,11 @@ def _most_programs(machine: Machine, minutes: float, load_s: float) -> int:
 
 def _chosen(
     bench: Bench, work: Sequence[Steps], budget_s: float, load_s: float, most: int, is_typical: bool
-) -> list[Sketch]:
-    """The best sketches. More programs leave less time for each, so their number is chosen too."""
+) -> tuple[list[Sketch], Floats]:
+    """The best sketches, and the length of each one's run.
+
+    More programs leave less time for each, so their number is chosen too.
+    """
     machine, candidates = bench.machine, sketches(bench, work)
     parts = _USUAL_RUN_S / _cycle_s(machine, candidates)
     parts[0] = machine.lag  # The board for the exchange has one part.
@@ -227,17 +236,21 @@ def _chosen(
     choice, options = Choice(machine, cycles, Cycles.of_programs(machine, work), stake), []
     tests = essentials(bench, candidates)[: None if is_typical else 2]
     fewest = min(most, max(len(tests) + 1, most // 3))
-    for count in np.unique(np.linspace(fewest, most, 6).round()):
-        # With few programs, the slower speeds need them more than the tests do.
-        given = tests[: max(_FEWEST_PROGRAMS, int(count) - len(machine.speeds) + 1)]
-        run_s = (budget_s / count - load_s) / _TIMINGS
-        boards = np.full(len(candidates), run_s / (_USUAL_RUN_S + _exchange_s(machine)))
-        boards[0] = min(_MOST_EXCHANGES, run_s / _exchange_s(machine))
-        noise_s = STOPWATCH_S / np.sqrt(_TIMINGS) / boards
-        options.append(choice.best(int(count), given, noise_s))
-    least = min(error for _, error in options)
-    chosen = next(own for own, error in options if error <= _NEARLY_AS_GOOD * least)
-    return [candidates[place] for place in chosen]
+    # Only the run for the exchange, which comes first, has short boards and a limit to their number.
+    is_exchange = np.arange(len(candidates)) == 0
+    board_s = _exchange_s(machine) + _USUAL_RUN_S * ~is_exchange
+    noise = board_s * STOPWATCH_S / np.sqrt(_TIMINGS)
+    longest_s = np.where(is_exchange, _MOST_EXCHANGES * board_s, budget_s)
+    for count in np.unique(np.linspace(fewest, most, 6).round().astype(int)).tolist():
+        given = tests[: max(_FEWEST_PROGRAMS, count - 1)]
+        running_s = (budget_s - count * load_s) / _TIMINGS
+        chosen = choice.best(count, given, noise / np.minimum(running_s / count, longest_s))
+        shortest_s = max(_shortest_run_s(machine), _LEAST_SHARE * running_s / count)
+        limits_s = np.minimum(shortest_s, longest_s[chosen]), longest_s[chosen]
+        options.append((chosen, *choice.share_out(chosen, noise[chosen], running_s, limits_s)))
+    least = min(error for *_, error in options)
+    chosen, lengths_s, _ = next(own for own in options if own[-1] <= _NEARLY_AS_GOOD * least)
+    return [candidates[place] for place in chosen], lengths_s
 
 
 def _cycle_s(machine: Machine, candidates: Sequence[Sketch]) -> Floats:
@@ -248,11 +261,14 @@ def _cycle_s(machine: Machine, candidates: Sequence[Sketch]) -> Floats:
     return TimeModel(shape, cycles).times(np.array([rate.start for rate in shape.rates])) / many
 
 
-def _runs(bench: Bench, chosen: Sequence[Sketch], budget_s: float) -> list[TimedRun]:
-    """Runs of like length that fill the budget. What one leaves over goes to those after it."""
+def _runs(
+    bench: Bench, chosen: Sequence[Sketch], lengths_s: Floats, budget_s: float
+) -> list[TimedRun]:
+    """Runs of about these lengths. What one leaves of the budget goes to those after it."""
     runs: list[TimedRun] = []
     for sketch, cycle_s in zip(chosen, _cycle_s(bench.machine, chosen), strict=True):
-        runs.append(run := _run(bench, sketch, cycle_s, budget_s / (len(chosen) - len(runs))))
+        share = lengths_s[len(runs)] / lengths_s[len(runs) :].sum()
+        runs.append(run := _run(bench, sketch, cycle_s, share * budget_s))
         budget_s -= run.boards * _board_s(bench.machine, run.steps)
     return runs
 

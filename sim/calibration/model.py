@@ -8,7 +8,11 @@ from chipshooter.sim.calibration.forms import Shape
 from chipshooter.sim.calibration.rates import Key
 from chipshooter.sim.formula import NO_MOVE
 
+DELAY_MISFIT = 0.01
+"""No form is quite the true one, and what it gets wrong is the delays, by about this share."""
+
 _STEP = 1e-6
+_LONGER_THAN_ANY_DELAY_S = 1e4
 
 
 class TimeModel:
@@ -34,6 +38,10 @@ class TimeModel:
         cycle_s[:, first] = dwell_s + tray_s[:, first] + self.shape.take(batch, "exchange_s")
         board_s = np.add.reduceat(cycle_s * self.cycles.number, first, axis=1)
         return np.asarray(board_s if values.ndim == 2 else board_s[0])
+
+    def delays(self, values: Floats) -> Floats:
+        """How much of each time is spent waiting for table or tray."""
+        return self.times(values) - self.times(values, unseen_s=_LONGER_THAN_ANY_DELAY_S)
 
     def slopes(self, logs: Floats, rounding_s: float = 0.0, unseen_s: float = 0.0) -> Floats:
         """How each program's time changes with the logarithm of each rate."""

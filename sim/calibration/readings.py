@@ -23,7 +23,8 @@ class Readings:
     """Timed runs, of which those with the same steps are readings of one program.
 
     A reading is `confirmed` if another of its program agrees. It is then never taken for a typing
-    error, however badly a model fits it. `noise_s` is the scatter among such readings.
+    error, however badly a model fits it. `noise_s` is the scatter among such readings, known
+    with so many degrees of `freedom`.
     """
 
     def __init__(self, machine: Machine, runs: Sequence[TimedRun]) -> None:
@@ -38,7 +39,8 @@ class Readings:
         errors_s = (self.measured_s - self.boards * board_s[self.program])[self.confirmed]
         freedom = self.confirmed.sum() - len(set(self.program[self.confirmed]))
         squares = errors_s @ errors_s + _STOPWATCH_WEIGHT * STOPWATCH_S**2
-        self.noise_s = float(np.sqrt(squares / (freedom + _STOPWATCH_WEIGHT)))
+        self.freedom = int(freedom + _STOPWATCH_WEIGHT)
+        self.noise_s = float(np.sqrt(squares / self.freedom))
 
     def by_program(self, used: np.ndarray) -> tuple[Floats, Floats]:
         """Each program's time for one board, and the weight of that in readings of one board."""

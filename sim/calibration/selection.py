@@ -18,7 +18,7 @@ from chipshooter.sim.calibration.readings import LEAST_TYPO_S, Readings
 # The log odds against a step at one particular speed. A bend is as likely as none.
 _STEP_COST = 2.0
 # A curve that is written into the file needs this much more evidence than the form without it.
-_SUPPORT = 2.0
+_SUPPORT = 0.5
 # One time in a hundred is mistyped, by any amount from a second to ten minutes, either way.
 _TYPO_DENSITY = 0.01 / (2 * np.log(600))
 _SUSPECT_DEVIATIONS, _MOST_SUSPECTS = 2.0, 3

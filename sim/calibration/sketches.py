@@ -1,6 +1,7 @@
 """The programs that a design may choose from, before their length is known."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from chipshooter.sim.formula import motions
 CHECK, EXCHANGE = "check", "exchange"
 
 _FEWEST_REAL_MOVES = 6
+_SLOW_BANDS = 3
 _LONG_HOP = 3  # From the longest.
 
 
@@ -53,40 +55,48 @@ def sketches(bench: Bench, work: Sequence[Steps]) -> list[Sketch]:
         Sketch(EXCHANGE, "the board exchange", [Move(0, 0.0)]),
         Sketch(CHECK, "a check on work like real boards", real[0]),
     ]
-    for label, speeds in _bands(len(machine.speeds)):
-        own = [move for move in every if move.speed in speeds]
-        found += _contrived(bench, label, speeds)
-        if len(own) >= _FEWEST_REAL_MOVES and len(machine.speeds) > 1:
-            name = f"{label.replace(' to ', '-').replace(' ', '')}-real"
-            found.append(Sketch(name, f"moves like a real board's at {label}", own))
-    for lead in range(1, len(machine.speeds)):
-        for mm in sorted({bench.hops_mm[-n:][0] for n in (_LONG_HOP, _LONG_HOP + 2)}):
-            finds = f"whether the table slows after a part of speed {lead + 1}"
-            found.append(Sketch(f"after-speed{lead + 1}-{mm:g}mm", finds, [Move(0, mm)], lead))
+    for speeds in _bands(len(machine.speeds)):
+        found.append(_tact(bench, speeds))
+        found += [_hop(speeds, mm) for mm in bench.hops_mm]
+        found += [_shuttle(bench, speeds, *own) for own in bench.shuttles]
+        moves = [move for move in every if move.speed in speeds]
+        if len(moves) >= _FEWEST_REAL_MOVES and len(machine.speeds) > 1:
+            found.append(_real(speeds, moves))
+    hops = sorted({bench.hops_mm[-n:][0] for n in (_LONG_HOP, _LONG_HOP + 2)})
+    found += [_hop_after(lead, mm) for lead in range(1, len(machine.speeds)) for mm in hops]
     return found
 
 
 def essentials(bench: Bench, candidates: Sequence[Sketch]) -> list[int]:
-    """The places of the sketches that test table and tray for a bend, and the table for slowing.
+    """The places of the sketches that a design for typical boards begins with, the best first.
 
-    They come in the order of their importance, after the exchange, the check run and the tact.
+    They test table and tray for a bend and the table for slowing, and time the slower speeds as
+    real boards use them. Those times carry over even where the model cannot tell tact from delay.
     """
-    free_mm, near, hops = bench.machine.table_axis().free_distance(), bench.pitch_mm, bench.hops_mm
+    free_mm, hops = bench.machine.table_axis().free_distance(), bench.hops_mm
     short, middle = (next((mm for mm in hops if mm >= n * free_mm), hops[-1]) for n in (1.1, 2))
-    long = hops[-_LONG_HOP:][0]
-    beside = [slots for slots, crossings in bench.shuttles if not crossings]
-    one, two, far = (min(beside, key=lambda s: abs(s - n), default=0) for n in (1, 2, 1e6))
-    # The same long move is made on a bare board, and after a part of the slowest speed.
-    wanted: list[tuple[list[Move], int | None]] = [
-        ([Move(0, near)], None),
-        ([Move(0, long)], None),
-        ([Move(0, long)], len(bench.machine.speeds) - 1),
+    long, speeds = hops[-_LONG_HOP:][0], len(bench.machine.speeds)
+    beside = [own for own in bench.shuttles if not own[1]]
+    one, two, far = (min(beside, key=lambda s: abs(s[0] - n), default=(0, 0)) for n in (1, 2, 1e6))
+    across = next((own for own in bench.shuttles if own[1]), one)
+    fastest, slower = range(1), range(1, speeds)
+    wanted = [
+        EXCHANGE,
+        CHECK,
+        _tact(bench, fastest).name,
+        _hop(fastest, long).name,
+        _hop_after(speeds - 1, long).name,
+        *(_real(band, []).name for band in _slow_bands(speeds)),
+        _hop(fastest, short).name,
+        _shuttle(bench, fastest, *two).name,
+        _tact(bench, slower).name,
+        *(_shuttle(bench, fastest, *own).name for own in (far, one)),
+        _shuttle(bench, fastest, *across).name,
+        _hop(fastest, middle).name,
+        _hop(fastest, hops[0]).name,
     ]
-    moves = (near, one), (short, 0), (near, two), (near, far), (middle, 0)
-    wanted += [([Move(0, mm, slots)], None) for mm, slots in moves]
-    wanted += [([Move(0, near, *own)], None) for own in bench.shuttles if own[1]][:1]
-    offered = [(sketch.moves, sketch.lead) for sketch in candidates]
-    return list(dict.fromkeys([0, 1, *(offered.index(own, 2) for own in wanted if own in offered)]))
+    places = {sketch.name: place for place, sketch in enumerate(candidates)}
+    return [places[name] for name in dict.fromkeys(wanted) if name in places]
 
 
 def _moves(machine: Machine, steps: Steps) -> list[Move]:
@@ -97,26 +107,51 @@ def _moves(machine: Machine, steps: Steps) -> list[Move]:
     return list(map(Move, speeds, mm, slots, crossings))
 
 
-def _bands(speeds: int) -> Iterator[tuple[str, range]]:
+def _bands(speeds: int) -> list[range]:
     """Each speed alone, and some neighbours together, for when programs are few."""
-    for speed in range(speeds):
-        yield f"speed {speed + 1}", range(speed, speed + 1)
     ends = {(first, first + 2) for first in range(1, speeds - 1)}
     ends |= {(1, speeds), (1, speeds // 2), (speeds // 2, speeds)}
-    for first, end in sorted(ends):
-        if end - first > 1:
-            yield f"speeds {first + 1} to {end}", range(first, end)
+    ends |= {(own.start, own.stop) for own in _slow_bands(speeds)}
+    several = (range(first, end) for first, end in sorted(ends) if end - first > 1)
+    return [*(range(speed, speed + 1) for speed in range(speeds)), *several]
 
 
-def _contrived(bench: Bench, label: str, speeds: range) -> Iterator[Sketch]:
-    """Programs in which every cycle makes the same move."""
-    name, near = label.replace(" to ", "-").replace(" ", ""), bench.pitch_mm
-    yield Sketch(f"{name}-tact", f"the tact at {label}", [Move(s, near) for s in speeds])
-    for mm in bench.hops_mm:
-        moves = [Move(speed, mm) for speed in speeds]
-        yield Sketch(f"{name}-table-{mm:g}mm", f"table moves of {mm:g} mm at {label}", moves)
-    for slots, crossings in bench.shuttles:
-        moves = [Move(speed, near, slots, crossings) for speed in speeds]
-        unit = "slot" if slots == 1 else "slots"
-        finds = f"tray moves of {slots:g} {unit}{' across a joint' * bool(crossings)} at {label}"
-        yield Sketch(f"{name}-{'crossing' if crossings else 'tray'}-{slots:g}{unit}", finds, moves)
+def _slow_bands(speeds: int) -> list[range]:
+    """All speeds but the fastest, in a few groups. The rarest, which are slowest, share most."""
+    edges = np.linspace(1, speeds, _SLOW_BANDS + 1).astype(int).tolist()
+    return [range(first, end) for first, end in pairwise(edges) if first < end]
+
+
+def _label(speeds: range) -> str:
+    return f"speeds {speeds.start + 1} to {speeds.stop}" if speeds[1:] else f"speed {speeds.stop}"
+
+
+def _name(speeds: range) -> str:
+    return _label(speeds).replace(" to ", "-").replace(" ", "")
+
+
+def _tact(bench: Bench, speeds: range) -> Sketch:
+    moves = [Move(speed, bench.pitch_mm) for speed in speeds]
+    return Sketch(f"{_name(speeds)}-tact", f"the tact at {_label(speeds)}", moves)
+
+
+def _hop(speeds: range, mm: float) -> Sketch:
+    finds = f"table moves of {mm:g} mm at {_label(speeds)}"
+    return Sketch(f"{_name(speeds)}-table-{mm:g}mm", finds, [Move(speed, mm) for speed in speeds])
+
+
+def _hop_after(lead: int, mm: float) -> Sketch:
+    finds = f"whether the table slows after a part of speed {lead + 1}"
+    return Sketch(f"after-speed{lead + 1}-{mm:g}mm", finds, [Move(0, mm)], lead)
+
+
+def _shuttle(bench: Bench, speeds: range, slots: float, crossings: int) -> Sketch:
+    moves = [Move(speed, bench.pitch_mm, slots, crossings) for speed in speeds]
+    unit = "slot" if slots == 1 else "slots"
+    name = f"{_name(speeds)}-{'crossing' if crossings else 'tray'}-{slots:g}{unit}"
+    where = " across a joint" if crossings else ""
+    return Sketch(name, f"tray moves of {slots:g} {unit}{where} at {_label(speeds)}", moves)
+
+
+def _real(speeds: range, moves: Sequence[Move]) -> Sketch:
+    return Sketch(f"{_name(speeds)}-real", f"moves like a real board's at {_label(speeds)}", moves)

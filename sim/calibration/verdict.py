@@ -11,7 +11,8 @@ from chipshooter.scenarios.motion import Floats
 from chipshooter.scenarios.tray import Steps
 from chipshooter.sim.calibration.cycles import Cycles
 from chipshooter.sim.calibration.estimator import Estimate
-from chipshooter.sim.calibration.model import TimeModel
+from chipshooter.sim.calibration.model import DELAY_MISFIT, TimeModel
+from chipshooter.sim.calibration.parameters import Z_95
 from chipshooter.sim.calibration.result import BoardError
 from chipshooter.sim.formula import formula_time
 
@@ -23,6 +24,7 @@ _DRAWS = 80
 _TEMPERATURE = 2.0
 _SURE = 0.95  # The share of the draws on which a fit must beat its starting file.
 _LEAST_MISFIT = 0.0005
+_LEAST_FREEDOM = 6  # Even without repeats, a stopwatch is known not to be wildly off.
 _COMMON_SHARE = 0.05
 _SAME_MOVE = 1.35
 _NEARLY_LATE = 0.75  # Of the index.
@@ -53,6 +55,7 @@ def judge(
     cycles, rng = Cycles.of_programs(start, work), np.random.default_rng(0)
     fitted = TimeModel(chosen.shape, cycles)
     fitted_s, unexplained = fitted.times(values), _unexplained(chosen)
+    own_misfit = DELAY_MISFIT * fitted.delays(values) / fitted_s
     errors, slower = [], []
     for estimate, count in _shares(scores):
         model = TimeModel(estimate.shape, cycles)
@@ -61,12 +64,14 @@ def judge(
         errors.append(model.times(draws) / fitted_s - 1 + rng.normal(0, misfit, (count, 1)))
         slower.append(_slower(fitted, values, model, draws))
     every = np.concatenate(errors)
+    every += rng.normal(0, own_misfit, every.shape)
+    widening = _for_unknown_noise(chosen.readings.freedom)
     start_s = np.array([formula_time(start, steps) + start.exchange_s for steps in work])
     start_errors = fitted_s / start_s * (1 + every) - 1
 
     def error_of(boards: slice) -> BoardError:
         sizes = np.abs(every[:, boards])
-        reach = float(np.quantile(sizes.max(axis=1), 0.95, method="higher"))
+        reach = widening * float(np.quantile(sizes.max(axis=1), 0.95, method="higher"))
         before = float(np.abs(start_errors[:, boards]).mean())
         return BoardError(float(sizes.mean()), -reach, reach, before)
 
@@ -93,6 +98,13 @@ def _unexplained(estimate: Estimate) -> float:
     """The share by which the check runs miss their predictions, beyond what chance explains."""
     excess = [max(0.0, share**2 - (2 * sigma) ** 2) for share, sigma in checks(estimate).values()]
     return float(np.sqrt(np.mean(excess or [0.0])))
+
+
+def _for_unknown_noise(freedom: int) -> float:
+    """How much wider Student's 95% interval is than that for a stopwatch whose scatter is known."""
+    from scipy.special import stdtrit  # Slow to import.
+
+    return float(stdtrit(max(freedom, _LEAST_FREEDOM), 0.975) / Z_95)
 
 
 def _shares(scores: Mapping[Estimate, float]) -> Iterator[tuple[Estimate, int]]:
