@@ -102,6 +102,8 @@ class Rack(NamedTuple):
     """The tray rules. A machine without feeders has one kind of feeder, which fits anywhere."""
 
     slots: int
+    has_reels: bool
+    """Whether any reel is on the machine now. If none is, no layout has a changeover to pay."""
     plain: bool
     """No feeders and no reels in place, so that a reel simply takes the next slot."""
     double: Ints

@@ -16,7 +16,8 @@ from chipshooter.optim.problem import Problem
 from chipshooter.sim.formula import table_delay_s
 
 _FAR_MM = 100.0
-_WARM = 0.4
+_HOT_SLOTS, _HOT_STEPS = 0.4, 1.5  # A slow table freezes a plan sooner than a slow tray does.
+_WARM = 0.35
 _SMALL_JOB = 60
 _QUENCH = 0.01
 _LEAST_SLOT_S = 1e-3
@@ -26,20 +27,20 @@ _LEAST_SLOT_S = 1e-3
 class Cooling:
     """The figures are tuned on real boards. Each `_until` is a share of the run."""
 
-    hot: float = 0.68
+    hot: float = 1.0
     cold: float = 0.125
     """The first and last temperature, as multiples of the machine's own delays."""
     cold_at: float = 0.9
     frozen: float = 0.2
     """After that it falls further by this factor, since slack and travel count in smaller steps."""
-    tray_scale: float = 0.4
+    tray_scale: float = 0.5
     """The tray's times at the start, as a share of the true ones."""
-    eased_until: float = 0.33
-    lagless_until: float = 0.29
-    moves_per_part_and_chain: float = 8_000
+    eased_until: float = 0.25
+    lagless_until: float = 0.36
+    moves_per_part_and_chain: float = 6_500
     all_chains_until: float = 0.3
     many_chains_until: float = 0.8
-    tray_share: float = 0.7
+    tray_share: float = 1.3
     """Tray moves for each sequence move, on a board of 200 parts."""
     weights: tuple[float, float, float] = (0.2, 0.007, 0.035)
     """What slack and the travel of table and tray count for: see `Weights`."""
@@ -79,7 +80,8 @@ class Cooling:
         step_s = max(float(far_s - near_s), slot_s / 20)
         # A tiny job has moves to spare, and its few good plans may lie behind high barriers.
         heat = max(1.0, _SMALL_JOB / len(problem.parts))
-        return heat * self.hot * (slot_s + step_s), self.cold * min(slot_s, step_s)
+        first_s = heat * self.hot * (_HOT_SLOTS * slot_s + _HOT_STEPS * step_s)
+        return first_s, self.cold * min(slot_s, step_s)
 
     def temperature(self, first: float, last: float, done: float) -> float:
         """It falls geometrically, and faster at the end, where only slack and travel are left."""

@@ -66,7 +66,7 @@ def _lay_out_plain(rack: Rack, timing: Timing, layout: Layout) -> bool:
 def changeover_cost(rack: Rack, layout: Layout) -> float:
     """What the reels that are not at home cost. Two of one type may stand in for each other."""
     cost = 0.0
-    if not rack.plain:
+    if rack.has_reels:
         for reel in range(len(rack.change_cost)):
             cost += rack.spare_cost[(layout.cell[reel] + 1) // CELLS_PER_SLOT]
             stand_in = rack.twin[reel]

@@ -18,7 +18,7 @@ class Mix(NamedTuple):
     """The rest shift a stretch of any length, both of whose ends find a partner."""
     longest_short_shift: float = 6.0
 
-    joint: float = 76.0
+    joint: float = 82.0
     """Tray moves that come with the matching move on a sequence."""
     joint_reversals: float = 25.0
     joint_swaps: float = 25.0
@@ -32,8 +32,8 @@ class Mix(NamedTuple):
 
     table_optimism: float = 0.72
     tray_optimism: float = 0.4
-    joint_optimism: float = 0.7
-    stranding_optimism: float = 0.3
+    joint_optimism: float = 0.8
+    stranding_optimism: float = 0.4
     """The fraction of a new delay that is counted before pricing, since another may hide it."""
     stretch: float = 10.0
     """A move over n places that promises no gain is priced only with a chance of this over n."""

@@ -21,7 +21,7 @@ _MOST_SLICES = 200
 _FEWEST_SLICES = 12
 _MOVES_A_PART_IN_A_SLICE = 100  # A slice first lists every part's partners, which must pay.
 _LONGEST_SLICE_S = 0.2  # A request to stop is seen only between slices.
-_SLICES_BETWEEN_SELECTIONS = 4
+_SLICES_BETWEEN_SELECTIONS = 6
 _PRICE_ONLY = Slice(0.0, 0, 0, 0)
 
 

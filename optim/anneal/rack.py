@@ -49,6 +49,7 @@ def encode_rack(problem: Problem, start: Tray, partnered: Container[Reel], chang
     )
     return Rack(
         slots=machine.tray.slots,
+        has_reels=bool(current.reels or keep.reels),
         plain=not (machine.feeders or current.reels or keep.reels),
         double=as_int32([int(kind.double) for kind in kinds]),
         stock=as_int32(

@@ -16,12 +16,12 @@ from chipshooter.optim.anneal.shortlist import Entry, Shortlist
 from chipshooter.optim.problem import Problem, Progress, Settings, Solution
 from chipshooter.sim.stopping import request_stop, should_stop
 
-_MOVES_BY_PARTS = {0: 1e6, 20: 2e6, 100: 14e6, 400: 17e6, 1250: 66e6, 20_000: 450e6}
+_MOVES_BY_PARTS = {0: 0.7e6, 20: 1.4e6, 100: 9.5e6, 400: 12.5e6, 1250: 52e6, 20_000: 420e6}
 # What more search can gain is in proportion to the delay that a short one leaves.
-_EFFORT_BY_DELAY = {0.0: 0.3, 0.005: 0.9, 0.05: 1.0, 0.2: 1.3}
-_MOVES_A_SECOND = 4e6
+_EFFORT_BY_DELAY = {0.0: 0.3, 0.005: 1.0, 0.05: 1.1, 0.2: 1.2}
+_MOVES_A_SECOND = 3e6
 _PILOT_SHARE = 0.02
-_LEAST_PILOT_MOVES = 5e5
+_LEAST_PILOT_MOVES = 3.5e5
 _SHARE_WITH_REELS_IN_PLACE = 0.4
 _ROUNDING_TICKS = 10
 # The share of the time that may go for slack. A tiny job gets its very optimum instead.

@@ -236,7 +236,7 @@ def _chosen(
     choice, options = Choice(machine, cycles, Cycles.of_programs(machine, work), stake), []
     tests = essentials(bench, candidates)[: None if is_typical else 2]
     fewest = min(most, max(len(tests) + 1, most // 3))
-    # Only the run for the exchange, which comes first, has short boards and a limit to their number.
+    # The run for the exchange comes first. Only it has short boards, and a limit to their number.
     is_exchange = np.arange(len(candidates)) == 0
     board_s = _exchange_s(machine) + _USUAL_RUN_S * ~is_exchange
     noise = board_s * STOPWATCH_S / np.sqrt(_TIMINGS)

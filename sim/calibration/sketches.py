@@ -117,7 +117,7 @@ def _bands(speeds: int) -> list[range]:
 
 
 def _slow_bands(speeds: int) -> list[range]:
-    """All speeds but the fastest, in a few groups. The rarest, which are slowest, share most."""
+    """All speeds but the fastest, in a few groups. The last group is the largest."""
     edges = np.linspace(1, speeds, _SLOW_BANDS + 1).astype(int).tolist()
     return [range(first, end) for first, end in pairwise(edges) if first < end]
 
