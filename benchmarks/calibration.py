@@ -1,20 +1,24 @@
-"""Calibrate hidden machines that are not the model, and print the table for the docs.
+"""Calibrate hidden machines that are not the model, and see how well real work is predicted.
 
 A hidden machine is timed by the code in this file, which shares nothing with the simulator. Its
 table and tray accelerate up to a top speed, and then settle. The fit goes through the files that
 an operator would fill in, and is judged on boards that are optimized for the fitted machine.
 """
 
-import argparse
 import csv
 import math
 import tempfile
 import warnings
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
+import harness
 import numpy as np
 import pandas as pd
+from harness import Options, Row, Table
 
 import chipshooter
 from chipshooter.optim.methods import find_method
@@ -25,7 +29,10 @@ from chipshooter.sim.formula import formula_time
 NOISE_S = 0.3
 TYPO_S = 10.0
 SLOWED_SPEED, SLOWED_AFTER = 0.6, 4
+SIZES = ((120, 40), (180, 60), (330, 70), (550, 60))
+EFFORT = 0.01  # Of the default search. That is enough to make the moves that a finished plan makes.
 BUDGETS = {"one hour": {"minutes": 60}, "12 programs": {"programs": 12}}
+AIMS = {"one hour": 0.005, "12 programs": 0.01}
 CASES = (
     "axes accelerate",
     "and the table slows",
@@ -124,41 +131,56 @@ def hidden_machine(start: chipshooter.Machine, case: int, rng: np.random.Generat
     return replace(hidden, slows=case >= 1, fiducials_s=rng.uniform(1, 3) * (case >= 2))
 
 
-def trial(design, folder: Path, boards, case: int, rng, effort: float) -> dict:
+class Trial(NamedTuple):
+    """A design, which is written in `folder`, and one of the hidden machines of a case."""
+
+    design: chipshooter.Design
+    folder: Path
+    budget: str
+    case: int
+    seed: tuple[int, ...]
+    boards: list[chipshooter.Board]
+
+
+def run(trial: Trial) -> dict:
     """Time a design on one hidden machine, fit, and predict the boards."""
+    warnings.simplefilter("ignore", chipshooter.InputWarning)
+    design, case, rng = trial.design, trial.case, np.random.default_rng(trial.seed)
     hidden = hidden_machine(design.machine, case, rng)
     rows = [
         [f"{name}/plan.json", own.boards, own.boards * hidden.board_s(own.plan.boards[0].steps)]
         for name, own in design.folders.items()
         for _ in range(own.timings)
     ]
-    minutes = (sum(row[2] for row in rows) + design.loading_s) / 60
     typo = rng.integers(len(rows)) if case >= 4 else None
     for number, row in enumerate(rows):
         row[2] = round(row[2] + rng.normal(0, NOISE_S) + TYPO_S * (number == typo), 1)
-    with (folder / "filled.csv").open("w", newline="") as file:
+    times = trial.folder / "times-{}-{}-{}.csv".format(*trial.seed)
+    with times.open("w", newline="") as file:
         csv.writer(file).writerows([("plan", "boards", "time"), *rows])
 
-    result = chipshooter.calibrate(folder / "filled.csv")
+    result = chipshooter.calibrate(times)
     errors, before = [], []
-    for board in boards:
+    for board in trial.boards:
         problem = Problem(result.machine, (Job(board, 1),))
-        solution = find_method("anneal")(problem, Settings(effort=effort))
+        solution = find_method("anneal")(problem, Settings(effort=EFFORT))
         true_s = hidden.board_s(solution.steps[0])
         errors.append(true_s / _board_s(result.machine, solution.steps[0]) - 1)
         before.append(true_s / _board_s(design.machine, solution.steps[0]) - 1)
     sizes = np.abs(errors)
     flagged = [number for number, reading in enumerate(result.readings) if reading.flagged]
     return {
-        "minutes": minutes,
+        "file": design.machine.name,
+        "budget": trial.budget,
+        "case": CASES[case],
+        "programs": len(design.experiments),
         "before": np.abs(before).mean(),
         "mean": sizes.mean(),
         "worst": sizes.max(),
         "stated": result.board_error.high,
         "calibrated": not result.machine.estimated,
         "outside": sizes.max() > result.board_error.high,
-        "flags": flagged == ([] if typo is None else [typo]),
-        "margin": result.machine.margin,
+        "typos_found": flagged == ([] if typo is None else [typo]),
     }
 
 
@@ -166,73 +188,57 @@ def _board_s(machine: chipshooter.Machine, steps) -> float:
     return formula_time(machine, steps) + machine.exchange_s
 
 
-def read_boards(folder: Path | None) -> list[chipshooter.Board]:
-    if folder:
-        return [chipshooter.read_board(path) for path in sorted(folder.glob("*.csv"))]
-    sizes = ((120, 40), (180, 60), (330, 70), (550, 60))
-    return [chipshooter.generate_board(*size, seed) for seed, size in enumerate(sizes, start=100)]
-
-
-def print_table(results: pd.DataFrame) -> None:
-    print(
-        "| file | budget | hidden machine | error before | mean error | worst error "
-        "| stated, ± | calibrated | of those, outside |"
-    )
-    print("| --- | --- | --- |" + " ---: |" * 6)
-    for names, own in results.groupby(["file", "budget", "case"], sort=False):
-        calibrated = own.query("calibrated")
-        print(
-            f"| {' | '.join(names)} | {own['before'].mean():.1%} | {own['mean'].mean():.2%} "
-            f"| {own['worst'].max():.2%} | {own['stated'].median():.2%} "
-            f"| {len(calibrated)} of {len(own)} | {calibrated['outside'].sum()} |"
-        )
-    calibrated = results.query("calibrated")
-    print(
-        f"\nOf {len(calibrated)} calibrated fits, {calibrated['outside'].sum()} had a board "
-        f"outside the stated interval. {results['flags'].sum()} of {len(results)} fits left out "
-        "just the mistyped time, if there was one."
-    )
-    for (budget, own), target in zip(
-        results.groupby("budget", sort=False), (0.005, 0.01), strict=False
-    ):
-        print(
-            f"From {budget}, {(own['worst'] <= target).sum()} of {len(own)} fits had every board "
-            f"within {target:.1%}. That took {own['minutes'].min():.0f} to "
-            f"{own['minutes'].max():.0f} minutes on the hidden machines."
-        )
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--boards", type=Path, help="a folder of boards; else generated ones")
-    parser.add_argument("--machine", action="append", help="a file to start from; fuji and mvii")
-    parser.add_argument("--trials", type=int, default=5, help="hidden machines for each row")
-    parser.add_argument("--effort", type=float, default=0.02, help="a share of the default search")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--csv", type=Path, help="a file for the result of each fit")
-    options = parser.parse_args()
-    warnings.simplefilter("ignore", chipshooter.InputWarning)
-    if not (boards := read_boards(options.boards)):
-        parser.error(f"there are no boards in {options.boards}")
-
-    records = []
-    for file in options.machine or ("fuji", "mvii"):
+def trials(options: Options, root: Path) -> Iterator[Trial]:
+    boards = harness.boards(options, SIZES)
+    for number, name in enumerate(options.machines[: 1 if options.quick else None]):
         for budget, limits in BUDGETS.items():
-            design = chipshooter.design_calibration(file, **limits)
-            with tempfile.TemporaryDirectory() as folder:
-                chipshooter.write_result(design, folder)
-                for case, name in enumerate(CASES):
-                    if case == 1 and len(design.machine.speeds) < SLOWED_AFTER:
-                        continue
-                    for number in range(options.trials):
-                        rng = np.random.default_rng([options.seed, case, number])
-                        record = trial(design, Path(folder), boards, case, rng, options.effort)
-                        records.append({"file": file, "budget": budget, "case": name} | record)
-    results = pd.DataFrame(records)
-    if options.csv:
-        results.to_csv(options.csv, index=False)
-    print_table(results)
+            design = chipshooter.design_calibration(harness.machine(name), **limits)
+            chipshooter.write_result(design, folder := root / f"{number} {budget}")
+            can_slow = len(design.machine.speeds) >= SLOWED_AFTER
+            cases = [case for case in range(len(CASES)) if case != 1 or can_slow]
+            for case in cases[-1:] if options.quick else cases:
+                for repeat in range(1 if options.quick else options.trials):
+                    yield Trial(design, folder, budget, case, (options.seed, case, repeat), boards)
+
+
+def by_case(results: pd.DataFrame) -> Iterator[Row]:
+    for (file, case), own in results.groupby(["file", "case"], sort=False):
+        row = {"File": f"`{file}`", "Hidden machine": case}
+        row["Error of the file, %"] = f"{100 * own['before'].mean():.1f}"
+        for budget, fits in own.groupby("budget", sort=False):
+            row[f"Mean error from {budget}, %"] = 100 * fits["mean"].mean()
+            row[f"Worst from {budget}, %"] = 100 * fits["worst"].max()
+        yield row
+
+
+def by_budget(results: pd.DataFrame) -> Iterator[Row]:
+    for (file, budget), own in results.groupby(["file", "budget"], sort=False):
+        calibrated = own.query("calibrated")
+        yield {
+            "File": f"`{file}`",
+            "Budget": budget,
+            "Programs": int(own["programs"].max()),
+            "Mean error, %": 100 * own["mean"].mean(),
+            "Fits with every board within the aim": _of((own["worst"] <= AIMS[budget]).sum(), own),
+            "Median stated error, %": 100 * own["stated"].median(),
+            "Fits called calibrated": _of(len(calibrated), own),
+            "Of those, with a board outside the stated error": int(calibrated["outside"].sum()),
+            "Fits that left out just the mistyped time": _of(own["typos_found"].sum(), own),
+        }
+
+
+def _of(count: int, fits: pd.DataFrame) -> str:
+    return f"{count} of {len(fits)}"
+
+
+def tables(options: Options) -> Iterator[Table]:
+    with tempfile.TemporaryDirectory() as root, ProcessPoolExecutor() as pool:
+        results = pd.DataFrame(pool.map(run, list(trials(options, Path(root)))))
+    yield Table("calibration", by_budget(results))
+    yield Table("calibration-cases", by_case(results))
 
 
 if __name__ == "__main__":
-    main()
+    parser = harness.parser(__doc__, machines=("fuji", "mvii"))
+    parser.add_argument("--trials", type=int, default=4, help="hidden machines for each case")
+    harness.main(parser, tables)

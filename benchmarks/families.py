@@ -1,57 +1,64 @@
-"""Common trays and a schedule for the five lime boards."""
+"""What sharing a tray costs two boards, and what a schedule saves over a week of five."""
 
-import argparse
-import time
-from pathlib import Path
+from collections.abc import Iterator
+from itertools import cycle, islice
+
+import harness
+from harness import Options, Row, Table
 
 import chipshooter
+from chipshooter import Board
 
-PAIR = ("lime-pcie", "lime-usb")
-WEEK = {
-    "lime-pcie": 900,
-    "lime-usb": 100,
-    "lime-mini-panel": 200,
-    "lime-net": 300,
-    "lime-qpcie": 50,
-}
+SIZES = ((100, 30), (130, 45), (160, 35), (200, 50), (240, 40))
+QUANTITIES = (900, 100, 200, 300, 50)
+SHARINGS = (((900, 100), "anneal"), ((100, 900), "anneal"), ((900, 100), "pairwise-exchange"))
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shared", type=Path, default=Path("../shared"), help="holds boards/")
-    folder = parser.parse_args().shared / "boards"
-    boards = {name: chipshooter.read_board(folder / f"{name}.csv") for name in WEEK}
-    own_tray_s = [chipshooter.optimize(boards[name]).total_s for name in PAIR]
+def sharing(pair: list[Board], machine: str, options: Options) -> Iterator[Row]:
+    """Both boards on one tray, against the default search for each board alone."""
+    own = {"machine": harness.machine(machine), "seed": options.seed}
+    alone_s = [chipshooter.optimize(board, **own).total_s for board in pair]
+    for quantities, method in SHARINGS:
+        plan = chipshooter.optimize(pair, quantities=quantities, method=method, **own)
+        first, second = map(harness.percent_over, (b.assembly_s for b in plan.boards), alone_s)
+        apart_s = sum(count * s for count, s in zip(quantities, alone_s, strict=True))
+        yield {
+            "Machine": f"`{machine}`",
+            "Method": method,
+            "Quantities": "{} and {}".format(*quantities),
+            "Loss of the first board, %": first,
+            "Loss of the second, %": second,
+            "Loss of the order, %": harness.percent_over(plan.total_s, apart_s),
+        }
 
-    print("| Machine | Quantities | Method | A board s | Total s | Over own trays % | Wall s |")
-    print("| --- | --- | --- | --- | ---: | ---: | ---: |")
-    for machine, quantities, method in (
-        ("fuji", (900, 100), "anneal"),
-        ("fuji", (100, 900), "anneal"),
-        ("fuji", (900, 100), "pairwise-exchange"),
-        ("mvii", (900, 100, 200), "anneal"),
-    ):
-        family, started = list(boards.values())[: len(quantities)], time.monotonic()
-        plan = chipshooter.optimize(family, machine, quantities=quantities, method=method)
-        wall_s = time.monotonic() - started
-        alone_s = own_tray_s if machine == "fuji" else [board.alone_s for board in plan.boards]
-        each_s = sum(count * seconds for count, seconds in zip(quantities, alone_s, strict=True))
-        times = ", ".join(f"{board.assembly_s:.2f}" for board in plan.boards)
-        print(
-            f"| {machine} | {', '.join(map(str, quantities))} | {method} | {times} "
-            f"| {plan.total_s:,.0f} | {100 * (plan.total_s / each_s - 1):.2f} | {wall_s:.0f} |",
-            flush=True,
-        )
 
-    print("\n| Machine | Set-ups | Changeover h | Total h | Per board h | One for all h | Wall s |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
-    for machine in ("fuji", "mvii"):
-        started = time.monotonic()
-        week = chipshooter.schedule(list(boards.values()), machine, quantities=list(WEEK.values()))
-        seconds = (week.changeover_s, week.total_s, *week.alternatives.values())
-        hours = " | ".join(f"{s / 3600:.2f}" if s else "does not fit" for s in seconds)
-        print(f"| {machine} | {len(week.setups)} | {hours} | {time.monotonic() - started:.0f} |")
+def weeks(boards: list[Board], name: str, options: Options) -> Iterator[Row]:
+    """A schedule, and on a machine with a joint also one with its trays in turn."""
+    machine, quantities = harness.machine(name), list(islice(cycle(QUANTITIES), len(boards)))
+    for alternate in (False, True)[: 1 + bool(machine.tray.joints)]:
+        own = {"quantities": quantities, "alternate": alternate, "seed": options.seed}
+        week, wall_s = harness.timed(chipshooter.schedule, boards, machine, **own)
+        figures = week.to_dict()
+        yield {
+            "Machine": f"`{name}`" + ", trays in turn" * alternate,
+            "Set-ups": len(week.setups),
+            "Reels put on": figures["reels_put_on"],
+            "Bound on those": figures["fewest_reels"],
+            "Total, h": week.total_s / 3600,
+            "With a set-up per board, h": figures["setup_per_board_s"] / 3600,
+            "Run time, s": round(wall_s),
+        }
+
+
+def tables(options: Options) -> Iterator[Table]:
+    boards = harness.boards(options, SIZES)
+    if len(boards) < 2:
+        raise chipshooter.InputError("This benchmark needs two boards or more.")
+    machines = options.machines[-1:] if options.quick else options.machines
+    harness.warm_up()
+    yield Table("sharing", (row for own in machines for row in sharing(boards[:2], own, options)))
+    yield Table("schedule", (row for own in machines for row in weeks(boards, own, options)))
 
 
 if __name__ == "__main__":
-    main()
+    harness.main(harness.parser(__doc__, machines=("fuji", "mvii")), tables)

@@ -1,38 +1,102 @@
-"""What the benchmarks share: their boards and machines, timing a command, and printing a table."""
+"""What the benchmarks share: their options, boards and machines, their clocks, and their tables.
+
+A benchmark makes its parser with `parser`, and hands it to `main` with a function that yields its
+tables. The manual marks where each table stands, so `--write` can bring it up to date.
+"""
 
 import argparse
-import json
+import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Mapping
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
+from typing import Any, NamedTuple
 
 import chipshooter
-from chipshooter import Board, Machine
+from chipshooter import Board, Machine, Plan
+from chipshooter.scenarios.files.program import placements_csv
 
-GENERATED = ((120, 40), (250, 60), (400, 80))
+# The benchmarks share their browser and their brute force with the tests.
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+
+Options = argparse.Namespace
+Row = Mapping[str, object]
+
+MACHINES = ("fuji", "mvii", "fast", "slow-table")
+SIZES = ((120, 40), (250, 60), (400, 80))
+"""The parts and types of the generated boards."""
+
+_QUICK_SIZES = ((16, 7), (24, 9))
+_MANUAL = Path(__file__).parents[1] / "docs"
 
 
-def add_board_options(parser: argparse.ArgumentParser) -> None:
-    """The options that `boards` reads."""
-    parser.add_argument("--boards", type=Path, metavar="DIR", help="else they are generated")
-    parser.add_argument("--only", nargs="+", metavar="NAME", help="some of those boards")
+class Table(NamedTuple):
+    """Rows with the same keys, which are the column heads. `name` is its mark in the manual."""
+
+    name: str
+    rows: Iterable[Row]
 
 
-def boards(arguments: argparse.Namespace) -> list[Board]:
+def parser(
+    description: str | None, *, boards: bool = True, machines: Sequence[str] = ()
+) -> argparse.ArgumentParser:
+    """A parser with the options of every benchmark, and those for its boards and machines."""
+    made = argparse.ArgumentParser(description=description)
+    made.set_defaults(boards=None, only=None)
+    if boards:
+        made.add_argument("--boards", type=Path, metavar="DIR", help="take these placement files")
+        made.add_argument("--only", nargs="+", metavar="NAME", help="take only these boards")
+    if machines:
+        made.add_argument("--machines", nargs="+", default=machines, metavar="NAME")
+    made.add_argument("--seed", type=int, default=0)
+    purpose = made.add_mutually_exclusive_group()
+    purpose.add_argument("--quick", action="store_true", help="only check that it still runs")
+    purpose.add_argument("--write", action="store_true", help="put the tables into the manual")
+    return made
+
+
+def main(made: argparse.ArgumentParser, tables: Callable[[Options], Iterable[Table]]) -> None:
+    """Print each table as it is finished. Those of real boards have names of their own."""
+    options = made.parse_args()
+    warnings.simplefilter("ignore", chipshooter.InputWarning)
+    try:
+        for name, rows in tables(options):
+            mark, text = name + "-real" * bool(options.boards), markdown(list(rows))
+            print(f"\n### {mark}\n\n{text}", flush=True)
+            if options.write:
+                _put_into_manual(mark, text)
+    except chipshooter.InputError as error:
+        made.error(str(error))
+
+
+def boards(options: Options, sizes: Sequence[tuple[int, int]] = SIZES) -> list[Board]:
     """The placement files in a folder, or else seeded boards, the smallest first."""
-    if arguments.boards:
-        found = [chipshooter.read_board(path) for path in sorted(arguments.boards.iterdir())]
-    else:
-        found = [
-            chipshooter.generate_board(parts, types, seed=1, name=f"generated-{parts}")
-            for parts, types in GENERATED
-        ]
-    chosen = (board for board in found if board.name in (arguments.only or [board.name]))
+    if not options.boards:
+        sizes = _QUICK_SIZES if options.quick else sizes
+        found = [generated(*size, seed=seed) for seed, size in enumerate(sizes, start=1)]
+    elif not (found := [_fuller_side(path) for path in sorted(options.boards.glob("[!.]*"))]):
+        raise chipshooter.InputError(f"There are no boards in {options.boards}.")
+    names = [board.name for board in found]
+    if unknown := set(options.only or ()) - set(names):
+        raise chipshooter.InputError(f"{min(unknown)} is none of the boards: {', '.join(names)}.")
+    chosen = (board for board in found if board.name in (options.only or names))
     return sorted(chosen, key=lambda board: len(board.parts))
+
+
+def generated(parts: int, types: int, seed: int = 1) -> Board:
+    """A seeded board that is named after its size."""
+    return chipshooter.generate_board(parts, types, seed, f"generated-{parts}")
+
+
+def _fuller_side(path: Path) -> Board:
+    sides = Counter(part.side for part in chipshooter.inspect_board(path).parts)
+    return chipshooter.read_board(path, side=max(sides, key=sides.__getitem__, default=None))
 
 
 def machine_source(name: str) -> str:
@@ -46,34 +110,80 @@ def machine(name: str) -> Machine:
     return chipshooter.read_machine(machine_source(name))
 
 
-def timed_optimize(*arguments: object, python: str = sys.executable) -> tuple[dict, float]:
-    """The plan of `chipshooter optimize` in a fresh process, and the wall time, report included."""
-    with tempfile.TemporaryDirectory() as out:
-        command = [python, "-m", "chipshooter", "optimize", *arguments, "--out", out, "--json"]
+def percent_over(value: float, reference: float) -> float:
+    """By how many percent a value exceeds another."""
+    return 100 * (value / reference - 1)
+
+
+def timed(
+    function: Callable[..., Any], *arguments: object, **keywords: object
+) -> tuple[Any, float]:
+    """What a call returns, and its wall time."""
+    started = time.monotonic()
+    return function(*arguments, **keywords), time.monotonic() - started
+
+
+class Run(NamedTuple):
+    """A run of `chipshooter optimize` from start to finish, report included."""
+
+    plan: Plan
+    wall_s: float
+    peak_mb: float
+
+
+def run_optimize(board: Board, *arguments: object, python: str = sys.executable) -> Run:
+    """Optimize a board in a process of its own. The peak memory is right on Linux."""
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
+        file, out = Path(folder, "board.csv"), Path(folder, "out")
+        file.write_text(placements_csv(board.parts), "utf-8")
+        command = [python, "-m", "chipshooter", "optimize", file, *arguments, "--out", out]
         started = time.monotonic()
-        done = subprocess.run(list(map(str, command)), capture_output=True, check=True)
-        return json.loads(done.stdout), time.monotonic() - started
+        process = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log)
+        _, status, usage = os.wait4(process.pid, 0)
+        wall_s, process.returncode = time.monotonic() - started, status
+        if status:
+            log.seek(0)
+            sys.exit(f"{board.name} could not be optimized:\n{log.read()}")
+        return Run(chipshooter.read_plan(out / "plan.json"), wall_s, usage.ru_maxrss / 1024)
 
 
-def print_table(title: str, rows: Iterable[Mapping[str, object]]) -> None:
-    """A Markdown table, a row at a time as they come. Shares and ratios get their mean."""
-    printed: list[Mapping[str, object]] = []
-    for row in rows:
-        if not printed:
-            print(f"\n### {title}\n")
-            _print_row(row)
-            _print_row("---" if isinstance(cell, str) else "---:" for cell in row.values())
-        printed.append(row)
-        _print_row(row.values())
-    if printed[1:]:
-        _print_row(["mean", *(_mean(printed, key) for key in list(printed[0])[1:])])
+def warm_up(python: str = sys.executable) -> None:
+    """Have the search compiled, so that no measured run pays for that."""
+    run_optimize(generated(20, 8), "--machine", machine_source("slow-table"), python=python)
 
 
-def _mean(rows: list[Mapping[str, object]], key: str) -> float | None:
-    values = [row[key] for row in rows if isinstance(row[key], float)]
-    return fmean(values) if values and ("%" in key or "ratio" in key) else None
+def with_means(rows: Iterable[Row], marks: Sequence[str] = ("%", "ratio")) -> list[Row]:
+    """The rows and one more, with the mean of each column whose head has one of the marks."""
+    rows = list(rows)
+    first, *heads = rows[0]
+    means: dict[str, object] = {first: "Mean"}
+    for head in heads:
+        values = [value for row in rows if isinstance(value := row[head], float)]
+        means[head] = fmean(values) if values and any(mark in head for mark in marks) else ""
+    return [*rows, means]
 
 
-def _print_row(cells: Iterable[object]) -> None:
-    texts = (f"{c:z.2f}" if isinstance(c, float) else "" if c is None else str(c) for c in cells)
-    print(f"| {' | '.join(texts)} |", flush=True)
+def markdown(rows: Sequence[Row]) -> str:
+    """The table, with words on the left and numbers on the right."""
+    is_text = [isinstance(cell, str) and not cell[:1].isdigit() for cell in rows[0].values()]
+    lines = [list(rows[0]), ["---" if own else "---:" for own in is_text]]
+    lines += [list(map(_cell, row.values())) for row in rows]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:z,.2f}"
+    return "–" if value is None else f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def _put_into_manual(mark: str, text: str) -> None:
+    between = re.compile(rf"(<!-- table {re.escape(mark)} -->\n).*?(<!-- end -->)", re.DOTALL)
+    for page in _MANUAL.glob("*.md"):
+        old = page.read_text("utf-8")
+        if between.search(old):
+            page.write_text(
+                between.sub(lambda found: f"{found[1]}\n{text}\n\n{found[2]}", old), "utf-8"
+            )
+            return
+    print(f"The manual has no table {mark}.", file=sys.stderr)

@@ -1,17 +1,12 @@
 """`balance` on like machines, against the plain split and against its own bound.
 
 The plain split deals the types out by their sum of tacts, largest first, and optimizes each share.
-The boards are generated from fixed seeds, unless `--boards` names a folder of placement files.
-The table is the one in docs/lines.md.
 """
 
-import argparse
-import csv
-import time
-import warnings
-from pathlib import Path
+from collections.abc import Iterator
 
 import harness
+from harness import Options, Row, Table
 
 import chipshooter
 from chipshooter import Board, Machine
@@ -29,63 +24,29 @@ def plain_split_s(board: Board, machine: Machine, machines: int) -> float:
     return machine.exchange_s + max(chipshooter.optimize(own, machine).total_s for own in shares)
 
 
-def measure(board: Board, machine: Machine, split_s: float | None, count: int, seed: int) -> dict:
-    wall_s, cpu_s = time.monotonic(), time.process_time()
-    line = chipshooter.balance(board, [machine] * count, seed=seed)
-    wall_s, cpu_s = time.monotonic() - wall_s, time.process_time() - cpu_s
-    split_s = split_s or plain_split_s(board, machine, count)
+def measure(board: Board, machine: Machine, options: Options) -> Row:
+    machines = [machine] * options.stations
+    line, wall_s = harness.timed(chipshooter.balance, board, machines, seed=options.seed)
+    split_s = plain_split_s(board, machine, options.stations)
     return {
+        "Line": f"{options.stations} × `{machine.name}`",
         "Board": board.name,
-        "Parts": len(board.parts),
-        "Cycle s": line.cycle_s,
-        "Bound s": line.lower_bound_s,
-        "Gap %": 100 * line.gap,
-        "Plain split s": split_s,
-        "Saving %": 100 * (1 - line.cycle_s / split_s),
+        "Line cycle, s": line.cycle_s,
+        "Gap to the bound, %": 100 * line.gap,
+        "Saving on the plain split, %": -harness.percent_over(line.cycle_s, split_s),
         "Extra reels": line.extra_reels,
-        "CPU s": round(cpu_s),
-        "Wall s": round(wall_s),
+        "Run time, s": round(wall_s),
     }
 
 
-def known_splits_s(path: Path | None) -> dict[tuple[str, str], float]:
-    if path is None:
-        return {}
-    with path.open() as file:
-        rows = [row for row in csv.DictReader(file) if row["split_cycle_s"]]
-    return {(row["machine"], row["board"]): float(row["split_cycle_s"]) for row in rows}
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    harness.add_board_options(parser)
-    parser.add_argument("--machines", nargs="+", default=["fuji", "mvii"])
-    parser.add_argument("--stations", type=int, default=2, help="how many of each machine")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument(
-        "--targets",
-        type=Path,
-        metavar="CSV",
-        help="the plain splits of two machines as machine, board and split_cycle_s; "
-        "only those boards are run",
-    )
-    arguments = parser.parse_args()
-    if arguments.targets and arguments.stations != 2:
-        parser.error("--targets is for two stations")
-    warnings.simplefilter("ignore", chipshooter.InputWarning)
-
-    boards, splits_s = harness.boards(arguments), known_splits_s(arguments.targets)
-    # This fills the compiler's cache.
-    chipshooter.balance(chipshooter.generate_board(30, 9), ["mvii", "mvii"], seconds=1)
-    for machine in map(chipshooter.read_machine, arguments.machines):
-        pairs = ((board, splits_s.get((machine.name, board.name))) for board in boards)
-        rows = (
-            measure(board, machine, split_s, arguments.stations, arguments.seed)
-            for board, split_s in pairs
-            if split_s or not arguments.targets
-        )
-        harness.print_table(f"{arguments.stations} × {machine.name}", rows)
+def tables(options: Options) -> Iterator[Table]:
+    boards = harness.boards(options)[: 1 if options.quick else None]
+    chipshooter.balance(harness.generated(30, 9), ["mvii", "mvii"], seconds=1)  # This compiles.
+    machines = map(harness.machine, options.machines)
+    yield Table("line", (measure(board, own, options) for own in machines for board in boards))
 
 
 if __name__ == "__main__":
-    main()
+    parser = harness.parser(__doc__, machines=("fuji", "mvii"))
+    parser.add_argument("--stations", type=int, default=2, help="how many of each machine")
+    harness.main(parser, tables)

@@ -1,63 +1,72 @@
-"""How often the package rules find a footprint's mount, and a common package's usual tape.
+"""How often the package rules find a common package's usual tape, and a footprint's mount.
 
-python benchmarks/packages.py ../shared/packages
+The mounts are those of KiCad footprint libraries, which `--footprints` names.
 """
 
-import argparse
 import csv
 import hashlib
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import get_args
 
+import harness
+from harness import Options, Row, Table
+
+import chipshooter
 from chipshooter.scenarios.board import Mount
 from chipshooter.scenarios.packages import guess
 
-SEED = 0
+MOUNT_OF_PADS = {"smd": "smd", "thru_hole": "through-hole"}
 
 
 def is_held_out(package: str) -> bool:
     """Names with the same first word, and so all of one series, fall on the same side."""
     first_word = re.search(r"[A-Z]+|$", package.upper())[0]
-    return hashlib.sha256(f"{SEED}:{first_word}".encode()).digest()[0] % 2 == 1
+    return hashlib.sha256(f"0:{first_word}".encode()).digest()[0] % 2 == 1
 
 
-def rows_of(path: Path) -> list[dict[str, str]]:
-    with path.open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
+def footprints(folder: Path) -> Iterator[tuple[str, str]]:
+    """The name and the mount of each footprint whose pads are all of one kind."""
+    for path in sorted(folder.rglob("*.kicad_mod")):
+        pads = re.findall(r'\(pad\s+(?:"[^"]*"|\S+)\s+(smd|thru_hole)', path.read_text("utf-8"))
+        if len(set(pads)) == 1:
+            yield path.stem, MOUNT_OF_PADS[pads[0]]
 
 
-def mounts_found(folder: Path, mount: str, *, held_out: bool) -> Counter[str]:
-    """What the rules call the names whose pads have this mount."""
-    names = (row["package"] for row in rows_of(folder / "mounts.csv") if row["mount"] == mount)
-    return Counter(guess(name).mount for name in names if is_held_out(name) == held_out)
+def mount_rows(labelled: Iterable[tuple[str, str]]) -> Iterator[Row]:
+    """What the rules call the names that were held out, and the others, by their true mount."""
+    found: dict[tuple[bool, str], Counter[str]] = {}
+    for name, mount in labelled:
+        found.setdefault((not is_held_out(name), mount), Counter())[guess(name).mount] += 1
+    for (was_seen, mount), called in sorted(found.items()):
+        yield {
+            "Series": "others" if was_seen else "held out",
+            "By its pads": mount,
+            "Footprints": called.total(),
+            **{f"Called `{own}`, %": 100 * called[own] / called.total() for own in get_args(Mount)},
+        }
 
 
-def tapes_right(folder: Path) -> list[bool]:
-    """For each common package, whether it gets its usual tape."""
-    rows = rows_of(folder / "tapes.csv")
-    return [guess(row["package"]).tape_mm == int(row["tape_mm"]) for row in rows]
+def tape_row() -> Row:
+    """How many common packages get the tape that is usual for them."""
+    rows = list(
+        csv.DictReader(Path(__file__).with_name("tapes.csv").read_text("utf-8").splitlines())
+    )
+    right = sum(guess(row["package"]).tape_mm == int(row["tape_mm"]) for row in rows)
+    return {"Common packages": len(rows), "With their usual tape": right}
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="the folder with mounts.csv and tapes.csv")
-    folder = parser.parse_args().folder
-    for name in ("mounts.csv", "tapes.csv"):
-        if not (folder / name).is_file():
-            parser.error(f"{folder / name} is missing. docs/packages.md says what it holds.")
-
-    print("| names | pads | count |", " | ".join(get_args(Mount)), "|")
-    print("| --- " * (3 + len(get_args(Mount))) + "|")
-    for side, held_out in (("held out", True), ("written from", False)):
-        for mount in ("smd", "through-hole"):
-            found = mounts_found(folder, mount, held_out=held_out)
-            shares = (f"{found[called] / found.total():.1%}" for called in get_args(Mount))
-            print(f"| {side} | {mount} | {found.total()} |", " | ".join(shares), "|")
-    right = tapes_right(folder)
-    print(f"\n{sum(right)} of {len(right)} common packages get their usual tape.")
+def tables(options: Options) -> Iterator[Table]:
+    yield Table("tapes", [tape_row()])
+    if options.footprints:
+        if not (labelled := list(footprints(options.footprints))):
+            raise chipshooter.InputError(f"There are no .kicad_mod files in {options.footprints}.")
+        yield Table("mounts", mount_rows(labelled))
 
 
 if __name__ == "__main__":
-    main()
+    parser = harness.parser(__doc__, boards=False)
+    parser.add_argument("--footprints", type=Path, metavar="DIR", help="holds .pretty folders")
+    harness.main(parser, tables)

@@ -1,15 +1,16 @@
-"""How long it takes to read a placement file of 20,000 rows, in each of several forms.
+"""How long it takes to read a placement file of 20,000 rows, in each of several forms."""
 
-python benchmarks/reading.py
-"""
-
-import argparse
 import random
+import statistics
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
-from chipshooter.scenarios.placements.board import load_board
+import harness
+from harness import Options, Row, Table
+
+from chipshooter import read_board
 
 # Each form's header, and its row.
 FORMS = {
@@ -33,9 +34,9 @@ TYPES = 300
 REPEATS = 3
 
 
-def random_rows(count: int) -> list[dict[str, object]]:
+def random_rows(count: int, seed: int) -> list[dict[str, object]]:
     """Parts of a few hundred types, strewn over a large panel."""
-    rng, rows = random.Random(0), []
+    rng, rows = random.Random(seed), []
     for number in range(1, count + 1):
         letter, unit, package = rng.choice(KINDS)
         value = f"{rng.randint(1, TYPES // len(KINDS))}{unit}"
@@ -47,25 +48,26 @@ def random_rows(count: int) -> list[dict[str, object]]:
 def reading_s(path: Path, count: int) -> float:
     """The processor time from the file to a board with every part's speed and tape."""
     started = time.process_time()
-    board = load_board(path).board
+    board = read_board(path)
     seconds = time.process_time() - started
     if len(board.parts) != count:
         raise SystemExit(f"{len(board.parts)} of {count} rows were read.")
     return seconds
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, default=20_000)
-    rows = random_rows(parser.parse_args().rows)
-    print(f"| form | seconds for {len(rows):,} rows, median of {REPEATS} |\n| --- | --: |")
+def measure(form: str, rows: list[dict[str, object]]) -> Row:
+    header, line = FORMS[form]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "panel.txt")
-        for name, (header, line) in FORMS.items():
-            path.write_text("\n".join([header, *(line.format(**row) for row in rows)]))
-            times = sorted(reading_s(path, len(rows)) for _ in range(REPEATS))
-            print(f"| {name} | {times[REPEATS // 2]:.2f} |")
+        path.write_text("\n".join([header, *(line.format(**row) for row in rows)]), "utf-8")
+        median_s = statistics.median(reading_s(path, len(rows)) for _ in range(REPEATS))
+    return {"Form": form, "Rows": len(rows), "CPU time, s": median_s}
+
+
+def tables(options: Options) -> Iterator[Table]:
+    rows = random_rows(200 if options.quick else 20_000, options.seed)
+    yield Table("reading", (measure(form, rows) for form in FORMS))
 
 
 if __name__ == "__main__":
-    main()
+    harness.main(harness.parser(__doc__, boards=False), tables)

@@ -1,29 +1,23 @@
-"""Write reports of large boards, open them in Chromium without a network, and print the table.
+"""The size of large boards' reports, and how soon Chromium shows them without a network.
 
-A report is usable once its timeline and its replay are drawn. The target is 3 s and 10 MB for
-1,250 parts. `--picture FILE` takes the README's picture of the demo board instead.
+A report is usable once its timeline and its replay are drawn. `--picture FILE` takes the manual's
+picture of the demo board instead.
 """
 
-import argparse
-import shutil
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+import harness
+from harness import Options, Row, Table
+from playwright.sync_api import Page
 
-from chipshooter import optimize, read_board
-from chipshooter.scenarios.board import Board
-from chipshooter.scenarios.examples import demo_board
-from chipshooter.scenarios.generator import generate_board
+from chipshooter import Board, demo_board, optimize
 from chipshooter.viz.report import plan_report
+from support import chromium
 
-QUIET = (
-    "--disable-background-networking --disable-component-update --disable-sync --disable-quic "
-    "--no-first-run"
-)
+SIZES = ((400, 80), (1250, 80), (12_000, 80))
 
 # The seconds from the start of loading to the first frames with the replay, and with everything.
 STOPWATCH = """
@@ -38,36 +32,28 @@ window.times = Promise.all([".controls output:not(:empty)", "body[data-ready]"].
 @contextmanager
 def new_page(report: str) -> Iterator[tuple[Page, str]]:
     """A blank page in a browser that has nothing cached, and the address of the report."""
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+    with tempfile.TemporaryDirectory() as folder, chromium.launched() as browser:
         file = Path(folder, "report.html")
         file.write_text(report, "utf-8")
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=QUIET.split()
-        )
         page = browser.new_page(offline=True, viewport={"width": 1220, "height": 800})
         page.set_default_timeout(120_000)
         yield page, file.as_uri()
-        browser.close()
 
 
-def row(board: Board) -> str:
-    """One report's line of the table."""
-    plan = optimize(board, "mvii", seconds=3)
-    started = time.process_time()
-    report = plan_report(plan)
-    written_s = time.process_time() - started
+def measure(board: Board, options: Options) -> Row:
+    plan = optimize(board, "mvii", seed=options.seed, seconds=0.2 if options.quick else 3)
+    report, written_s = harness.timed(plan_report, plan)
     with new_page(report) as (page, address):
-        meter = page.context.new_cdp_session(page)
-        meter.send("Performance.enable")
         page.add_init_script(STOPWATCH)
         page.goto(address)
         usable_s, drawn_s = page.evaluate("times")
-        metrics = meter.send("Performance.getMetrics")["metrics"]
-    page_s = next(metric["value"] for metric in metrics if metric["name"] == "ProcessTime")
-    return (
-        f"| {board.name} | {len(board.parts):,} | {len(report.encode()) / 1e6:.1f} MB "
-        f"| {written_s:.2f} s | {usable_s:.1f} s | {drawn_s:.1f} s | {page_s:.1f} s |"
-    )
+    return {
+        "Parts": len(board.parts),
+        "Size, MB": f"{len(report.encode()) / 1e6:.1f}",
+        "Written in, s": f"{written_s:.1f}",
+        "Usable after, s": f"{usable_s:.1f}",
+        "All drawn after, s": f"{drawn_s:.1f}",
+    }
 
 
 def take_picture(path: Path) -> None:
@@ -86,25 +72,15 @@ def take_picture(path: Path) -> None:
         page.screenshot(path=path, full_page=True, clip=clip)
 
 
-def main() -> None:
-    """Print the table, or take the picture."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shared", type=Path, default=Path("../shared"), help="has boards/")
-    parser.add_argument("--picture", type=Path)
-    options = parser.parse_args()
-    if not shutil.which("chromium"):
-        parser.error("there is no chromium on PATH")
+def tables(options: Options) -> Iterator[Table]:
     if options.picture:
         take_picture(options.picture)
-        return
-    boards = [generate_board(parts, 80, seed=1) for parts in (400, 1250, 12_000)]
-    if (real := options.shared / "boards" / "lime-qpcie.csv").is_file():
-        boards.insert(1, read_board(real))
-    print("| board | parts | size | CPU to write | usable after | all drawn after | page's CPU |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
-    for board in boards:
-        print(row(board), flush=True)
+    else:
+        plan_report(optimize(demo_board(), seconds=0.2))  # The first one also imports Plotly.
+        yield Table("report", (measure(own, options) for own in harness.boards(options, SIZES)))
 
 
 if __name__ == "__main__":
-    main()
+    parser = harness.parser(__doc__)
+    parser.add_argument("--picture", type=Path, metavar="FILE")
+    harness.main(parser, tables)

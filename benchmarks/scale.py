@@ -1,53 +1,38 @@
 """Time and memory of `chipshooter optimize`, start to finish, on 120, 1,200 and 12,000 parts.
 
-The boards are panels of one generated board of 120 parts. Needs Linux, for the peak memory.
+The boards are panels of one generated board.
 """
 
-import argparse
-import json
-import os
-import subprocess
-import sys
-import tempfile
-import time
-from pathlib import Path
+from collections.abc import Iterator
 
-from chipshooter import generate_board
+import harness
+from harness import Options, Row, Table
 
-PANELS = ("1x1", "2x5", "10x10")
+from chipshooter import Board, generate_board
+
+PANELS = ((1, 1), (2, 5), (10, 10))
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--machine", default="fuji")
-    arguments = parser.parse_args()
-    print("| Parts | Assembly time s | Gap % | Wall s | Peak MB |")
-    print("| ---: | ---: | ---: | ---: | ---: |")
-    with tempfile.TemporaryDirectory() as folder:
-        board = Path(folder, "board.csv")
-        rows = [f"{p.ref},{p.x},{p.y},{p.type}" for p in generate_board(120, 40).parts]
-        board.write_text("\n".join(["ref,x,y,type", *rows]))
-        command = [sys.executable, "-m", "chipshooter", "optimize", board, "--out", folder]
-        command += ["--machine", arguments.machine]
-        subprocess.run([*command, "--seconds", "1"], capture_output=True, check=True)  # Compiles.
-        for panel in PANELS:
-            started = time.monotonic()
-            process = subprocess.Popen(
-                [*command, "--panel", panel, "--pitch", "126,92"],
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-            )
-            _, status, usage = os.wait4(process.pid, 0)
-            wall_s = time.monotonic() - started
-            if status:
-                sys.exit(f"The {panel} panel failed.")
-            plan = json.loads(Path(folder, "plan.json").read_text())
-            parts, peak_mb = len(plan["boards"][0]["sequence"]), usage.ru_maxrss / 1024
-            figures = (
-                f"{plan['total_s']:.2f} | {100 * plan['gap']:.2f} | {wall_s:.1f} | {peak_mb:.0f}"
-            )
-            print(f"| {parts:,} | {figures} |", flush=True)
+def measure(board: Board, machine: str, seed: int) -> Row:
+    run = harness.run_optimize(board, "--machine", harness.machine_source(machine), "--seed", seed)
+    return {
+        "Machine": f"`{machine}`",
+        "Parts": len(board.parts),
+        "Assembly time, s": run.plan.total_s,
+        "Gap to the bound, %": 100 * run.plan.gap,
+        "Run time, s": f"{run.wall_s:.1f}",
+        "Peak memory, MB": round(run.peak_mb),
+    }
+
+
+def tables(options: Options) -> Iterator[Table]:
+    size, panels = ((10, 4), [(1, 2)]) if options.quick else ((120, 40), PANELS)
+    boards = [generate_board(*size, panel=panel) for panel in panels]
+    harness.warm_up()
+    yield Table(
+        "scale", (measure(b, own, options.seed) for own in options.machines for b in boards)
+    )
 
 
 if __name__ == "__main__":
-    main()
+    harness.main(harness.parser(__doc__, boards=False, machines=("fuji",)), tables)

@@ -1,90 +1,131 @@
 """The default search on each board and machine, as `chipshooter optimize` runs it.
 
-The tables are those of docs/benchmarks.md, which says what each column means.
+Each plan is held against its own bound and against the best of the thesis's methods. With
+`--against` or `--targets`, it is also held against the plans of another version.
 """
 
-import argparse
 import csv
-import json
-import tempfile
-import warnings
+import sys
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import get_args
+from statistics import fmean
+from typing import NamedTuple, get_args
 
 import harness
+from harness import Options, Row, Table, percent_over
 
 import chipshooter
-from chipshooter import Board, Machine, MethodName
-from chipshooter.scenarios.files.program import placements_csv
+from chipshooter import Board, BoardPlan, MethodName, Plan
 from chipshooter.sim.what_if import if_slower
 
 THESIS = [name for name in get_args(MethodName) if name not in ("anneal", "exact")]
+TUNED_ON = {"ciaa-nxp", "pslab", "lime-net"}
 
 
-def measure(board: Board, name: str, target: dict | None, arguments: argparse.Namespace) -> dict:
-    machine = harness.machine(name)
-    with tempfile.TemporaryDirectory() as folder:
-        file, plan_file = Path(folder, "board.csv"), Path(folder, "plan.json")
-        file.write_text(placements_csv(board.parts), "utf-8")
-        command = file, "--machine", harness.machine_source(name), "--seed", arguments.seed
-        document, wall_s = harness.timed_optimize(*command)
-        plan_file.write_text(json.dumps(document))
-        (planned,) = chipshooter.read_plan(plan_file).boards
-        old_s = arguments.release and harness.timed_optimize(*command, python=arguments.release)[1]
-    slower_s = if_slower(machine, planned.steps)[0.1]
-    row = {
-        "Board": board.name,
-        "Parts": len(board.parts),
-        "Time s": planned.assembly_s,
-        "Gap %": 100 * document["gap"],
-        "If slower s": slower_s,
-        "Wall s": wall_s,
+class Result(NamedTuple):
+    """One board on one machine. `other` is the run of another version, directly after this one."""
+
+    board: Board
+    run: harness.Run
+    rival: Plan
+    other: harness.Run | None
+
+    @property
+    def planned(self) -> BoardPlan:
+        return self.run.plan.boards[0]
+
+    @property
+    def slower_s(self) -> float:
+        return if_slower(self.run.plan.machine, self.planned.steps)[0.1]
+
+
+def measure(board: Board, machine: str, options: Options) -> Result:
+    arguments = "--machine", harness.machine_source(machine), "--seed", options.seed
+    run = harness.run_optimize(board, *arguments)
+    other = options.against and harness.run_optimize(board, *arguments, python=options.against)
+    trials = chipshooter.compare(board, run.plan.machine, methods=THESIS, seed=options.seed).trials
+    rival = min((trial.plan for trial in trials if trial.plan), key=lambda plan: plan.total_s)
+    print(f"{board.name} on {machine}: {run.plan.total_s:.2f} s", file=sys.stderr)
+    return Result(board, run, rival, other)
+
+
+def board_row(result: Result) -> Row:
+    time_s = result.planned.assembly_s
+    return {
+        "Board": result.board.name,
+        "Parts": len(result.board.parts),
+        "Assembly time, s": time_s,
+        "Gap to the bound, %": 100 * result.run.plan.gap,
+        "The thesis's best method": result.rival.method,
+        "Saving on that, %": -percent_over(time_s, result.rival.total_s),
+        "Loss if 10% slower, %": percent_over(result.slower_s, time_s),
+        "Run time, s": f"{result.run.wall_s:.1f}",
     }
-    if old_s:
-        row["Wall ratio"] = wall_s / old_s
+
+
+def summary(results: dict[str, list[Result]]) -> Iterator[Row]:
+    """For each machine, the boards that the search was tuned on, and the others."""
+    for machine, own in results.items():
+        for label, is_tuned in (("not tuned on", False), ("tuned on", True)):
+            if rows := [board_row(r) for r in own if (r.board.name in TUNED_ON) == is_tuned]:
+                yield {
+                    "Machine": f"`{machine}`",
+                    "Boards": f"{label} ({len(rows)})",
+                    "Mean gap, %": _over(rows, "Gap to the bound, %", fmean),
+                    "Largest gap, %": _over(rows, "Gap to the bound, %", max),
+                    "Mean saving on the thesis's best, %": _over(rows, "Saving on that, %", fmean),
+                }
+
+
+def _over(rows: Sequence[Row], head: str, figure: Callable[[list], float]) -> float:
+    return figure([row[head] for row in rows])
+
+
+def change_row(result: Result, target: dict[str, str] | None) -> Row:
+    """The changes from another version's plan, which a row of targets can stand in for."""
+    keys = {"Time": "assembly_s", "Table travel": "table_mm", "Tray travel": "tray_slots"}
     if target:
-        pairs = {
-            "Time": (planned.assembly_s, target["released_s"]),
-            "Slower": (slower_s, target["best_slower_s"]),
-            "Table": (planned.table_mm, target["released_table_mm"]),
-            "Tray": (planned.tray_slots, target["released_tray_slots"]),
-        }
-        row |= {
-            f"{key} change %": 100 * (new / float(old) - 1) if old else None
-            for key, (new, old) in pairs.items()
-        }
-    return row | (rival(board, machine, planned.assembly_s) if arguments.rivals else {})
+        columns = "released_s", "released_table_mm", "released_tray_slots"
+        before = [float(target[column]) for column in columns]
+    else:
+        before = [result.other and getattr(result.other.plan.boards[0], k) for k in keys.values()]
+    best_slower_s = float(target["best_slower_s"] or 0) if target else 0
+    return {
+        "Board": result.board.name,
+        **{
+            f"{head}, % more": percent_over(getattr(result.planned, key), old) if old else None
+            for (head, key), old in zip(keys.items(), before, strict=True)
+        },
+        "If 10% slower, % over the best known": (
+            percent_over(result.slower_s, best_slower_s) if best_slower_s else None
+        ),
+        "Run time, ratio": result.other and result.run.wall_s / result.other.wall_s,
+    }
 
 
-def rival(board: Board, machine: Machine, default_s: float) -> dict:
-    """The best of the thesis's methods that apply."""
-    trials = chipshooter.compare(board, machine, methods=THESIS).trials
-    best = min((trial.plan for trial in trials if trial.plan), key=lambda plan: plan.total_s)
-    return {"Thesis's best": best.method, "Saving on it %": 100 * (1 - default_s / best.total_s)}
-
-
-def read_targets(path: Path | None) -> dict[tuple[str, str], dict]:
-    rows = csv.DictReader(path.read_text().splitlines()) if path else ()
-    return {(row["machine"], row["board"]): row for row in rows}
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    harness.add_board_options(parser)
-    parser.add_argument("--machines", nargs="+", default=["fuji", "mvii", "fast", "slow-table"])
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--rivals", action="store_true", help="add the thesis's best method")
-    parser.add_argument("--release", metavar="PYTHON", help="time the version in this Python too")
-    parser.add_argument("--targets", type=Path, metavar="CSV", help="earlier plans to compare with")
-    arguments = parser.parse_args()
-    warnings.simplefilter("ignore", chipshooter.InputWarning)
-
-    chipshooter.optimize(chipshooter.demo_board(), seconds=1)  # This fills the compiler's cache.
-    boards, targets = harness.boards(arguments), read_targets(arguments.targets)
-    for name in arguments.machines:
-        rows = (measure(own, name, targets.get((name, own.name)), arguments) for own in boards)
-        harness.print_table(name, rows)
+def tables(options: Options) -> Iterator[Table]:
+    boards, results = harness.boards(options), {}
+    lines = options.targets.read_text("utf-8").splitlines() if options.targets else ()
+    targets = {(row["machine"], row["board"]): row for row in csv.DictReader(lines)}
+    for python in filter(None, (sys.executable, options.against)):
+        harness.warm_up(python)
+    for machine in options.machines[: 1 if options.quick else None]:
+        own = results[machine] = [measure(board, machine, options) for board in boards]
+        yield Table(f"search-{machine}", harness.with_means(map(board_row, own)))
+        if options.against or targets:
+            rows = (change_row(one, targets.get((machine, one.board.name))) for one in own)
+            yield Table(f"change-{machine}", harness.with_means(rows))
+    yield Table("search", summary(results))
 
 
 if __name__ == "__main__":
-    main()
+    parser = harness.parser(__doc__, machines=harness.MACHINES)
+    parser.add_argument("--against", metavar="PYTHON", help="run the version in this Python too")
+    parser.add_argument(
+        "--targets",
+        type=Path,
+        metavar="CSV",
+        help="earlier plans, as machine, board, released_s, released_table_mm, "
+        "released_tray_slots and best_slower_s",
+    )
+    harness.main(parser, tables)

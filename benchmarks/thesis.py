@@ -1,15 +1,13 @@
-"""Print this project's versions of the thesis's tables, and the checks on its baselines."""
+"""The thesis's tables, made again with this project's versions of its methods and bounds."""
 
-import argparse
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, partial
-from pathlib import Path
 
+import harness
 import numpy as np
 import pandas as pd
+from harness import Options, Table
 
-from chipshooter import read_board, read_machine
 from chipshooter.optim.bounds import lower_bounds, tact_bound
 from chipshooter.optim.methods import METHODS
 from chipshooter.optim.planning.comparing import compare
@@ -26,7 +24,8 @@ from chipshooter.scenarios.machine import Machine
 PAIRWISE, DIRECT = "pairwise-exchange", "pairwise-exchange-direct"
 BY_TYPE = ["inter-state-first", "inner-state-first", "adjacent-reel", "close-group"]
 THESIS = [method for method in METHODS if method not in ("anneal", "exact")]
-FUJI, MVII = read_machine("fuji"), read_machine("mvii")
+FUJI, MVII = harness.machine("fuji"), harness.machine("mvii")
+MOST_POINTS_FOR_THREE_OPT = 300  # A pass takes O(n³).
 
 
 def fuji_with(**speed: float) -> Machine:
@@ -37,22 +36,14 @@ def fuji_with(**speed: float) -> Machine:
 class Bench:
     """The boards, and each run on them, which several tables may share."""
 
-    def __init__(self, shared: Path, names: list[str] | None) -> None:
-        self.shared = shared
-        paths = sorted((shared / "boards").glob("*.csv"))
-        if not paths or set(names or ()) - {path.stem for path in paths}:
-            raise SystemExit(f"{shared / 'boards'} has: {', '.join(path.stem for path in paths)}")
-        boards = [read_board(path) for path in paths if not names or path.stem in names]
-        self.boards = sorted(boards, key=lambda board: len(board.parts))
-        self.runs = cache(self._runs)
-
-    def _runs(self, machine: Machine, methods: tuple[str, ...]) -> pd.DataFrame:
-        return compare(self.boards, machine, methods).table
+    def __init__(self, options: Options) -> None:
+        self.boards, self.is_quick = harness.boards(options), options.quick
+        self.settings = Settings(options.seed)
+        self._runs = cache(lambda own: compare(self.boards, own, THESIS, self.settings).table)
 
     def figures(self, machine: Machine, column: str = "assembly_s") -> pd.DataFrame:
         """A row for each board and a column for each of the thesis's methods."""
-        runs = self.runs(machine, tuple(THESIS))
-        return runs.pivot_table(column, "board", "method", sort=False)
+        return self._runs(machine).pivot_table(column, "board", "method", sort=False)
 
     def each(self, figure: Callable[[Board], object]) -> pd.Series:
         return pd.Series({board.name: figure(board) for board in self.boards})
@@ -64,9 +55,7 @@ def gap(time_s: pd.Series, bound_s: pd.Series) -> pd.Series:
 
 def table_3_3(bench: Bench) -> pd.DataFrame:
     """Table 3.3: place by type on `fuji`, in seconds."""
-    sizes = {"parts": lambda board: len(board.parts), "types": lambda board: len(board.types)}
-    columns = {name: bench.each(size) for name, size in sizes.items()}
-    return pd.DataFrame(columns).join(bench.figures(FUJI)[BY_TYPE])
+    return bench.figures(FUJI)[BY_TYPE]
 
 
 def variants(bench: Bench) -> pd.DataFrame:
@@ -78,7 +67,7 @@ def variants(bench: Bench) -> pd.DataFrame:
     } | {rule.value: partial(inter_state_first, shared_node=rule) for rule in SharedNode}
     rows = bench.each(lambda board: Problem(FUJI, (Job(board),)))
     return pd.DataFrame(
-        {name: rows.map(lambda p, m=m: m(p, Settings()).total_s) for name, m in methods.items()}
+        {name: rows.map(lambda p, m=m: m(p, bench.settings).total_s) for name, m in methods.items()}
     )
 
 
@@ -86,7 +75,7 @@ def table_3_6(bench: Bench) -> pd.DataFrame:
     """Tables 3.6 and 3.8, in seconds on `fuji`, with the gap of pairwise exchange to LB1 (4.4)."""
     table = bench.figures(FUJI)[["adjacent-reel", DIRECT, PAIRWISE]]
     bound_s = bench.each(lambda board: tact_bound(board, FUJI))
-    return table.assign(**{"gap %": gap(table[PAIRWISE], bound_s)})
+    return table.assign(**{"Its gap to LB1, %": gap(table[PAIRWISE], bound_s)})
 
 
 def table_3_7(bench: Bench) -> pd.DataFrame:
@@ -105,7 +94,7 @@ def table_5_1(bench: Bench) -> pd.DataFrame:
     """Table 5.1: the adapted pairwise exchange on `mvii`, whose rates are placeholders."""
     time_s = bench.figures(MVII)[PAIRWISE]
     bound_s = bench.each(lambda board: tact_bound(board, MVII))
-    return pd.DataFrame({"LB5": bound_s, PAIRWISE: time_s, "gap %": gap(time_s, bound_s)})
+    return pd.DataFrame({"LB5": bound_s, PAIRWISE: time_s, "Gap to LB5, %": gap(time_s, bound_s)})
 
 
 def paths(bench: Bench) -> pd.DataFrame:
@@ -118,38 +107,19 @@ def paths(bench: Bench) -> pd.DataFrame:
         "Lin-Kernighan without kicks": LinKernighan(kicks_per_node=0),
         "Lin-Kernighan": LinKernighan(),
     }
-    for count in (100, 300, 1000):
+    for count in (30,) if bench.is_quick else (100, 300, 1000):
         spots = np.random.default_rng(count).uniform(0, 1000, (count, 2)).tolist()
         parts = tuple(Part(f"P{number}", x, y, "T") for number, (x, y) in enumerate(spots))
         bounds = lower_bounds(Board("uniform", parts), ruler)
         bound_mm, mm = (bounds["LB4"] - bounds["LB1"]) * ruler.mm_per_s, distances_mm(spots, spots)
-        if count == 1000:
-            del heuristics["3-opt"]  # a pass takes O(n³)
+        if count > MOST_POINTS_FOR_THREE_OPT:
+            heuristics.pop("3-opt", None)
         found = {name: cheapest_path(integer_costs(mm), h) for name, h in heuristics.items()}
-        rows[f"{count:,} points"] = {
+        rows[f"{count:,}"] = {
             name: 100 * (mm[path[:-1], path[1:]].sum() / bound_mm - 1)
             for name, path in found.items()
         }
-    return pd.DataFrame(rows).T
-
-
-def lkh(bench: Bench) -> pd.DataFrame:
-    """Pairwise exchange: percent above the same method with LKH as its Lin-Kernighan."""
-    targets = pd.read_csv(bench.shared / "targets.csv")
-    lkh_s = targets.pivot_table("lkh_exchange_s", "board", "machine", sort=False)
-    machines = {"fuji": FUJI, "slow-table": read_machine(bench.shared / "machines/slow-table.toml")}
-    above = {name: bench.figures(m)[PAIRWISE] / lkh_s[name] - 1 for name, m in machines.items()}
-    return 100 * pd.DataFrame(above).reindex([board.name for board in bench.boards]).dropna()
-
-
-def default(bench: Bench) -> pd.DataFrame:
-    """The default search against the best of the thesis's methods, in seconds."""
-    columns = {}
-    for machine in (FUJI, MVII):
-        anneal_s = bench.runs(machine, ("anneal",)).set_index("board")["assembly_s"]
-        columns[f"{machine.name}: thesis"] = bench.figures(machine).min(axis=1)
-        columns[f"{machine.name}: anneal"] = anneal_s
-    return pd.DataFrame(columns)
+    return pd.DataFrame(rows).T.rename_axis("Points")
 
 
 def exact(bench: Bench) -> pd.DataFrame:
@@ -157,7 +127,8 @@ def exact(bench: Bench) -> pd.DataFrame:
     rows = {}
     for board in bench.boards:
         shuffled = np.random.default_rng(0).permutation(np.array(board.parts))
-        samples = [Board(f"{count} parts", tuple(shuffled[:count])) for count in (10, 14, 16)]
+        counts = (6,) if bench.is_quick else (10, 14, 16)
+        samples = [Board(f"{count} parts", tuple(shuffled[:count])) for count in counts]
         table = compare(samples, FUJI, ["exact"], Settings(seconds=10)).table.set_index("board")
         rows[board.name] = table["run_s"].where(table["status"] == "optimal")
     return pd.DataFrame(rows).T
@@ -171,33 +142,22 @@ TABLES = {
     "4.1": table_4_1,
     "5.1": table_5_1,
     "paths": paths,
-    "lkh": lkh,
     "exact": exact,
-    "default": default,
 }
 
 
-def markdown(table: pd.DataFrame) -> str:
-    """The table with a last row of means."""
-    cells = table.map(lambda figure: f"{figure:,}" if isinstance(figure, int) else f"{figure:.2f}")
-    means = table.select_dtypes(float).mean(skipna=False).map("{:.2f}".format)
-    cells.loc["mean"] = means.reindex(table.columns, fill_value="")
-    rows = [["", *table.columns], ["---", *["---:"] * len(table.columns)]]
-    rows += cells.replace("nan", "–").reset_index().to_numpy().tolist()
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shared", type=Path, default=Path("../shared"), help="holds boards/")
-    parser.add_argument("--boards", nargs="+", metavar="NAME", help="default: all")
-    parser.add_argument("--tables", nargs="+", choices=TABLES, default=list(TABLES))
-    arguments = parser.parse_args()
-    bench, started = Bench(arguments.shared, arguments.boards), time.monotonic()
-    for name in arguments.tables:
-        print(f"{TABLES[name].__doc__}\n\n{markdown(TABLES[name](bench))}\n", flush=True)
-    print(f"The benchmark took {time.monotonic() - started:.0f} s.")
+def tables(options: Options) -> Iterator[Table]:
+    bench = Bench(options)
+    for name in options.tables:
+        figures = TABLES[name](bench).astype(object)
+        first = "Points" if figures.index.name == "Points" else "Board"
+        rows = figures.where(figures.notna(), None).rename_axis(first).reset_index()
+        records = rows.to_dict("records")
+        is_whole = figures.notna().all(axis=None)
+        yield Table(f"thesis-{name}", harness.with_means(records, [""]) if is_whole else records)
 
 
 if __name__ == "__main__":
-    main()
+    parser = harness.parser(__doc__)
+    parser.add_argument("--tables", nargs="+", choices=TABLES, default=list(TABLES))
+    harness.main(parser, tables)

@@ -1,27 +1,24 @@
 """The benchmark's targets, on names that the rules were not written from."""
 
-import runpy
-from pathlib import Path
+import csv
 
 import pytest
+from packages import mount_rows, tape_row
 
 from support.shared import SHARED, needs_shared
 
-pytestmark = needs_shared
 
-BENCHMARK = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks/packages.py"))
-
-
+@needs_shared
 @pytest.mark.parametrize(
-    ("mount", "opposite", "most_wrong"),
-    [("smd", "through-hole", 0.01), ("through-hole", "smd", 0.03)],
+    ("mount", "opposite", "most_wrong"), [("smd", "through-hole", 1), ("through-hole", "smd", 3)]
 )
 def test_most_mounts_are_found_and_few_are_mistaken(mount, opposite, most_wrong):
-    found = BENCHMARK["mounts_found"](SHARED / "packages", mount, held_out=True)
-    assert found[mount] / found.total() >= 0.5
-    assert found[opposite] / found.total() <= most_wrong
+    names = csv.DictReader((SHARED / "packages/mounts.csv").read_text("utf-8").splitlines())
+    held_out, _ = mount_rows((own["package"], mount) for own in names if own["mount"] == mount)
+    assert held_out[f"Called `{mount}`, %"] >= 50
+    assert held_out[f"Called `{opposite}`, %"] <= most_wrong
 
 
 def test_common_packages_get_their_usual_tape():
-    right = BENCHMARK["tapes_right"](SHARED / "packages")
-    assert sum(right) / len(right) >= 0.9
+    packages, right = tape_row().values()
+    assert right >= 0.9 * packages
