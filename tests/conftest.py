@@ -1,7 +1,9 @@
-import shutil
-
 import pytest
 from hypothesis import HealthCheck, settings
+
+from chipshooter.optim.anneal import search
+from chipshooter.optim.bounds import catalogue
+from support import chromium
 
 settings.register_profile(
     "quick",
@@ -13,23 +15,34 @@ settings.register_profile(
 )
 settings.load_profile("quick")
 
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-    "--no-first-run",
-]
+FULL_MOVES, FULL_BOUND = search._MOVES_BY_PARTS, catalogue._USUAL
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _little_effort():
+    """Most tests need only some plan, so the default search and its bound do far less work."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(search, "_MOVES_BY_PARTS", {n: moves / 10 for n, moves in FULL_MOVES.items()})
+        patch.setattr(catalogue, "_USUAL", FULL_BOUND._replace(rounds=5))
+        yield
+
+
+@pytest.fixture
+def full_effort(monkeypatch):
+    """For a test of how good plans or bounds are, or one that compares with another process."""
+    monkeypatch.setattr(search, "_MOVES_BY_PARTS", FULL_MOVES)
+    monkeypatch.setattr(catalogue, "_USUAL", FULL_BOUND)
 
 
 @pytest.fixture(scope="module")
 def browser():
-    chromium = shutil.which("chromium")
-    if chromium is None:
+    if chromium.PATH is None:
         pytest.skip("no chromium on PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+    with chromium.launched() as launched:
         yield launched
-        launched.close()

@@ -13,6 +13,9 @@ from chipshooter.sim.batch import run_all
 distributed = pytest.importorskip("distributed")
 
 
+pytestmark = pytest.mark.slow
+
+
 @pytest.fixture(autouse=True)
 def _little_patience(monkeypatch):
     monkeypatch.setattr(cluster_module, "PATIENCE_S", 2.0)

@@ -89,3 +89,12 @@ def test_due_dates_without_a_start_count_from_now():
         True,
         True,
     ]
+
+
+def test_a_parts_file_gives_the_reel_sizes_of_every_station_of_a_line(tmp_path):
+    (tmp_path / "reels.csv").write_text("type,reel_size\n*,7000\n")
+    line = mixed_line()
+    built = chipshooter.simulate_production(line, 3000, parts=tmp_path / "reels.csv", what_if=False)
+    reels = built.to_dict()["reels"]
+    assert {(own["size"], own["guessed"]) for own in reels} == {(7000, False)}
+    assert {own["station"] for own in reels} == {own.name for own in line.stations}

@@ -234,3 +234,35 @@ def test_a_program_that_cannot_be_beaten_is_left_as_it_is():
     plan = chipshooter.optimize(best)
     assert (plan.tray, plan.changeover) == (Tray((Reel(40, "A"), Reel(41, "B"))), [])
     assert plan.status == "optimal"
+
+
+def test_the_unused_halves_of_a_program_s_double_feeders_hold_unknown_reels():
+    text = (
+        "ref,x,y,type,tape_mm,tape,slot,half\nR1,0,0,A,8,paper,1,left\nC1,5,0,B,8,paper,2,right\n"
+    )
+    tray = chipshooter.simulate(saved("halves.csv", text), "mvii").plan.tray
+    types = {(reel.slot, reel.half): reel.type.split(" in ")[0] for reel in tray.reels}
+    assert types == {
+        (1, "left"): "A",
+        (1, "right"): "unknown reel",
+        (2, "left"): "unknown reel",
+        (2, "right"): "B",
+    }
+
+
+@pytest.mark.parametrize(
+    ("row", "message"), [("5,0", "it has 2 cells, where 3 are due"), ("5,o,2", 'y is "o"')]
+)
+def test_a_faulty_row_in_the_machines_own_form_is_refused(row, message):
+    columns = [{"header": name.upper() * 2, "field": name} for name in ("x", "y", "slot")]
+    machine = altered(chipshooter.read_machine("fuji"), program={"columns": columns})
+    with pytest.raises(InputError, match=f"row 3.*{message}"):
+        chipshooter.simulate(saved("own.csv", f"XX,YY,SLOTSLOT\n0,0,1\n{row}\n"), machine)
+
+
+def test_a_batch_shows_the_time_of_each_program_beside_its_plan():
+    saved("plain.csv", "ref,x,y,type\nR1,0,0,A\n")
+    lines = run("batch", "today.csv", "plain.csv").out.splitlines()
+    cells = {line.split()[0]: line.split()[2:] for line in lines if line}
+    assert cells["today"] == [f"{BEST_S:.2f}", "s", "0.0%", f"{PROGRAM_S:.2f}", "s"]
+    assert cells["plain"] == ["0.35", "s", "0.0%"]

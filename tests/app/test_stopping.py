@@ -14,7 +14,10 @@ from chipshooter.scenarios.files.program import sequence_csv
 from chipshooter.sim.stopping import should_stop, stoppable
 from support.plans import given_plan
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals"),
+]
 
 COMMAND = [sys.executable, "-m", "chipshooter"]
 FOR_EVER = "a.csv b.csv --machine mvii --seconds 3000 --out out"

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, reject, settings
+from hypothesis import given, reject
 
 from chipshooter.optim import solve as solving
 from chipshooter.optim.anneal.method import anneal
@@ -20,7 +20,7 @@ from support.legality import assert_legal, is_legal
 from support.strategies import random_board, rngs
 
 FUJI, MVII = read_machine("fuji"), read_machine("mvii")
-QUICK = Settings(effort=0.05)
+QUICK = Settings(effort=0.3)
 
 
 def alone(board, machine=FUJI, quantity=1, **keys):
@@ -46,7 +46,7 @@ def test_the_worked_example_reaches_its_optimum():
     assert solve(alone(board, machine)).total_s == pytest.approx(26.9)
 
 
-def test_a_plan_that_meets_its_bound_is_optimal_and_the_search_stops():
+def test_a_plan_that_meets_its_bound_is_optimal_and_the_search_stops(full_effort):
     board = Board("row", tuple(Part(f"C{n}", n * 7 % 60, 0, f"T{n % 3}") for n in range(60)))
     seen = []
     plan = solve(alone(board), settings=Settings(progress=seen.append))
@@ -54,7 +54,6 @@ def test_a_plan_that_meets_its_bound_is_optimal_and_the_search_stops():
     assert max(progress.done or 0 for progress in seen) < 0.5
 
 
-@settings(max_examples=80)
 @given(rngs)
 def test_every_plan_is_legal_and_keeps_the_rules_of_the_shop(rng):
     machine = random_machine(rng, slots=int(rng.choice([12, 20, 40])))
@@ -164,3 +163,19 @@ def test_the_common_tray_favours_the_board_with_the_larger_quantity():
         assert plan.boards[favoured].assembly_s == pytest.approx(1.35)
         assert plan.boards[1 - favoured].assembly_s > 1.4
         assert plan.total_s == sum(board.quantity * board.assembly_s for board in plan.boards)
+
+
+def test_a_method_that_drops_a_part_is_an_error(monkeypatch):
+    def careless(problem, settings):
+        solution = anneal(problem, settings)
+        return replace(solution, steps=(solution.steps[0][1:],))
+
+    monkeypatch.setattr(solving, "find_method", lambda name: careless)
+    with pytest.raises(DisagreementError, match="did not place each part"):
+        solve(alone(generate_board(10, 3)))
+
+
+def test_a_bound_above_the_plan_is_an_error(monkeypatch):
+    monkeypatch.setattr(solving, "plan_bound", lambda *_: 1000.0)
+    with pytest.raises(DisagreementError, match=r"below its bound of 1000\.0 s"):
+        solve(alone(generate_board(10, 3)))

@@ -33,6 +33,8 @@ def test_a_request_to_stop_keeps_what_has_finished_out_of_turn():
     assert results == {1: "quick"}
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("full_effort")
 def test_a_cluster_gives_the_same_results_and_survives_a_bad_board():
     distributed = pytest.importorskip("distributed")
     boards = [generate_board(20, 6, 1), generate_board(120, 110, 2), generate_board(25, 7, 3)]

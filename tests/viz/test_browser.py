@@ -133,15 +133,18 @@ def test_the_replay_advances_pauses_and_ends(show):
         picture = page.locator("canvas").evaluate("canvas => canvas.toDataURL()")
         return picture, page.locator(".cursor").evaluate("cursor => cursor.style.left")
 
-    started_s, before = clock(page), view()
+    started_s = clock(page)
     page.click(".play")
     page.wait_for_function("start => replays[0].time > start + 0.3", arg=started_s)
     page.click("text=Pause")
-    paused_s, paused = clock(page), view()
-    assert paused_s > started_s
-    assert all(now != then for now, then in zip(paused, before, strict=True))
+    paused_s, paused = page.evaluate("replays[0].time"), view()
+    assert clock(page) == pytest.approx(paused_s, abs=0.01)
+    assert paused_s > started_s + 0.3
     page.wait_for_timeout(150)
-    assert (clock(page), view()) == (paused_s, paused)
+    assert (page.evaluate("replays[0].time"), view()) == (paused_s, paused)
+    # What playing has drawn is what a jump to the same moment draws.
+    page.evaluate("time => [0, time].forEach(own => replays[0].seek(own))", paused_s)
+    assert view() == paused
 
     page.select_option(".speed", "64")
     page.click(".play")

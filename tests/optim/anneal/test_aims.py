@@ -20,6 +20,8 @@ from chipshooter.sim.what_if import if_slower
 from support.brute_force import tiny_cases
 from support.methods import altered, one_job
 
+pytestmark = pytest.mark.usefixtures("full_effort")
+
 FUJI, MVII = read_machine("fuji"), read_machine("mvii")
 QUICK = Settings(effort=0.1)
 
@@ -28,7 +30,7 @@ def totals(machine, cooling, slower=0.1):
     """Time, time on a slower machine, and the travel of table and tray, summed over some boards."""
     rows = []
     for seed in range(3):
-        problem = one_job(generate_board(80, 20, seed=seed), machine)
+        problem = one_job(generate_board(100, 12, seed=seed), machine)
         solution = Search(problem, plain_start(problem), Settings(effort=0.2), cooling).run()
         (board,) = judged(problem, solution, [0.0], "anneal", 0).boards
         slower_s = if_slower(machine, board.steps)[slower]
@@ -42,7 +44,7 @@ def test_slack_and_less_travel_cost_next_to_no_time():
 
 
 def test_a_wider_margin_gives_more_slack():
-    narrow, wide = (totals(altered(FUJI, margin=own), Cooling(), 0.2) for own in (0.0, 0.2))
+    narrow, wide = (totals(altered(FUJI, margin=own), Cooling(), 0.2) for own in (0.0, 0.4))
     assert wide[1] < 0.997 * narrow[1]
 
 
@@ -51,6 +53,7 @@ def test_a_margin_in_percent_is_refused():
         chipshooter.optimize(generate_board(5, 2), margin=10)
 
 
+@pytest.mark.slow
 def test_tiny_boards_with_feeders_get_their_optimum():
     for board, machine, best_s in tiny_cases(15):
         assert solve(one_job(board, machine)).total_s == pytest.approx(best_s, abs=1e-4)

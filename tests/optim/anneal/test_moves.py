@@ -29,8 +29,10 @@ from chipshooter.sim.random_cases import random_machine
 from support.legality import assert_legal
 from support.strategies import random_board
 
+compiled = njit(_nrt=False)  # Without reference counts, as in the search, they compile far sooner.
 
-@njit
+
+@compiled
 def make_sequence_move(parts, timing, chain, mix):
     style, part = draw_style(chain.rng, mix), below(chain.rng, parts.total)
     count = propose_sequence_move(parts, chain, part, style, mix)
@@ -41,7 +43,7 @@ def make_sequence_move(parts, timing, chain, mix):
     return style.action, price * timing.quantity[parts.board[part]]
 
 
-@njit
+@compiled
 def make_tray_move(parts, timing, rack, chain, mix):
     pricing.find_reach(parts, timing, chain)
     move = propose_tray_move(parts, chain, mix)
@@ -60,7 +62,7 @@ def make_tray_move(parts, timing, rack, chain, mix):
     return move.action + 10 * (move.pieces > 0), price + added
 
 
-@njit
+@compiled
 def make_reel_move(parts, timing, rack, chain):
     move = propose_reel_move(parts, rack, chain)
     if move.pieces == 0:

@@ -5,6 +5,8 @@ import pytest
 import chipshooter
 from chipshooter.scenarios.revision import scaled
 
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("full_effort")]
+
 
 # Seeds 0 to 2 leave gaps of 7.1 to 7.5% and 3.5 to 4.0%. A tenth of the moves leaves 9.2% and 4.5%.
 @pytest.mark.parametrize(

@@ -64,6 +64,8 @@ def test_the_run_time_leaves_out_the_compiler(monkeypatch):
     assert compare([SMALL], FUJI, ["close-group"]).trials[0].run_s == 2
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("full_effort")
 def test_a_cluster_gives_the_same_plans():
     distributed = pytest.importorskip("distributed")
     task = [SMALL], FUJI, ["exact", "inner-state-first"], Settings(progress=lambda progress: None)

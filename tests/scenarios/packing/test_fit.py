@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from chipshooter.scenarios.board import Part, Supply, supplies
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.packing import flow
 from chipshooter.scenarios.packing.fit import NoRoomError, fit_tray
 from chipshooter.scenarios.tray import Reel, Tray
 from chipshooter.scenarios.tray_rules import check_tray, name_feeders, tray_faults
@@ -136,6 +137,7 @@ def test_a_full_tray_is_packed_without_the_integer_program(monkeypatch):
 def test_a_solver_that_gives_up_does_not_say_that_there_is_no_room(monkeypatch):
     gives_up = SimpleNamespace(x=None, status=1, message="Time limit reached.")
     monkeypatch.setattr("scipy.optimize.milp", lambda *_, **__: gives_up)
+    flow._choose_feeders.cache_clear()  # Another test may have had the real solver decide this.
     tapes = {f"T{n}": Supply(32, "embossed") for n in range(50)}
     with pytest.raises(InputError, match="there may be one") as error:
         fit_tray(MVII, tapes)

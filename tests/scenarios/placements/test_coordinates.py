@@ -2,6 +2,7 @@ import random
 
 import pytest
 
+from chipshooter import read_board
 from chipshooter.scenarios.errors import InputError
 from support.exports import MM_PER
 
@@ -89,3 +90,16 @@ def test_the_centre_goes_before_the_reference_point_and_a_pad_is_never_taken(rea
 def test_a_coordinate_must_be_a_finite_number(read, text):
     with pytest.raises(InputError, match=rf'board.csv, row 3 \(R2\): x is "{text}"'):
         read(table([(10, 10), (text, 30)]))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Ref,Val,X,Y\nR1,1k,1mm,2mm\nR2,1k,250mil,9\n", "R2.*no unit, and the others differ"),
+        ("# Unit = mm\n# Unit = inches\nRef,Val,X,Y\nR1,1k,1,2\n", "states both inch and mm"),
+    ],
+)
+def test_units_that_contradict_each_other_are_refused(tmp_path, text, message):
+    (tmp_path / "board.csv").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read_board(tmp_path / "board.csv")
