@@ -5,7 +5,10 @@ BIN := .venv/bin
 TREE := build/lint
 LOWEST := build/lowest
 
-.PHONY: demo serve test test-lowest lint clean
+PICTURES := PYTHONPATH="$(CURDIR)/tests" PYTHONSTARTUP="$(CURDIR)/docs/pictures.py"
+BENCHMARKS := $(filter-out benchmarks/harness.py,$(wildcard benchmarks/*.py))
+
+.PHONY: demo serve test test-slow test-lowest lint hooks docs docs-refresh benchmarks-quick clean
 
 demo: .venv/installed
 	$(BIN)/chipshooter demo --out out
@@ -14,7 +17,10 @@ serve: .venv/installed-web
 	$(BIN)/chipshooter serve work
 
 test: .venv/installed-test
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
+
+test-slow: .venv/installed-test
+	$(BIN)/pytest -n auto --dist worksteal -m slow
 
 # A short run on the oldest release of each dependency that pyproject.toml allows.
 test-lowest:
@@ -32,6 +38,21 @@ lint: .venv/installed-lint
 	cp -Rp scenarios sim optim viz $(TREE)/chipshooter
 	cd $(TREE) && ../../$(BIN)/mypy --config-file ../../pyproject.toml chipshooter
 	cd $(TREE) && ../../$(BIN)/lint-imports --config ../../pyproject.toml
+
+hooks: .venv/installed-lint
+	$(BIN)/pre-commit install
+
+docs: .venv/installed-docs
+	$(BIN)/pytest -n auto docs/test_examples.py
+	$(PICTURES) $(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs
+
+docs-refresh: .venv/installed-docs
+	$(BIN)/python docs/command_reference.py
+	$(PICTURES) $(BIN)/python -m nbconvert --execute --inplace \
+		--ExecutePreprocessor.record_timing=False docs/thesis-tour.ipynb
+
+benchmarks-quick: .venv/installed-test
+	printf '%s --quick\n' $(BENCHMARKS) | xargs -t -L 1 -P 2 $(BIN)/python
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -1,56 +1,57 @@
-"""The manual's examples run as written: each page in order, in an empty folder."""
+"""What the manual says about itself and the project is true. `make docs` runs its examples."""
 
 import re
-import shlex
-from pathlib import Path
+import runpy
 
 import pytest
 
 from chipshooter.scenarios.files.machine import read_machine
-from support.cli import run
-
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+from support.manual import PAGES, ROOT, blocks
 
 
-def blocks(page):
-    return re.findall(r"^```(\w+)([^\n]*)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
-
-
-def run_commands(block):
-    for line in re.findall(r"^\$ chipshooter (.*)", block.replace("\\\n", " "), re.M):
-        command, _, target = line.partition(" > ")
-        outcome = run(*shlex.split(command, comments=True))
-        assert outcome.status == 0, f"{line}\n{outcome.err}"
-        if target:
-            Path(target).write_text(outcome.out, "utf-8")
-
-
-@pytest.mark.filterwarnings("ignore::chipshooter.scenarios.errors.InputWarning")
-@pytest.mark.parametrize(
-    "page",
-    [page for page in PAGES if any(kind in ("console", "python") for kind, *_ in blocks(page))],
-    ids=lambda page: page.name,
-)
-def test_the_examples_run(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    for kind, title, block in blocks(page):
-        if name := re.search(r'title="(.+)"', title):
-            Path(name[1]).write_text(block, "utf-8")
-        elif kind == "console":
-            run_commands(block)
-        elif kind == "python":
-            exec(block, names)
-
-
-def test_the_machine_in_the_manual_is_valid(tmp_path):
-    (text,) = [block for kind, _, block in blocks(ROOT / "docs/machines.md") if kind == "toml"]
-    (tmp_path / "m.toml").write_text(text)
-    assert read_machine(tmp_path / "m.toml").tray.joints == (70,)
+def anchors(page):
+    heads = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", head.lower()).replace(" ", "-") for head in heads}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text("utf-8")):
-        assert (page.parent / target).exists(), target
+    for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text("utf-8")):
+        file = page.parent / target if target else page
+        assert file.exists(), target
+        assert not anchor or anchor in anchors(file), f"{target}#{anchor}"
+
+
+def test_the_readme_leads_to_every_page():
+    linked = re.findall(r"\]\(docs/([^)#]+)", (ROOT / "README.md").read_text("utf-8"))
+    assert {page.name for page in PAGES if page.parent.name == "docs"} <= set(linked)
+
+
+def test_the_command_reference_is_what_help_prints():
+    script = runpy.run_path(str(ROOT / "docs/command_reference.py"))
+    assert script["PAGE"].read_text("utf-8").split() == script["text"]().split(), (
+        "make docs-refresh"
+    )
+
+
+def test_each_table_of_figures_is_filled_and_stands_once():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    tables = re.findall(r"<!-- table (\S+) -->(.*?)<!-- end -->", text, re.S)
+    assert len(tables) == len(dict(tables)) > 0
+    assert [name for name, table in tables if "| ---" not in table] == []
+
+
+def test_the_make_targets_and_benchmark_options_that_are_named_exist():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    targets = set(re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text("utf-8"), re.M))
+    assert set(re.findall(r"(?:^|`)make ([\w-]+)", text, re.M)) <= targets
+    harness = (ROOT / "benchmarks/harness.py").read_text("utf-8")
+    for script, options in re.findall(r"python (benchmarks/\w+\.py)([^`#\n]*)", text):
+        source = harness + (ROOT / script).read_text("utf-8")
+        assert [flag for flag in re.findall(r"--\w+", options) if f'"{flag}"' not in source] == []
+
+
+def test_the_machine_in_the_manual_is_valid(tmp_path):
+    (text,) = [block.text for block in blocks(ROOT / "docs/machines.md") if block.kind == "toml"]
+    (tmp_path / "m.toml").write_text(text)
+    assert read_machine(tmp_path / "m.toml").tray.joints == (70,)
