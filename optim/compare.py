@@ -40,7 +40,7 @@ class Comparison:
 
     @property
     def table(self) -> "pd.DataFrame":
-        """A row per trial: board, method, assembly_s, lower_bound_s, gap, run_s, status, note.
+        """Each trial's board, method, assembly_s, lower_bound_s, gap, run_s, status and note.
 
         A board's rows share the best bound that any method proved. Figures are NaN without a plan.
         """

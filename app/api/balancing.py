@@ -62,7 +62,7 @@ def balance(
         **options: How to read the placement files, as for `read_board`.
 
     Returns:
-        The balanced line: each machine's plan with the simulator's times, and a bound on the cycle.
+        The balanced line, with each machine's simulated plan and a bound on the cycle.
 
     Raises:
         InputError: If a file or an argument is faulty, no station can place a surface-mount part,

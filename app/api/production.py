@@ -93,8 +93,8 @@ def simulate_production(
         executor: Where the runs go, such as a Dask client's `get_executor()`.
 
     Returns:
-        A `Production` for a plan, and a `LineProduction` for a line: the runs, their mean rate
-        with its interval, each station's time by cause, and what each change would bring.
+        A `Production` for a plan, and a `LineProduction` for a line. It has the runs, their mean
+        rate with its interval, each station's time by cause, and what each change would bring.
 
     Raises:
         InputError: If the plan cannot be read, an argument is out of range, or the trays cannot

@@ -94,7 +94,7 @@ class Design:
 
     @property
     def total_s(self) -> float:
-        """The time that the budget counts: loading and running."""
+        """The time for loading and running, which is what the budget counts."""
         return self.loading_s + self.running_s
 
     @property
