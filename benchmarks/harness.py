@@ -16,10 +16,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import chipshooter
-from chipshooter import Board, Machine, Plan
+from chipshooter import Board, Machine, MethodName, Plan
 from chipshooter.scenarios.files.program import placements_csv
 
 # The benchmarks share their browser and their brute force with the tests.
@@ -29,6 +29,7 @@ Options = argparse.Namespace
 Row = Mapping[str, object]
 
 MACHINES = ("fuji", "mvii", "fast", "slow-table")
+THESIS_METHODS = [name for name in get_args(MethodName) if name not in ("anneal", "exact")]
 SIZES = ((120, 40), (250, 60), (400, 80))
 """The parts and types of the generated boards."""
 

@@ -6,19 +6,18 @@ Each plan is held against its own bound and against the best of the thesis's met
 
 import csv
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import harness
 from harness import Options, Row, Table, percent_over
 
 import chipshooter
-from chipshooter import Board, BoardPlan, MethodName, Plan
+from chipshooter import Board, BoardPlan, Plan
 from chipshooter.sim.what_if import if_slower
 
-THESIS = [name for name in get_args(MethodName) if name not in ("anneal", "exact")]
 TUNED_ON = {"ciaa-nxp", "pslab", "lime-net"}
 
 
@@ -35,6 +34,10 @@ class Result(NamedTuple):
         return self.run.plan.boards[0]
 
     @property
+    def saving_percent(self) -> float:
+        return -percent_over(self.planned.assembly_s, self.rival.total_s)
+
+    @property
     def slower_s(self) -> float:
         return if_slower(self.run.plan.machine, self.planned.steps)[0.1]
 
@@ -43,8 +46,11 @@ def measure(board: Board, machine: str, options: Options) -> Result:
     arguments = "--machine", harness.machine_source(machine), "--seed", options.seed
     run = harness.run_optimize(board, *arguments)
     other = options.against and harness.run_optimize(board, *arguments, python=options.against)
-    trials = chipshooter.compare(board, run.plan.machine, methods=THESIS, seed=options.seed).trials
-    rival = min((trial.plan for trial in trials if trial.plan), key=lambda plan: plan.total_s)
+    comparison = chipshooter.compare(
+        board, run.plan.machine, methods=harness.THESIS_METHODS, seed=options.seed
+    )
+    plans = (trial.plan for trial in comparison.trials if trial.plan)
+    rival = min(plans, key=lambda plan: plan.total_s)
     print(f"{board.name} on {machine}: {run.plan.total_s:.2f} s", file=sys.stderr)
     return Result(board, run, rival, other)
 
@@ -57,7 +63,7 @@ def board_row(result: Result) -> Row:
         "Assembly time, s": time_s,
         "Gap to the bound, %": 100 * result.run.plan.gap,
         "The thesis's best method": result.rival.method,
-        "Saving on that, %": -percent_over(time_s, result.rival.total_s),
+        "Saving on that, %": result.saving_percent,
         "Loss if 10% slower, %": percent_over(result.slower_s, time_s),
         "Run time, s": f"{result.run.wall_s:.1f}",
     }
@@ -67,18 +73,16 @@ def summary(results: dict[str, list[Result]]) -> Iterator[Row]:
     """For each machine, the boards that the search was tuned on, and the others."""
     for machine, own in results.items():
         for label, is_tuned in (("not tuned on", False), ("tuned on", True)):
-            if rows := [board_row(r) for r in own if (r.board.name in TUNED_ON) == is_tuned]:
+            if chosen := [one for one in own if (one.board.name in TUNED_ON) == is_tuned]:
+                gaps = [100 * one.run.plan.gap for one in chosen]
+                savings = [one.saving_percent for one in chosen]
                 yield {
                     "Machine": f"`{machine}`",
-                    "Boards": f"{label} ({len(rows)})",
-                    "Mean gap, %": _over(rows, "Gap to the bound, %", fmean),
-                    "Largest gap, %": _over(rows, "Gap to the bound, %", max),
-                    "Mean saving on the thesis's best, %": _over(rows, "Saving on that, %", fmean),
+                    "Boards": f"{label} ({len(chosen)})",
+                    "Mean gap, %": fmean(gaps),
+                    "Largest gap, %": max(gaps),
+                    "Mean saving on the thesis's best, %": fmean(savings),
                 }
-
-
-def _over(rows: Sequence[Row], head: str, figure: Callable[[list], float]) -> float:
-    return figure([row[head] for row in rows])
 
 
 def change_row(result: Result, target: dict[str, str] | None) -> Row:

@@ -6,10 +6,9 @@ from functools import cache, partial
 import harness
 import numpy as np
 import pandas as pd
-from harness import Options, Table
+from harness import THESIS_METHODS, Options, Table
 
 from chipshooter.optim.bounds import lower_bounds, tact_bound
-from chipshooter.optim.methods import METHODS
 from chipshooter.optim.planning.comparing import compare
 from chipshooter.optim.problem import Problem, Settings
 from chipshooter.optim.thesis.costs import distances_mm, integer_costs
@@ -23,7 +22,6 @@ from chipshooter.scenarios.machine import Machine
 
 PAIRWISE, DIRECT = "pairwise-exchange", "pairwise-exchange-direct"
 BY_TYPE = ["inter-state-first", "inner-state-first", "adjacent-reel", "close-group"]
-THESIS = [method for method in METHODS if method not in ("anneal", "exact")]
 FUJI, MVII = harness.machine("fuji"), harness.machine("mvii")
 MOST_POINTS_FOR_THREE_OPT = 300  # A pass takes O(n³).
 
@@ -39,7 +37,9 @@ class Bench:
     def __init__(self, options: Options) -> None:
         self.boards, self.is_quick = harness.boards(options), options.quick
         self.settings = Settings(options.seed)
-        self._runs = cache(lambda own: compare(self.boards, own, THESIS, self.settings).table)
+        self._runs = cache(
+            lambda own: compare(self.boards, own, THESIS_METHODS, self.settings).table
+        )
 
     def figures(self, machine: Machine, column: str = "assembly_s") -> pd.DataFrame:
         """A row for each board and a column for each of the thesis's methods."""
