@@ -31,7 +31,6 @@ from .scenarios.errors import InputError as InputError
 from .scenarios.errors import InputWarning as InputWarning
 from .scenarios.examples import demo_board as demo_board
 from .scenarios.examples import demo_line as demo_line
-from .scenarios.files.line_plan import read_line_plan as read_line_plan
 from .scenarios.files.machine import read_machine as read_machine
 from .scenarios.files.plan import read_plan as read_plan
 from .scenarios.generator import generate_board as generate_board
@@ -47,6 +46,7 @@ from .scenarios.tray import Tray as Tray
 from .sim.calibration.design.runs import Design as Design
 from .sim.calibration.result import Calibration as Calibration
 from .sim.calibration.scale import ScaleFit as ScaleFit
+from .sim.opening import read_line_plan as read_line_plan
 from .sim.production import LineProduction as LineProduction
 from .sim.production import Production as Production
 from .sim.trace import Trace as Trace

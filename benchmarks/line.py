@@ -1,6 +1,7 @@
-"""`balance` on like machines, against the plain split and against its own bound.
+"""`balance` on like machines against the plain split and its bound, and on tiny lines.
 
 The plain split deals the types out by their sum of tacts, largest first, and optimizes each share.
+The tiny lines have every key of a station, and their optimum is found by brute force.
 """
 
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from harness import Options, Row, Table
 
 import chipshooter
 from chipshooter import Board, Machine
+from support.tiny_lines import tiny_lines
 
 
 def plain_split_s(board: Board, machine: Machine, machines: int) -> float:
@@ -41,9 +43,28 @@ def measure(board: Board, machine: Machine, options: Options) -> Row:
     }
 
 
+def against_brute_force(count: int, seed: int) -> Row:
+    over, bounds_above = [], 0
+    for board, line, best_s in tiny_lines(count, seed):
+        plan = chipshooter.balance(board, line)
+        assert plan.cycle_s > best_s - 1e-6, "The brute force has missed a balance."
+        over.append(harness.percent_over(plan.cycle_s, best_s))
+        bounds_above += plan.lower_bound_s > best_s + 1e-6
+    return {
+        "Tiny lines": count,
+        "At the optimum": sum(percent < 1e-4 for percent in over),
+        "Within 1% of it": sum(percent <= 1 for percent in over),
+        "Worst, % over it": max(over),
+        "Bounds above it": bounds_above,
+    }
+
+
 def tables(options: Options) -> Iterator[Table]:
     boards = harness.boards(options)[: 1 if options.quick else None]
     chipshooter.balance(harness.generated(30, 9), ["mvii", "mvii"], seconds=1)  # This compiles.
+    if options.tiny:
+        yield Table("line-tiny", [against_brute_force(options.tiny, options.seed)])
+        return
     machines = map(harness.machine, options.machines)
     yield Table(
         "line", (measure(board, machine, options) for machine in machines for board in boards)
@@ -53,4 +74,5 @@ def tables(options: Options) -> Iterator[Table]:
 if __name__ == "__main__":
     parser = harness.parser(__doc__, machines=("fuji", "mvii"))
     parser.add_argument("--stations", type=int, default=2, help="how many of each machine")
+    parser.add_argument("--tiny", type=int, metavar="N", help="take so many tiny lines instead")
     harness.main(parser, tables)

@@ -66,7 +66,9 @@ class Part:
     `former_types` has those of all earlier releases. Users' tray and parts files may hold them.
     `design_type` is its type in the board's files, if a parts file has it built as another.
     Once it lies on the board, a table move takes `table_factor` times as long. Without one, the
-    factor is that of its speed.
+    factor is that of its speed. `station` names the station of a line that must place it.
+    `carried_factor` is the table factor with which its board arrives at the machine that places it,
+    because of the parts of earlier stations. It is the same for all parts of that machine's share.
     """
 
     ref: str
@@ -90,6 +92,8 @@ class Part:
     former_types: tuple[FormerType, ...] = field(default=(), compare=False, repr=False)
     design_type: str = field(default="", compare=False)
     table_factor: float | None = None
+    station: str = field(default="", compare=False)
+    carried_factor: float = field(default=1.0, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not self.ref:
@@ -232,6 +236,8 @@ class Board:
     stencil: Stencil | None = field(default=None, compare=False)
     product: Product | None = field(default=None, compare=False)
     landmarks: Landmarks | None = field(default=None, compare=False)
+    # The same parts are another task if they arrive on a board that slows the table.
+    _carried_factor: float = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         as_instance(self.name, "The board's name", str)
@@ -244,6 +250,10 @@ class Board:
         if count > 1:
             message = f"{self.name} has {count} parts called {ref}. Give each its own name."
             raise InputError(message, refs=[ref])
+        factor = max(part.carried_factor for part in self.parts)
+        object.__setattr__(self, "_carried_factor", factor)
+        if factor > 1:
+            object.__setattr__(self, "parts", carrying(self.parts, factor))
 
     def __repr__(self) -> str:
         return f"Board({self.name!r}, {len(self.parts)} parts, {len(self.types)} types)"
@@ -259,15 +269,20 @@ class Board:
 
     def for_a_turret(self) -> "Board":
         """The board with the parts that a turret can place. The others join those left out."""
-        return self.without_mounts(NOT_FOR_A_TURRET, "a turret")
+        return replace(self, parts=unpinned(self.parts)).without_mounts(
+            NOT_FOR_A_TURRET, "a turret"
+        )
 
     def without_mounts(self, mounts: Sequence[Mount], placer: str) -> "Board":
-        """The board with the parts of these mounts left out, since `placer` cannot place them."""
-        placed = tuple(part for part in self.parts if part.mount not in mounts)
+        """The board with the parts of these mounts left out, since `placer` cannot place them.
+
+        A part that is pinned to a station stays, so that it is refused and not lost.
+        """
+        placed = tuple(part for part in self.parts if part.station or part.mount not in mounts)
         others = tuple(
             LeftOut(part.ref, Reason(part.mount), part.type, part.package, "mount" in part.guessed)
             for part in self.parts
-            if part.mount and part.mount in mounts
+            if part.mount and part.mount in mounts and not part.station
         )
         if not placed:
             raise InputError(
@@ -290,6 +305,19 @@ class Job:
     def __post_init__(self) -> None:
         quantity = as_integer(self.quantity, f"The quantity of {self.board.name}", least=1)
         object.__setattr__(self, "quantity", quantity)
+
+
+def carrying(parts: Iterable[Part], factor: float) -> tuple[Part, ...]:
+    """The parts on a board that arrives with this table factor."""
+    return tuple(
+        part if part.carried_factor == factor else part.with_data({"carried_factor": factor}, {})
+        for part in parts
+    )
+
+
+def unpinned(parts: Iterable[Part]) -> tuple[Part, ...]:
+    """The parts without their stations, which mean nothing to a machine that stands alone."""
+    return tuple(part.with_data({"station": ""}, {}) if part.station else part for part in parts)
 
 
 def landmarks_of(parts: Iterable[Part]) -> Landmarks:

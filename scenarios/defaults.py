@@ -4,6 +4,8 @@ DEFAULT_CHANGE_S = 180.0
 """The time to put one reel on."""
 DEFAULT_WALK_S = 10.0
 """The time to walk from one station to the next."""
+DEFAULT_STOP_S = 30.0
+"""The time that an operator needs to get a stopped machine going again."""
 DEFAULT_SWAP_S = 10.0
 """The time to change from one tray to the other."""
 

@@ -66,6 +66,8 @@ NoticeKind = Literal[
     "doubtful-order",
     "program-origin",
     "faster-order",
+    # Lines.
+    "guessed-station",
     # Revisions.
     "unlike-revision",
     "shifted-board",
@@ -74,6 +76,7 @@ NoticeKind = Literal[
     "placed-differently",
     # Runs, dates and calibrations.
     "incomplete",
+    "corrected-time",
     "trays-in-turn",
     "unused-argument",
     "dates",

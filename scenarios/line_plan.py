@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from chipshooter.scenarios.board import Board, Part, reel_counts
+from chipshooter.scenarios.board import Board, Part, carrying, reel_counts
 from chipshooter.scenarios.changes import Revision
 from chipshooter.scenarios.checks.arguments import as_instance, as_integer, as_tuple, check_field
 from chipshooter.scenarios.errors import InputError
@@ -50,6 +50,12 @@ class StationPlan:
             if wrong := next((part for part in parts if not station.can_place(part)), None):
                 message = f"{station.name} cannot place {wrong.ref}. Balance again."
                 raise InputError(message, kind="cannot-place", refs=[wrong.ref])
+        if len(self.reel_counts) > station.equipment.most_types:
+            raise InputError(
+                f"{station.name} holds {station.equipment.most_types} types, but places "
+                f"{len(self.reel_counts)}. Balance again.",
+                kind="no-room",
+            )
 
     def __repr__(self) -> str:
         return f"StationPlan({self.name!r}, {sum(map(len, self._parts.values()))} parts)"
@@ -198,10 +204,10 @@ class LinePlan:
     def board(self, board: int | str | None = None) -> Board:
         """A whole board, with its parts in the order in which the line places them."""
         chosen = self.boards[self.board_index(board)]
-        parts = tuple(part for station in self.stations for part in station.parts(chosen.name))
+        parts = (part for station in self.stations for part in station.parts(chosen.name))
         return Board(
             chosen.name,
-            parts,
+            carrying(parts, 1.0),
             chosen.left_out,
             stencil=chosen.stencil,
             product=chosen.product,
@@ -282,8 +288,10 @@ class LinePlan:
 
     @property
     def bottleneck(self) -> StationPlan:
-        """The station with the longest cycle."""
-        return max(self.stations, key=lambda station: self.mean(station.cycle_s))
+        """The station with the longest cycle. One with a fixed time goes before its equals."""
+        return max(
+            self.stations, key=lambda share: (self.mean(share.cycle_s), not share.station.takes)
+        )
 
     @property
     def shared_types(self) -> dict[str, tuple[str, ...]]:
@@ -315,7 +323,7 @@ class LinePlan:
     def to_frame(self) -> "DataFrame":
         """A row for each step, as a plan has it, with its `station`. Only a turret has slots."""
         rows = (
-            {"board": board.name, "station": station.name} | row
+            {"board": board.name, "station": None} | row | {"station": station.name}
             for board in self.boards
             for station in self.stations
             for row in step_rows(station.parts(board.name), station.reels(board.name))

@@ -166,6 +166,7 @@ class Machine(Section):
     estimated: StrictBool = False
     margin: Annotated[float, Field(strict=True, ge=0, le=0.5)] | None = None
     exchange_s: Seconds = 0.0
+    repick_after: Annotated[int, Field(strict=True, ge=1, le=MOST_HEADS)] = 1
     speeds: Annotated[tuple[Speed, ...], Field(min_length=1)]
     feeders: tuple[Feeder, ...] = ()
     dead_space: tuple[DeadSpace, ...] = ()
@@ -269,10 +270,12 @@ class Machine(Section):
 
     def table_factor(self, placed: Iterable[Part]) -> float:
         """How many times as long a table move takes once these parts lie on the board."""
-        factors = (
-            part.table_factor or self.speeds[self.speed_index(part)].table_factor for part in placed
-        )
+        factors = (max(self.own_factor(part), part.carried_factor) for part in placed)
         return max(factors, default=1.0)
+
+    def own_factor(self, part: Part) -> float:
+        """The table factor of one part, whatever lies on its board already."""
+        return part.table_factor or self.speeds[self.speed_index(part)].table_factor
 
     def _at(self, speed: int | Ints, key: str) -> Numbers:
         if isinstance(speed, int):

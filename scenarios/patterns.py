@@ -89,15 +89,7 @@ class Selection:
         """Whether any pattern fits a part. `name` is its new reference, if it was renamed."""
         is_picked = False
         for pattern, picked in self._picked.items():
-            texts = {
-                "ref": (part.ref, name or ""),
-                "package": (part.package,),
-                "type": (*part.type_names, part.design_type),
-            }
-            prefix, _, rest = pattern.partition(":")
-            fields = (prefix.lower(),) if prefix.lower() in texts else _FIELDS
-            glob = rest if prefix.lower() in texts else pattern
-            if field := next((field for field in fields if matches(glob, *texts[field])), None):
+            if field := _fitting_field(pattern, part, name or ""):
                 picked.append((field, name or part.ref))
                 is_picked = True
         return is_picked
@@ -126,6 +118,25 @@ class Selection:
             )
         [(field, refs)] = by_field.items()
         return f"took {listed(refs)}." if is_pattern(pattern) or field != "ref" else None
+
+
+def fitting_pattern(patterns: Iterable[str], part: Part) -> str | None:
+    """The first of some patterns that picks a part, as in a `Selection`."""
+    pieces = (piece for given in patterns for piece in (given, *_pieces(given)))
+    original = without_copy_number(part.ref)
+    return next((piece for piece in pieces if _fitting_field(piece, part, original)), None)
+
+
+def _fitting_field(pattern: str, part: Part, other_ref: str) -> str | None:
+    texts = {
+        "ref": (part.ref, other_ref),
+        "package": (part.package,),
+        "type": (*part.type_names, part.design_type),
+    }
+    prefix, _, rest = pattern.partition(":")
+    fields = (prefix.lower(),) if prefix.lower() in texts else _FIELDS
+    glob = rest if prefix.lower() in texts else pattern
+    return next((field for field in fields if matches(glob, *texts[field])), None)
 
 
 def _pieces(given: str) -> list[str]:

@@ -87,6 +87,11 @@ class BoardPlan:
         return self.sequence[0].side
 
     @property
+    def carried_factor(self) -> float:
+        """The table factor with which the board arrives from the earlier stations of a line."""
+        return self.sequence[0].carried_factor
+
+    @property
     def table_mm(self) -> float:
         """How far the table travels from the first part to the last, along its longer axis."""
         return float(sum(max(abs(b.x - a.x), abs(b.y - a.y)) for a, b in pairwise(self.sequence)))
@@ -122,6 +127,7 @@ class BoardPlan:
             "side": self.side,
             "table_mm": self.table_mm,
             "tray_slots": self.tray_slots,
+            **({"carried_factor": self.carried_factor} if self.carried_factor > 1 else {}),
             "left_out": [row.to_dict() for row in self.left_out],
             **({"paste": self.stencil.to_dict()} if self.stencil else {}),
             **({"product": asdict(self.product)} if self.product else {}),

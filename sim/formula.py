@@ -2,7 +2,8 @@
 
 Cycle c = 1 … n + k picks part c and places part c − k, at the slowest speed s among the parts
 c − k … c. It takes tact(s) + max(0, table delay, tray delay). Cycle 1 has no index. The table's
-move is slowed by the largest `table_factor` among the parts 1 … c − k − 1.
+move is slowed by the largest `table_factor` among the parts 1 … c − k − 1, and among those that
+earlier stations of a line have placed.
 """
 
 from collections.abc import Iterable, Sequence
@@ -21,11 +22,15 @@ NO_MOVE = -1.0
 
 
 class PartArrays(NamedTuple):
-    """All that the formula needs of some parts: x and y, speed index and table factor."""
+    """All that the formula needs of some parts: x and y, speed index and table factor.
+
+    `carried` is the table factor with which their board arrives.
+    """
 
     points: Floats
     speeds: Ints
     factors: Floats
+    carried: float
 
     @classmethod
     def of(cls, machine: Machine, parts: Sequence[Part]) -> "PartArrays":
@@ -34,11 +39,14 @@ class PartArrays(NamedTuple):
             np.array([(part.x, part.y) for part in parts]),
             np.array([machine.speed_index(part) for part in parts]),
             np.array([machine.table_factor([part]) for part in parts]),
+            parts[0].carried_factor,
         )
 
     def taken(self, indices: Ints) -> "PartArrays":
         """Some of the parts, in the order given."""
-        return PartArrays(self.points[indices], self.speeds[indices], self.factors[indices])
+        return PartArrays(
+            self.points[indices], self.speeds[indices], self.factors[indices], self.carried
+        )
 
 
 class Motions(NamedTuple):
@@ -103,14 +111,15 @@ def slowest_of(part_speeds: Ints, lag: int) -> Ints:
     return np.asarray(windows.max(axis=1))
 
 
-def table_factors(machine: Machine, sequence: Iterable[Part]) -> Floats:
+def table_factors(machine: Machine, sequence: Sequence[Part]) -> Floats:
     """How many times as long the table's move takes in each of the n + k cycles."""
-    return factors_so_far(machine, [machine.table_factor([part]) for part in sequence])[:-1]
+    return factors_so_far(machine, PartArrays.of(machine, sequence))[:-1]
 
 
-def factors_so_far(machine: Machine, part_factors: ArrayLike) -> Floats:
+def factors_so_far(machine: Machine, parts: PartArrays) -> Floats:
     """The table's factor in each cycle, and last the one after all the parts are placed."""
-    return np.maximum.accumulate(np.concatenate([np.ones(machine.lag + 1), part_factors]))
+    before_the_first = np.full(machine.lag + 1, parts.carried)
+    return np.maximum.accumulate(np.concatenate([before_the_first, parts.factors]))
 
 
 def tact_times(machine: Machine, speeds: Ints) -> Floats:
@@ -134,7 +143,7 @@ def motions_of(machine: Machine, parts: PartArrays, picks: Floats) -> Motions:
         mm[lag] = machine.table.distance_mm(machine.table.home, parts.points[0])
     stops = np.concatenate([[machine.tray.home or picks[0]], picks, np.full(lag, picks[-1])])
     tray_move = _tray_move(machine, stops[:-1], stops[1:])
-    factors = factors_so_far(machine, parts.factors)[:-1]
+    factors = factors_so_far(machine, parts)[:-1]
     return Motions(slowest_of(parts.speeds, lag), mm, *tray_move, factors)
 
 

@@ -49,7 +49,7 @@ def beyond_the_equation(machine: Machine, steps: Steps) -> tuple[str, ...]:
     present = {
         SHORT: len(parts) <= machine.lag,
         SPEEDS: len({machine.speed_index(part) for part in parts}) > 1,
-        SLOWED: machine.table_factor(parts[:-1]) > 1,
+        SLOWED: max(machine.table_factor(parts[:-1]), parts[0].carried_factor) > 1,
         HOMES: bool(machine.table.home or machine.tray.home),
     }
     return tuple(name for name, is_present in present.items() if is_present)

@@ -80,6 +80,7 @@ class LineProduction(Outcome):
                 "alternate": station.swap_s is not None,
                 "cycle_s": station.work.cycle_s,
                 "mispicks": fmean(run.stations[index].mispicks for run in self.runs),
+                "stops": fmean(run.stations[index].stops for run in self.runs),
                 "time_s": self.station_time_s[station.name],
             }
             for index, station in enumerate(self.floor.stations)

@@ -66,13 +66,22 @@ def random_case(rng: np.random.Generator, machine: Machine) -> Steps:
     count = rng.choice(np.r_[1, rng.integers(1, machine.lag + 1), rng.integers(2, 80, size=3)])
     spots = rng.uniform(0, rng.choice([10, 60, 300]), (rng.integers(1, 3 * count), 2)).tolist()
     heavy = {reel.type: float(rng.uniform(1, 3)) for reel in reels if rng.random() < 0.05}
+    carried = 1.4 if count % 8 == 7 else 1.0
     steps = []
     for number in range(count):
         x, y = spots[rng.integers(len(spots))]
         speed = int(rng.integers(1, len(machine.speeds) + 2)) if rng.random() < 0.3 else 1
         reel = reels[rng.integers(len(reels))]
         factor = heavy.get(reel.type)
-        part = Part(f"P{number + 1}", x, y, reel.type, speed=speed, table_factor=factor)
+        part = Part(
+            f"P{number + 1}",
+            x,
+            y,
+            reel.type,
+            speed=speed,
+            table_factor=factor,
+            carried_factor=carried,
+        )
         steps.append(Step(part, reel))
     return tuple(steps)
 

@@ -50,7 +50,8 @@ class Shooter:
 
     def __init__(self, env: simpy.Environment, machine: Machine, steps: Steps) -> None:
         self.env, self.machine = env, machine
-        self.waiting = deque(steps)
+        self.waiting: deque[Step | None] = deque(steps)
+        """What each of the next cycles picks, if anything."""
         self.split = Split()
         self._table_axis, self._tray_axis = cache(machine.table_axis), cache(machine.tray_axis)
         # The head at 0 picks and the head at k places. An index moves every head on by one.
@@ -62,7 +63,7 @@ class Shooter:
         self._to_place: Part | None = None
         self._move_s: dict[Cause, float] = {}
         self._move_mm = self._move_slots = self._crossing_s = 0.0
-        self._factor = 1.0
+        self._factor = steps[0].part.carried_factor if steps else 1.0
 
     def start(self) -> simpy.Process:
         """Begin the board now. The process ends when the last part is placed."""
@@ -86,7 +87,7 @@ class Shooter:
             self._to_pick = self.waiting.popleft() if self.waiting else None
             self._to_place = heads[machine.lag]
             carried = (self._to_pick.part, *heads) if self._to_pick else heads
-            self._speed = max(machine.speed_index(part) for part in carried if part)
+            self._speed = max((machine.speed_index(part) for part in carried if part), default=0)
             index_s = machine.speeds[self._speed].index_s if self._cycle > 1 else 0.0
             started = self.env.now
 
@@ -103,7 +104,7 @@ class Shooter:
         It goes no faster than the most delicate part on the board allows.
         """
         spot, y_factor = self.machine.table.home, self.machine.table.y_factor
-        factor = 1.0
+        factor = self._factor
         while True:
             yield self._set_off.wait()
             self._factor = factor
@@ -135,8 +136,14 @@ class Shooter:
             yield self._in_position.wait()
 
     def grips(self, step: Step) -> bool:
-        """Whether a pick succeeds."""
+        """Whether a pick succeeds. If it does not, the subclass calls `pick_again`."""
         return True
+
+    def pick_again(self, step: Step) -> None:
+        """Put a step in `repick_after` cycles from now. The turret idles until then if it must."""
+        others = self.machine.repick_after - 1
+        self.waiting.extend([None] * (others - len(self.waiting)))
+        self.waiting.insert(others, step)
 
     def record_operation(self, lane: Lane, seconds: float, part: Part | None) -> None:
         """A hook that is called when an operation starts."""

@@ -163,6 +163,7 @@ def _features(machine: Machine, steps: Steps) -> list[str]:
         "a tray curve": bool(machine.tray.curve),
         "a slowed table": machine.table_factor(sequence[:-1]) > 1,
         "a type with its own table factor": any(part.table_factor for part in sequence[:-1]),
+        "heavy parts from an earlier station": sequence[0].carried_factor > 1,
         "unequal table axes": machine.table.y_factor != 1,
         "several reels of a type": len(set(reels)) > len({reel.type for reel in reels}),
         "home positions": bool(machine.table.home or machine.tray.home),

@@ -36,7 +36,9 @@ def what_if(machine: Machine, steps: Steps) -> list[Saving]:
     before_s = assembly_time(machine, steps)
     changes = [(what, cause, faster, steps) for what, cause, faster in _faster(machine)]
     if machine.table_factor(step.part for step in steps) > 1:
-        light = tuple(Step(replace(part, table_factor=1.0), reel) for part, reel in steps)
+        light = tuple(
+            Step(replace(part, table_factor=1.0, carried_factor=1.0), reel) for part, reel in steps
+        )
         changes.append(("A table that never has to slow down", "table", machine, light))
     changes += [(what, "tact", machine, retyped) for what, retyped in _retyped(machine, steps)]
     savings = [

@@ -16,13 +16,13 @@ from chipshooter.optim.problem import Progress, Settings, ignore_progress
 from chipshooter.scenarios.checks.arguments import ArgumentError
 from chipshooter.scenarios.defaults import DEFAULT_CHANGE_S
 from chipshooter.scenarios.files.line import LineLike
-from chipshooter.scenarios.files.line_plan import opened
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.line import Line
 from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.placements.board import ReadOptions
 from chipshooter.scenarios.revision import with_margin, with_origin
 from chipshooter.scenarios.tray import Tray
+from chipshooter.sim.opening import opened
 from chipshooter.sim.running.deadline import TimeLimit, as_deadline
 from chipshooter.sim.running.interrupted import marks_interruption
 

@@ -7,10 +7,9 @@ from dataclasses import replace
 from chipshooter.api.simulation import ready_to_run
 from chipshooter.optim.given import retimed
 from chipshooter.optim.planning.revising.inheriting import TYPE_DATA, with_data_of
-from chipshooter.scenarios.board import Board, Part, Side
+from chipshooter.scenarios.board import Board, Part, Side, unpinned
 from chipshooter.scenarios.checks.arguments import ArgumentError
 from chipshooter.scenarios.errors import InputError, blame, collecting_warnings, warn
-from chipshooter.scenarios.files.line_plan import opened
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.line import Line, Station
 from chipshooter.scenarios.line_plan import LineBoard, LinePlan, StationPlan
@@ -19,6 +18,7 @@ from chipshooter.scenarios.placements.board import LoadedBoard, ReadOptions, loa
 from chipshooter.scenarios.placements.former_types import with_present_names
 from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.tray import Tray
+from chipshooter.sim.opening import opened
 
 Earlier = Plan | LinePlan | PathLike
 
@@ -85,6 +85,8 @@ def _timed(program: Board, machine: Machine) -> Plan:
 
 def as_line(plan: Plan) -> LinePlan:
     """One machine's plan as a line of one."""
+    alone = tuple(replace(board, sequence=unpinned(board.sequence)) for board in plan.boards)
+    plan = replace(plan, boards=alone)
     station = StationPlan(Station(plan.machine, plan.machine.name), plan)
     boards = (LineBoard.of(planned.board, planned.quantity) for planned in plan.boards)
     return LinePlan(plan.machine.name, (station,), tuple(boards))

@@ -8,7 +8,15 @@ from pathlib import Path
 from typing import Any, NamedTuple, cast
 
 from chipshooter.api.sides import named_apart, new_product, sides_of
-from chipshooter.scenarios.board import NOT_FOR_A_TURRET, Board, Job, Part, Side, landmarks_of
+from chipshooter.scenarios.board import (
+    NOT_FOR_A_TURRET,
+    Board,
+    Job,
+    Part,
+    Side,
+    landmarks_of,
+    unpinned,
+)
 from chipshooter.scenarios.checks.arguments import ArgumentError
 from chipshooter.scenarios.defaults import DEFAULT_CHANGE_S
 from chipshooter.scenarios.errors import InputError, Notice, blame, warn
@@ -180,6 +188,8 @@ def _boards(
 def _placeable(board: Board, line: Line, is_line: bool) -> Board:
     taken = {mount for station in line.stations for mount in station.takes}
     mounts = [mount for mount in NOT_FOR_A_TURRET if mount not in taken]
+    if not is_line:
+        board = replace(board, parts=unpinned(board.parts))
     placed = board.without_mounts(mounts, line.name if is_line else "a turret")
     if others := [row for row in placed.left_out if row.reason in mounts]:
         message = (

@@ -7,15 +7,20 @@ from typing import Literal, TypedDict, Unpack, overload
 from chipshooter.api.simulation import simulate, with_reel_data
 from chipshooter.optim.problem import Progress, Settings, ignore_progress
 from chipshooter.scenarios.checks.arguments import ArgumentError
-from chipshooter.scenarios.defaults import DEFAULT_CHANGE_S, DEFAULT_SWAP_S, DEFAULT_WALK_S
+from chipshooter.scenarios.defaults import (
+    DEFAULT_CHANGE_S,
+    DEFAULT_STOP_S,
+    DEFAULT_SWAP_S,
+    DEFAULT_WALK_S,
+)
 from chipshooter.scenarios.errors import Notice, warn
-from chipshooter.scenarios.files.line_plan import as_plan_or_line
 from chipshooter.scenarios.files.parts import PartsFiles
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.plan import Plan
 from chipshooter.sim.floor.conditions import Faults, Staffing
 from chipshooter.sim.floor.replication import Experiment
+from chipshooter.sim.opening import as_plan_or_line
 from chipshooter.sim.production import LineProduction, Production, produce, produce_on_line
 from chipshooter.sim.running.interrupted import marks_interruption
 from chipshooter.sim.running.phases import Phase
@@ -26,6 +31,8 @@ class _Options(TypedDict, total=False):
 
     board: int | str
     mispick_rate: float
+    stop_rate: float
+    stop_s: float
     reel_size: int | Literal["usual"] | None
     reel_change_s: float
     part_used: bool
@@ -59,6 +66,8 @@ def simulate_production(
     *,
     board: int | str = 0,
     mispick_rate: float = 0.0,
+    stop_rate: float = 0.0,
+    stop_s: float = DEFAULT_STOP_S,
     reel_size: int | Literal["usual"] | None = None,
     reel_change_s: float = DEFAULT_CHANGE_S,
     part_used: bool = False,
@@ -74,25 +83,27 @@ def simulate_production(
     progress: Callable[[Progress], None] | None = None,
     executor: Executor | None = None,
 ) -> Production | LineProduction:
-    """Build one board many times over, with missed picks and reels that run out.
+    """Build one board many times over, with missed picks, stops and reels that run out.
 
     Args:
         plan: A plan or a balanced line, or the file of one.
         boards: How many boards to build in a row, up to 1,000,000.
         board: One of a family's boards, by its name or index.
         mispick_rate: The share of picks that miss, from 0 to 0.9.
+        stop_rate: The share of picks at which the machine stops for an operator, from 0 to 0.9.
+        stop_s: How long the operator takes to get it going again.
         reel_size: The parts on a full reel of each type that states no size, or "usual" to go by
             its tape. If nothing gives any size, reels never run out.
         reel_change_s: How long an operator takes to change an empty reel.
         part_used: Whether reels start with a random amount, and not full.
         parts: Parts files whose `reel_size` and `reel_left` replace those in the plan.
-        operators: How many people change reels.
+        operators: How many people change reels and attend to stops.
         walk_s: How long they take from one station of a line to the next.
         buffers: How many boards can wait before each station but the first, in place of the line's.
         alternate: Whether both trays hold the set-up, so that the machine goes on from the other
             one while a reel is changed. The machine needs a joint.
         swap_s: How long the machine takes to change from one tray to the other.
-        what_if: Whether to repeat the runs with one more buffer place, operator or reel.
+        what_if: Whether to try one more buffer place, operator or reel, on further runs.
         runs: How often to repeat the whole run, up to 1,000 times, for an interval.
         seed: The same seed gives the same faults.
         progress: A function that is called with a `Progress` from time to time.
@@ -100,13 +111,14 @@ def simulate_production(
 
     Returns:
         A `Production` for a plan, and a `LineProduction` for a line. It has the runs, their mean
-        rate with its interval, each station's time by cause, and what each change would bring.
+        rate with its interval, the sustained rate of a long run, each station's time by cause, and
+        what each change would bring.
 
     Raises:
         InputError: If the plan cannot be read, an argument is out of range, or the trays cannot
             take turns.
     """
-    faults = Faults(mispick_rate, reel_size, reel_change_s, part_used)
+    faults = Faults(mispick_rate, reel_size, reel_change_s, part_used, stop_rate, stop_s)
     staffing = Staffing(operators, walk_s, alternate, swap_s)
     settings = Settings(progress=progress or ignore_progress)
 

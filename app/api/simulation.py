@@ -9,7 +9,6 @@ from chipshooter.optim.given import as_given, retimed
 from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.checks.arguments import ArgumentError
 from chipshooter.scenarios.errors import Notice, blame, warn
-from chipshooter.scenarios.files.line_plan import opened
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.parts import PartsFiles, read_library
 from chipshooter.scenarios.files.reading import PathLike
@@ -21,6 +20,7 @@ from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.tray import Tray
 from chipshooter.sim.floor.conditions import Faults, Staffing
 from chipshooter.sim.floor.replication import Experiment
+from chipshooter.sim.opening import opened
 from chipshooter.sim.production import LineProduction, produce_on_line
 from chipshooter.sim.running.interrupted import marks_interruption
 from chipshooter.sim.running.stopping import stoppable

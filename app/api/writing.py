@@ -12,7 +12,6 @@ from chipshooter.api.results import kind_of
 from chipshooter.api.results.subjects import present_key
 from chipshooter.scenarios.checks.arguments import ArgumentError
 from chipshooter.scenarios.errors import InputError, Notice, listed, warn
-from chipshooter.scenarios.files.line_plan import as_plan_or_line
 from chipshooter.scenarios.files.machine import machine_toml, read_machine
 from chipshooter.scenarios.files.parts import PartsFiles, parts_csv
 from chipshooter.scenarios.files.reading import (
@@ -28,6 +27,7 @@ from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
 from chipshooter.sim.calibration.result import Calibration
+from chipshooter.sim.opening import as_plan_or_line
 from chipshooter.sim.running.interrupted import was_interrupted
 from chipshooter.sim.running.stopping import finishing
 

@@ -16,6 +16,7 @@ from chipshooter.commands.printing.terminal import print_facts, print_table, say
 from chipshooter.scenarios.checks.arguments import ArgumentError
 from chipshooter.scenarios.errors import listed
 from chipshooter.viz.text.changes import line_work
+from chipshooter.viz.text.line import pace_remarks
 from chipshooter.viz.text.products import hourly_rate, order_size
 from chipshooter.viz.text.wording import bound_condition, count, duration, in_seconds, percent
 
@@ -122,6 +123,8 @@ def print_line(plan: "chipshooter.LinePlan") -> None:
         times = map(in_seconds, (cycle_s, plan.cycle_s - cycle_s))
         rows.append((station.name, f"{placed:,}", len(station.reel_counts), *times))
     print_table(("Station", "Parts", "Types", "Cycle", "To spare"), rows)
+    for remark in pace_remarks(plan):
+        say(remark)
     if len(boards) > 1:
         say()
         rows = []

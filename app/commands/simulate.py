@@ -16,7 +16,7 @@ from chipshooter.scenarios.checks.arguments import ArgumentError
 
 # These go to `simulate_production`. One machine's plan gets such a run only if one is changed.
 _OF_PRODUCTION = (
-    *("boards", "mispick_rate", "reel_size", "reel_change_s", "part_used"),
+    *("boards", "mispick_rate", "stop_rate", "stop_s", "reel_size", "reel_change_s", "part_used"),
     *("operators", "walk_s", "buffers", "alternate", "swap_s", "runs"),
 )
 
@@ -43,6 +43,10 @@ def simulate(
         int | None, typer.Option(help="Build up to 1,000,000 boards in a row.")
     ] = None,
     mispick_rate: Annotated[float, typer.Option(help="The share of picks that miss.")] = 0,
+    stop_rate: Annotated[
+        float, typer.Option(help="The share of picks at which the machine stops for an operator.")
+    ] = 0,
+    stop_s: Annotated[float, typer.Option(help="The operator's time for a stop.")] = options.STOP_S,
     reel_size: Annotated[
         str | None,
         typer.Option(
@@ -56,7 +60,7 @@ def simulate(
     part_used: Annotated[
         bool, typer.Option("--part-used", help="Start each reel with a random amount.")
     ] = False,
-    operators: Annotated[int, typer.Option(help="How many people change reels.")] = 1,
+    operators: Annotated[int, typer.Option(help="How many people attend to the line.")] = 1,
     walk_s: Annotated[
         float, typer.Option(help="Their walk from one station to the next.")
     ] = options.WALK_S,
@@ -91,6 +95,8 @@ def simulate(
         raise ArgumentError(
             "--swap-s is the time to change trays. Add --alternate, or leave it out."
         )
+    if stop_s != options.STOP_S and not stop_rate:
+        raise ArgumentError("--stop-s is the time of a stop. Add --stop-rate, or leave it out.")
     places = options.parse_counts(buffers, "--buffers", "2,0")
     plan = simulation.ready_to_run(file, machine, tray, reading)
     is_line = isinstance(plan, chipshooter.LinePlan)

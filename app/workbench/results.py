@@ -15,11 +15,11 @@ from chipshooter import InputError, LinePlan, Plan, Tray
 from chipshooter.api import editing
 from chipshooter.api.results import kind_of
 from chipshooter.scenarios.board import Side
-from chipshooter.scenarios.files.line_plan import as_plan_or_line
 from chipshooter.scenarios.files.reading import read_bytes
 from chipshooter.scenarios.files.results import digest
 from chipshooter.scenarios.files.tray import read_tray_table
 from chipshooter.scenarios.files.writing import file_stems
+from chipshooter.sim.opening import as_plan_or_line
 from chipshooter.workbench.bench import Workbench
 from chipshooter.workbench.state import BoardWork, FinishedSearch, State, Version
 

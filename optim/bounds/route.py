@@ -14,7 +14,7 @@ import numpy as np
 from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.motion import Floats, Ints
-from chipshooter.sim.formula import cycle_speeds
+from chipshooter.sim.formula import PartArrays, cycle_speeds, factors_so_far
 
 
 class Route(NamedTuple):
@@ -67,7 +67,8 @@ def table_route(board: Board, machine: Machine, group_key: Callable[[Part], Hash
     table = machine.table_axis(np.arange(len(machine.speeds)))
     # Within the free distance, a slowed table loses a share of the index and not of the travel.
     share = (table.index_s / np.maximum(table.hidden_s, table.index_s)).min()
-    slowed = np.maximum.accumulate([1.0, *(machine.table_factor([part]) for part in parts), 1.0])
+    slowed = factors_so_far(machine, PartArrays.of(machine, parts))[machine.lag :]
+    slowed = np.append(slowed, slowed[-1])
     timing = table.pieces(), table.hidden_s, 1 + (slowed - 1) * share
     return Route(x, y, has_home, group, starts, moves, ranges, *timing)
 

@@ -66,7 +66,7 @@ def moves_between(
     speeds = cycle_speeds(machine, parts)
     mm = distances_mm([*points(parts), home or (0.0, 0.0)], points(parts), machine.table.y_factor)
     of_parts = [machine.table_factor([part]) for part in parts]
-    factors = np.unique([1.0, *of_parts])
+    factors = np.unique([parts[0].carried_factor, *of_parts])
     placing = speeds[machine.lag :, None, None]
     table_s = np.array([table_delay_s(machine, placing, mm, factor) for factor in factors])
     table_s[:, :, -1] *= home is not None

@@ -37,7 +37,8 @@ def least_true_time(group: SpeedGroup, tray: Tray, deadline: Deadline) -> PartLi
     starts = [*points(parts), machine.table.home or (0.0, 0.0)]
     mm = distances_mm(starts, points(parts), machine.table.y_factor)
     table_s = table_delay_s(machine, speed, mm, machine.table_factor(parts))
-    table_s[-1] = table_delay_s(machine, speed, mm[-1]) * (machine.table.home is not None)
+    from_home_s = table_delay_s(machine, speed, mm[-1], parts[0].carried_factor)
+    table_s[-1] = from_home_s * (machine.table.home is not None)
     tray_s = tray_delay_matrix_s(machine, speed, positions(tray.steps(parts)))
     stages = np.unique([part.stage for part in parts], return_inverse=True)[1]
     sums_s = np.zeros((2, len(parts) + machine.lag + 1))

@@ -5,7 +5,15 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, StrictInt, TypeAdapter, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictInt,
+    TypeAdapter,
+    model_validator,
+)
 
 from chipshooter.scenarios.board import Mount
 from chipshooter.scenarios.checks.arguments import as_tuple
@@ -22,6 +30,10 @@ TrayLoader = Callable[[PathLike, Machine | None], Tray]
 LineLike = Line | PathLike | Sequence[Station | Machine | PathLike]
 
 
+def _as_list(patterns: object) -> object:
+    return [patterns] if isinstance(patterns, str) else patterns
+
+
 class StationKeys(BaseModel):
     """The keys that a station has both in a line file and in line.json."""
 
@@ -30,6 +42,11 @@ class StationKeys(BaseModel):
     name: str = ""
     buffer: StrictInt = 0
     seconds_per_part: Seconds | None = None
+    seconds_per_board: Seconds | None = None
+    seconds_per_trip: Seconds | None = None
+    nozzles: StrictInt | None = None
+    reels: StrictInt | None = None
+    exclude: Annotated[tuple[str, ...], BeforeValidator(_as_list), Field(max_length=1000)] = ()
     exchange_s: Seconds | None = None
     mounts: tuple[Mount, ...] | None = None
     _custom: Equipment | None = None

@@ -1,4 +1,4 @@
-"""line.json, which holds a balanced line, and opening a file that may hold a plan instead."""
+"""line.json, which holds a balanced line."""
 
 import json
 from collections import defaultdict
@@ -25,15 +25,12 @@ from chipshooter.scenarios.files.plan import (
     check_board_sizes,
     check_format,
     entries_in,
-    is_plan,
     part_from,
     plan_from,
-    read_json,
 )
-from chipshooter.scenarios.files.reading import PathLike, ReadOnce
+from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.files.writing import file_stems
 from chipshooter.scenarios.line_plan import LINE_FORMAT, LineBoard, LinePlan, StationPlan
-from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.product import Product
 from chipshooter.scenarios.reel import Reel
 from chipshooter.scenarios.tray import Tray
@@ -73,39 +70,8 @@ class _LinePlanEntry(BaseModel):
     revision: RevisionEntry | None = None
 
 
-def read_line_plan(path: PathLike) -> LinePlan:
-    """The balanced line in a file that `balance` wrote.
-
-    Args:
-        path: A line.json.
-
-    Returns:
-        The balanced line, with the times that its machines' plans state.
-
-    Raises:
-        InputError: If the file is missing or damaged, or is from a later release.
-    """
-    return _line_plan(read_json(path, "balanced line", "Balance again."), path)
-
-
-def as_plan_or_line(source: Plan | LinePlan | PathLike) -> Plan | LinePlan:
-    """A plan or a balanced line, or whichever of them a file holds."""
-    if isinstance(source, Plan | LinePlan):
-        return source
-    data = read_json(source, "plan", "Optimize again.")
-    is_line = isinstance(data, dict) and "line_format" in data
-    return _line_plan(data, source) if is_line else plan_from(data, str(source))
-
-
-def opened(source: Plan | LinePlan | PathLike) -> Plan | LinePlan | ReadOnce:
-    """As `as_plan_or_line`, but any other file is handed on to the reader of boards and trays."""
-    if isinstance(source, Plan | LinePlan):
-        return source
-    file = ReadOnce(source)
-    return as_plan_or_line(file) if is_plan(file) else file
-
-
-def _line_plan(data: object, path: PathLike) -> LinePlan:
+def line_plan_from(data: object, path: PathLike) -> LinePlan:
+    """The balanced line in a document of the form of line.json, with the times that it states."""
     check_format(data, str(path), "balanced line", "line_format", LINE_FORMAT)
     _check_size(entries_in(data, "stations"), str(path))
     entry = validated(_LinePlanEntry, data, str(path))

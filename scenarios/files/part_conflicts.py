@@ -6,11 +6,14 @@ from chipshooter.scenarios.errors import InputError, Notice, listed
 from chipshooter.scenarios.part_data import Rule
 from chipshooter.scenarios.patterns import is_pattern
 
+_DECISIONS = {"use": ("built", "as"), "station": ("placed", "by")}
+
 
 def check_rules(rules: Sequence[Rule]) -> list[Notice]:
     """A warning about rows that give the same parts different values, of which the first counts.
 
-    Two answers to what a part is built as are an error, since the wrong one scraps boards.
+    Two answers to what a part is built as, or by which station, are an error, since the wrong one
+    scraps boards.
     """
     first: dict[tuple[str, str, str, str], Rule] = {}
     conflicts = []
@@ -25,10 +28,12 @@ def check_rules(rules: Sequence[Rule]) -> list[Notice]:
             counting = _said(earlier)[field]
             if counting == value or _are_milli_and_mega(earlier.type, rule.type):
                 continue
-            if field == "use":
+            if field in _DECISIONS:
+                verb, word = _DECISIONS[field]
                 raise InputError(
-                    f'{rule.place}: {name} is to be built as "{value}", but in row '
-                    f'{earlier.number} as "{counting}". Delete one, or tell them apart with ref.',
+                    f'{rule.place}: {name} is to be {verb} {word} "{value}", but in row '
+                    f'{earlier.number} {word} "{counting}". '
+                    "Delete one, or tell them apart with ref.",
                     kind="file-content",
                 )
             conflicts.append(

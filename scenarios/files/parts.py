@@ -56,8 +56,12 @@ _SCHEMA = Schema(
         "use": "use",
         "ref": "ref refs",
         "table_factor": DATA_NAMES["table_factor"],
+        "station": "station",
     },
-    required=("type|package|ref", "|".join([*DATA_NAMES, "mount", "dnp", *REEL_DATA, "use"])),
+    required=(
+        "type|package|ref",
+        "|".join([*DATA_NAMES, "mount", "dnp", *REEL_DATA, "use", "station"]),
+    ),
 )
 
 
@@ -128,7 +132,7 @@ def correct_library(
     changes: dict[int, Cells] = {}
     added: list[Cells] = []
     for part, values in corrections.items():
-        if unknown := values.keys() - {*DATA_NAMES, "mount"}:
+        if unknown := values.keys() - {*DATA_NAMES, "mount", "station"}:
             raise ArgumentError(f'A parts file has no column "{min(unknown)}".')
         Part(part.type, 0, 0, "any", **values)  # Checks the values.
         of_type = [(row, rule) for row, rule in rules if rule.type == part.type and not rule.ref]
@@ -164,6 +168,8 @@ def _rule(table: Table, row: Row) -> Rule:
             raise InputError("it names no type and no package. Give one, or * for all.")
         if text := row.text("mount"):
             values["mount"] = mount_named(text) or text
+        if row.text("station").strip("-–—"):
+            values["station"] = row.text("station")
         values |= _reel_data(row)
         Part(type_ or package or ref, 0, 0, "any", **values)  # Checks the values.
         if text := row.text("dnp"):
@@ -227,7 +233,7 @@ def _rows_by_type(boards: Iterable[Board], library: Library) -> dict[str, dict[s
             # What holds for one reference, or for one of the joined types, must not spread.
             singular = _by_ref(library, part.ref) - {*part.guessed}
             if any(other.design_type for other in parts):
-                singular |= {"stage", "mount"} - {*part.guessed}
+                singular |= {"stage", "mount", "station"} - {*part.guessed}
             row = part.to_dict() | dict.fromkeys(("ref", *singular))
             rows[type_] = row | {"guessed": _guessed_cell(row, part.guessed), "parts": parts}
     return rows

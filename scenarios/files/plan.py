@@ -17,7 +17,7 @@ from pydantic import (
     create_model,
 )
 
-from chipshooter.scenarios.board import PART_FIELDS, Part, Side
+from chipshooter.scenarios.board import MOST_TABLE_FACTOR, PART_FIELDS, Part, Side, carrying
 from chipshooter.scenarios.checks.limits import MAX_CELLS, MAX_PLACEMENTS
 from chipshooter.scenarios.checks.schema import MAX_SETTINGS, ContentError, validated
 from chipshooter.scenarios.defaults import DEFAULT_CHANGE_S
@@ -75,7 +75,7 @@ def _entry_for(kind: type, **more: Any) -> Any:
             ... if field.default is MISSING else field.default,
         )
         for field in fields(kind)
-        if field.name != "guesses"
+        if field.name not in ("guesses", "carried_factor")
     }
     return create_model(f"{kind.__name__}Entry", __base__=_FiniteEntry, **declared, **more)
 
@@ -144,11 +144,18 @@ class _BoardEntry(RevisedBoardEntry):
     file_order_s: Time | None = None
     alone_s: Time | None = None
     baseline_s: Time | None = None
+    carried_factor: Annotated[StrictFloat, Field(ge=1, le=MOST_TABLE_FACTOR)] = 1.0
     sequence: Entries[StepEntry]
     left_out: Entries[LeftOutEntry] = Field(default=[])
     paste: StencilEntry | None = None
     product: Product | None = None
     landmarks: LandmarksEntry | None = None
+
+
+_PLAIN_BOARD_KEYS = {
+    *("name", "quantity", "assembly_s", "lower_bound_s"),
+    *("file_order_s", "alone_s", "baseline_s"),
+}
 
 
 class _PlanEntry(_FiniteEntry):
@@ -273,22 +280,14 @@ def plan_json(plan: Plan) -> str:
 
 
 def _plan(entry: _PlanEntry) -> Plan:
-    sequences = [tuple(map(part_from, board.sequence)) for board in entry.boards]
+    sequences = [
+        carrying(map(part_from, board.sequence), board.carried_factor) for board in entry.boards
+    ]
     parts = (part for sequence in sequences for part in sequence)
     tray = name_feeders(entry.machine, _tray(entry.tray), parts)
     boards = tuple(
         BoardPlan(
-            **board.model_dump(
-                exclude={
-                    "sequence",
-                    "left_out",
-                    "paste",
-                    "product",
-                    "landmarks",
-                    "revises",
-                    "changes",
-                }
-            ),
+            **board.model_dump(include=_PLAIN_BOARD_KEYS),
             landmarks=board.landmarks.landmarks() if board.landmarks else None,
             product=board.product,
             stencil=board.paste.stencil() if board.paste else None,

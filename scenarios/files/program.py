@@ -14,7 +14,7 @@ from chipshooter.scenarios.tray import Steps
 
 _LISTED_IF_USED = ("design_type", "table_factor")
 # All that a program lists is placed, so it has no mount that could leave a part out.
-_NOT_LISTED = ("mount", "value", "reels", *_LISTED_IF_USED, *REEL_DATA)
+_NOT_LISTED = ("mount", "value", "reels", "station", *_LISTED_IF_USED, *REEL_DATA)
 _COLUMNS = tuple(name for name in PART_FIELDS if name not in _NOT_LISTED)
 _part_cells = attrgetter(*_COLUMNS)
 _ROTATION_DECIMALS = 2

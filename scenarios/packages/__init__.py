@@ -13,6 +13,7 @@ from chipshooter.scenarios.packages.guessing import (
     is_chip,
     is_known_package,
     likely_mount,
+    needs_precision,
 )
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "is_chip",
     "is_known_package",
     "likely_mount",
+    "needs_precision",
     "outline",
     "split_library",
     "without_land_pattern",

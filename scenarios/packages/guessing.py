@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 
 from chipshooter.scenarios.board import Mount, Tape
 from chipshooter.scenarios.packages.footprints import split_library
-from chipshooter.scenarios.packages.rules import Body, Family, fitting_words, rules
-from chipshooter.scenarios.packages.sizes import body_in, chip_in, pins_in, pitch_in
+from chipshooter.scenarios.packages.rules import Body, Family, Precise, fitting_words, rules
+from chipshooter.scenarios.packages.sizes import body_in, chip_in, lead_pitch_in, pins_in, pitch_in
 
 # Real names are shorter. A longer cell is cut, to limit the time spent on it.
 _LONGEST_NAME = 200
 _IPC_LEADS = re.compile(r"[A-Z]\d{2,3}P\d{3,4}X\d{2,4}")
+_CONNECTOR_REF = re.compile(r"(?:J|CN|CON|CONN)\d", re.IGNORECASE)
+_FINE_PITCH_MM = 0.5
 
 
 class Guess(NamedTuple):
@@ -80,6 +82,18 @@ def is_chip(package: str) -> bool:
     """Whether a name is that of a rectangular part with a pad at each end, such as an 0603."""
     family = _read(package).family
     return bool(family and family.is_chip)
+
+
+def needs_precision(package: str, ref: str) -> Precise | None:
+    """Why a part is better off on a placer. A reference such as J3 counts for an unknown name."""
+    name, family, _ = _read(package)
+    if family is None:
+        return "connector" if package and _CONNECTOR_REF.match(ref) else None
+    if family.precise != "fine-pitch part":
+        return family.precise
+    pitch = lead_pitch_in(name)
+    is_fine = pitch <= _FINE_PITCH_MM if pitch else pins_in(name, family) >= family.fine_from_pins
+    return family.precise if is_fine else None
 
 
 def is_known_package(package: str) -> bool:

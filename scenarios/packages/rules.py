@@ -11,6 +11,8 @@ from typing import Any, Literal, NamedTuple
 from chipshooter.scenarios.board import Mount
 
 Numbers = Literal["body", "grid", "diameter", "metric code", "coil code", "outline"]
+Precise = Literal["BGA", "fine-pitch part", "connector"]
+"""The kinds of part that a placer puts down better than a turret does, from the neediest on."""
 # A token is a number or a run of letters. In PinHeader and SMDSocket, a capital starts a new one.
 _TOKEN = re.compile(r"\d+(?:\.\d+)?|[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 _NUMBER = re.compile(r"[\d.]+")
@@ -49,6 +51,8 @@ class Family(NamedTuple):
     tape_mm: int = 0
     paper_up_to: float = 0
     is_chip: bool = False
+    precise: Precise | None = None
+    fine_from_pins: float = 0
 
 
 class Rules(NamedTuple):

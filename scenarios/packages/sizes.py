@@ -23,6 +23,12 @@ def pitch_in(name: str) -> float:
     return float(found[1]) if found else 0
 
 
+def lead_pitch_in(name: str) -> float:
+    """As `pitch_in`, but also that of an IPC-7351 name such as QFP50P900X900X160-48N."""
+    found = re.search(r"[A-Z](\d{2,3})P\d{3,4}X", name)
+    return int(found[1]) / 100 if found else pitch_in(name)
+
+
 def pins_in(name: str, family: Family) -> int:
     """The number of pins in a name such as 8-pin, 16LD, SOIC-8 or 20QFN, or 0 if it has none."""
     if found := re.search(r"(?<![\dX.])(\d{1,4})[-_ ]?(?:PIN|LD|LEAD)", name):

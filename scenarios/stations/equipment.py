@@ -1,5 +1,6 @@
 """All that balancing, simulating and reporting a line need to know of a kind of station."""
 
+import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Container, Mapping, Sequence
@@ -22,6 +23,13 @@ class Pace(NamedTuple):
 
     tact_s: float
     index_s: float = 0.0
+
+
+class Trips(NamedTuple):
+    """A head collects up to `parts` at once, and each such trip takes `seconds`."""
+
+    parts: int = 1
+    seconds: float = 0.0
 
 
 class Room(NamedTuple):
@@ -48,8 +56,8 @@ class Equipment(ABC):
     parts alone. Such a kind needs only `description` and `paces`.
     """
 
-    usual_mounts: ClassVar[tuple[Mount, ...]] = ("smd", "tray", "unknown")
-    """The mounts that it takes unless its station lists others."""
+    is_precise: ClassVar[bool] = True
+    """Whether it is the better place for BGAs, fine-pitch parts and connectors."""
 
     @property
     def usual_name(self) -> str:
@@ -63,6 +71,16 @@ class Equipment(ABC):
 
     # What it can place.
 
+    @property
+    def usual_mounts(self) -> tuple[Mount, ...]:
+        """The mounts that it takes unless its station lists others. Without any, it places none."""
+        return "smd", "tray", "unknown"
+
+    @property
+    def most_types(self) -> float:
+        """How many types it holds at most, whatever their tapes."""
+        return math.inf
+
     def objection(self, part: Part) -> str | None:
         """Why it cannot place a part whose mount it takes. The text follows the station's name."""
         return None
@@ -73,7 +91,10 @@ class Equipment(ABC):
 
     def room(self, tapes: Tapes, counts: Counter[str]) -> Room:
         """The room that these types would take. `counts` has the reels that each asks for."""
-        return Room()
+        if self.most_types == math.inf:
+            return Room()
+        slots = dict.fromkeys(tapes.values(), np.arange(len(tapes) + 1.0))
+        return Room(dict.fromkeys(tapes, 1), slots, self.most_types, self.most_types)
 
     # The estimate and the bound of its time.
 
@@ -87,6 +108,16 @@ class Equipment(ABC):
         """How many more tacts of its slowest part a board takes than it has parts."""
         return 0
 
+    @property
+    def board_s(self) -> float:
+        """The time that it takes for every board, even for one that gets no part here."""
+        return 0.0
+
+    @property
+    def trips(self) -> Trips:
+        """The trips of its head, whose time comes on top of its paces."""
+        return Trips()
+
     def speed_index(self, part: Part) -> int:
         """Where a part's speed stands in `paces`."""
         return 0
@@ -96,8 +127,12 @@ class Equipment(ABC):
         """How many times as far as along x a move along y counts."""
         return 1.0
 
-    def travel_delay_s(self, speed: int, mm: Floats) -> Floats:
-        """What moves of these lengths from one part to the next add to the tact of a speed."""
+    def table_factor(self, part: Part) -> float:
+        """How many times as long its moves take once a part lies on the board."""
+        return 1.0
+
+    def travel_delay_s(self, speed: int, mm: Floats, factor: float) -> Floats:
+        """What moves of these lengths add to the tact of a speed, under a table factor."""
         return np.zeros_like(mm)
 
     # Its plan, and its work on the floor.
@@ -113,30 +148,16 @@ class Equipment(ABC):
         """How long it takes to place these parts, unless a search has made a plan for them."""
         counts = Counter(map(self.speed_index, parts))
         if not counts:
-            return 0.0
+            return self.board_s
+        trips_s = math.ceil(len(parts) / self.trips.parts) * self.trips.seconds
         tacts_s = sum(count * self.paces[speed].tact_s for speed, count in counts.items())
         fill_s = self.fill_cycles * self.paces[max(counts)].tact_s
-        return tacts_s + fill_s - self.paces[min(counts)].index_s
+        return self.board_s + trips_s + tacts_s + fill_s - self.paces[min(counts)].index_s
 
     @property
     def repick_s(self) -> float:
-        """What a missed pick costs, unless there is a plan to simulate."""
-        return self.paces[0].tact_s
-
-
-@dataclass(frozen=True)
-class Placer(Equipment):
-    """A flexible placer or a bench, which takes the same time for every part."""
-
-    seconds_per_part: float
-
-    @property
-    def description(self) -> str:
-        return f"no turret, {self.seconds_per_part:g} s a part"
-
-    @property
-    def paces(self) -> tuple[Pace, ...]:
-        return (Pace(self.seconds_per_part),)
+        """What a missed pick costs, unless there is a plan to simulate: one more part."""
+        return self.paces[0].tact_s + self.trips.seconds / self.trips.parts
 
 
 _kinds_by_key: dict[str, type[Equipment]] = {}

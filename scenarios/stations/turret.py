@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from chipshooter.scenarios.board import Job, Part, Supply
+from chipshooter.scenarios.board import Job, Mount, Part, Supply
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.motion import Floats
 from chipshooter.scenarios.packing.fit import (
@@ -33,7 +33,7 @@ class Turret(Equipment):
     keep: Tray | None = None
     current: Tray | None = None
 
-    usual_mounts = ("smd", "unknown")
+    is_precise = False
 
     @property
     def usual_name(self) -> str:
@@ -42,6 +42,10 @@ class Turret(Equipment):
     @property
     def description(self) -> str:
         return self.machine.name
+
+    @property
+    def usual_mounts(self) -> tuple[Mount, ...]:
+        return "smd", "unknown"
 
     def objection(self, part: Part) -> str | None:
         if self.machine.feeders and not feeders_for(self.machine, part.supply):
@@ -105,8 +109,11 @@ class Turret(Equipment):
     def y_factor(self) -> float:
         return self.machine.table.y_factor
 
-    def travel_delay_s(self, speed: int, mm: Floats) -> Floats:
-        return self.machine.table_axis(speed, self.machine.speeds[speed].table_factor).delay_s(mm)
+    def table_factor(self, part: Part) -> float:
+        return self.machine.own_factor(part)
+
+    def travel_delay_s(self, speed: int, mm: Floats, factor: float) -> Floats:
+        return self.machine.table_axis(speed, factor).delay_s(mm)
 
     def problem(self, jobs: tuple[Job, ...], change_s: float, must_load: bool) -> Problem:
         current = (self.current or Tray()) if must_load else None

@@ -5,8 +5,19 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from chipshooter.scenarios.board import Part
-from chipshooter.scenarios.checks.arguments import as_instance, as_integer, as_number, check_field
-from chipshooter.scenarios.defaults import DEFAULT_CHANGE_S, DEFAULT_SWAP_S, DEFAULT_WALK_S
+from chipshooter.scenarios.checks.arguments import (
+    ArgumentError,
+    as_instance,
+    as_integer,
+    as_number,
+    check_field,
+)
+from chipshooter.scenarios.defaults import (
+    DEFAULT_CHANGE_S,
+    DEFAULT_STOP_S,
+    DEFAULT_SWAP_S,
+    DEFAULT_WALK_S,
+)
 from chipshooter.scenarios.errors import InputError
 
 # The parts on a usual reel, by the widest tape that each figure holds for. Makers differ.
@@ -25,8 +36,9 @@ class ReelSize(NamedTuple):
 
 @dataclass(frozen=True)
 class Faults:
-    """What goes wrong: the share of picks that miss, and reels that run out.
+    """What goes wrong: picks that miss, reels that run out, and stops for an operator.
 
+    `mispick_rate` and `stop_rate` are shares of the picks. A stop takes an operator `stop_s`.
     `reel_size` is for the types that state none of their own; "usual" goes by their tape. With
     `part_used`, a reel of which it is not known how much is left starts with a random amount.
     """
@@ -35,13 +47,14 @@ class Faults:
     reel_size: int | Literal["usual"] | None = None
     reel_change_s: float = DEFAULT_CHANGE_S
     part_used: bool = False
+    stop_rate: float = 0.0
+    stop_s: float = DEFAULT_STOP_S
 
     def __post_init__(self) -> None:
-        if not 0 <= as_number(self.mispick_rate, "`mispick_rate=`") <= 0.9:
-            raise InputError(
-                f"`mispick_rate=` is {self.mispick_rate}, but must be a share from 0 to 0.9.",
-                kind="argument",
-            )
+        for key in ("mispick_rate", "stop_rate"):
+            if not 0 <= as_number(rate := getattr(self, key), f"`{key}=`") <= 0.9:
+                raise ArgumentError(f"`{key}=` is {rate}, but must be a share from 0 to 0.9.")
+        check_field(self, "stop_s", as_number, least=0)
         if isinstance(self.reel_size, str):
             if self.reel_size != "usual":
                 raise InputError(
@@ -57,7 +70,7 @@ class Faults:
     @property
     def are_random(self) -> bool:
         """Whether one run may differ from another."""
-        return bool(self.mispick_rate) or self.part_used
+        return bool(self.mispick_rate or self.stop_rate) or self.part_used
 
     def reel_sizes(self, parts: Iterable[Part]) -> dict[str, ReelSize]:
         """Each type's reel size. There are none if nothing says that reels run out."""

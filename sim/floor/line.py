@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import simpy
 
 from chipshooter.sim.floor import records
+from chipshooter.sim.floor.chance import Luck
 from chipshooter.sim.floor.conditions import Faults, Staffing
 from chipshooter.sim.floor.operators import Operators
 from chipshooter.sim.floor.records import Run, RunOut, Stay
@@ -16,7 +17,7 @@ from chipshooter.sim.simulator import Process
 
 @dataclass(frozen=True)
 class Floor:
-    """Everything that determines a run, except the run's number."""
+    """Everything that determines a run, except its luck."""
 
     stations: tuple[StationSpec, ...]
     boards: int
@@ -38,26 +39,29 @@ class Floor:
         """A run's boards per hour. Filling the line is left out, as it happens only once."""
         return 3600 * run.boards / (run.total_s - self.fill_s)
 
-    def run(self, number: int, progress: Callable[[float], None] = lambda done: None) -> Run:
+    def luck(self, number: int) -> Luck:
+        """The random numbers of one of its independent runs."""
+        return Luck(f"{self.seed}/{number}")
+
+    def run(self, luck: Luck, progress: Callable[[float], None] = lambda done: None) -> Run:
         """One replication. After a request to stop, only the boards on the line are finished."""
-        return _Line(self, number, progress).run()
+        return _Line(self, luck, progress).run()
 
 
 class _Line:
     """The boards are alike and keep their order, so counters stand for them."""
 
-    def __init__(self, floor: Floor, number: int, progress: Callable[[float], None]) -> None:
+    def __init__(self, floor: Floor, luck: Luck, progress: Callable[[float], None]) -> None:
         self._env = env = simpy.Environment()
         self._floor = floor
         self._boards = floor.boards
         self._progress = progress
-        self._recorded = 0 if number else records.RECORDED_BOARDS
+        self._recorded = records.RECORDED_BOARDS if luck == floor.luck(0) else 0
         self._stays: list[Stay] = []
         staffing, faults = floor.staffing, floor.faults
-        self._operators = Operators(env, staffing.operators, staffing.walk_s, faults.reel_change_s)
-        seed = f"{floor.seed}/{number}"
+        self._operators = Operators(env, staffing.operators, staffing.walk_s)
         self._processes = [
-            StationProcess(env, index, station, faults, self._operators, seed)
+            StationProcess(env, index, station, faults, self._operators, luck)
             for index, station in enumerate(floor.stations)
         ]
         # A station has room for the board that it works on, and for those in its buffer.

@@ -13,6 +13,7 @@ from chipshooter.sim.floor import records
 from chipshooter.sim.floor.conditions import Faults, Staffing
 from chipshooter.sim.floor.line import Floor
 from chipshooter.sim.floor.records import Run, RunOut, Stay
+from chipshooter.sim.floor.sustained import sustained_rate
 from chipshooter.sim.floor.variants import ChangeKind
 
 if TYPE_CHECKING:
@@ -22,13 +23,13 @@ Interval = tuple[float, float] | None
 
 _CAUSES_IN_ORDER = (
     *(records.REEL_CHANGES, records.OPERATOR, records.TRAY_SWAPS, records.SECOND_REELS),
-    *(records.MISPICKS, records.BLOCKED, records.STARVED),
+    *(records.MISPICKS, records.STOPS, records.BLOCKED, records.STARVED),
 )
 _REEL_COLUMNS = ("type", *RunOut._fields, "station", "size", "guessed")
 
 
 class WhatIf(NamedTuple):
-    """The same runs with one `change`, and the boards an hour that they `gain` by it.
+    """The runs with one `change`, and the boards an hour that they `gain` by it.
 
     `interval` is the gain's 95% interval. A buffer place is before its `station`. A second reel is
     of a `type`, and stands at `place` on the tray.
@@ -42,6 +43,11 @@ class WhatIf(NamedTuple):
     boards_per_hour: float
     gain: float
     interval: Interval
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether its gain, or its loss, can be told from none."""
+        return self.interval is not None and not self.interval[0] <= 0 <= self.interval[1]
 
 
 def interval_of(values: Sequence[float], *, are_random: bool) -> Interval:
@@ -104,8 +110,13 @@ class Outcome:
 
     @property
     def boards_per_hour(self) -> float:
-        """The mean rate."""
+        """The mean rate of this order, which depends on what its reels start with."""
         return fmean(self.rates)
+
+    @cached_property
+    def sustained_boards_per_hour(self) -> float:
+        """The rate of a long run, in which reels run out at their average pace."""
+        return sustained_rate(self.floor)
 
     @property
     def interval(self) -> Interval:
@@ -140,7 +151,7 @@ class Outcome:
 
     @property
     def operator_load(self) -> float:
-        """The share of their time that the operators spend on walking and changing reels."""
+        """The share of their time that the operators spend on walking, reels and stops."""
         return fmean(run.operator_s / run.total_s for run in self.runs) / self.staffing.operators
 
     @property
@@ -155,7 +166,7 @@ class Outcome:
 
     @property
     def second_reels(self) -> list[WhatIf]:
-        """The second reels that were tried, those that pay most first."""
+        """The second reels that make a clear difference, those that pay most first."""
         tried = (trial for trial in self.what_ifs if trial.change == "second reel")
         return sorted(tried, key=lambda trial: -trial.gain)
 
@@ -184,16 +195,17 @@ class Outcome:
 
     def to_dict(self) -> dict[str, Any]:
         """The runs as a JSON document."""
-        counts = ("total_s", "picks", "mispicks", "reel_changes")
+        counts = ("total_s", "picks", "mispicks", "reel_changes", "stops")
         return {
             "boards": self.boards,
             "total_s": self.total_s,
             "boards_per_hour": self.boards_per_hour,
             "boards_per_hour_interval": self.interval,
+            "sustained_boards_per_hour": self.sustained_boards_per_hour,
             **asdict(self.staffing),
             "operator_load": self.operator_load,
             "coupled_s": self.coupled and self.coupled.total_s,
-            "what_ifs": [trial._asdict() for trial in self.what_ifs],
+            "what_ifs": [trial._asdict() | {"clear": trial.is_clear} for trial in self.what_ifs],
             "reels": self.reel_records,
             "runs": [{key: getattr(run, key) for key in counts} for run in self.runs],
         }

@@ -7,7 +7,7 @@ RECORDED_BOARDS = 48
 """For how many boards the stays are kept, in the first run only."""
 
 MISPICKS, REEL_CHANGES, OPERATOR = "mispicks", "reel changes", "operator"
-SECOND_REELS, TRAY_SWAPS = "second reels", "tray swaps"
+SECOND_REELS, TRAY_SWAPS, STOPS = "second reels", "tray swaps", "stops"
 BLOCKED, STARVED = "blocked", "starved"
 
 
@@ -30,7 +30,7 @@ class Stay(NamedTuple):
     """A board's time at a station. Boards count from 1.
 
     The work and the exchange last from `start_s` to `end_s`, with `stopped_s` of standing still for
-    reels. The board then blocks the station until it can go on, at `left_s`.
+    reels and operators. The board then blocks the station until it can go on, at `left_s`.
     """
 
     board: int
@@ -48,6 +48,7 @@ class StationRun(NamedTuple):
     picks: int
     mispicks: int
     run_outs: Mapping[str, RunOut]
+    stops: int = 0
 
 
 class Run(NamedTuple):
@@ -61,6 +62,16 @@ class Run(NamedTuple):
     stations: tuple[StationRun, ...]
     operator_s: float
     stays: tuple[Stay, ...]
+
+    @property
+    def stops(self) -> int:
+        """How often a station stopped for an operator, other than for a reel."""
+        return sum(station.stops for station in self.stations)
+
+    @property
+    def has_faults(self) -> bool:
+        """Whether anything went wrong."""
+        return bool(self.mispicks or self.run_outs or self.stops)
 
     @property
     def reel_changes(self) -> int:

@@ -1,12 +1,12 @@
 """A station's reels during a run: what is left on each, and which are being changed."""
 
 import math
-import random
 from collections import Counter
 from collections.abc import Mapping
 
 import simpy
 
+from chipshooter.sim.floor.chance import Luck
 from chipshooter.sim.floor.conditions import ReelSize
 from chipshooter.sim.floor.work import Work
 
@@ -30,12 +30,12 @@ class Reels:
         for number, reel in enumerate(work.reels):
             self._of_type.setdefault(reel.type, []).append(number)
 
-    def start_part_used(self, seed: str) -> None:
-        """Leave a random amount on each reel. Adding a reel does not change the others."""
+    def start_part_used(self, luck: Luck) -> None:
+        """Leave a random amount on each reel."""
         for type_, numbers in self._of_type.items():
-            rng = random.Random(f"{seed}/{type_}")
-            for number in numbers:
-                self.left[number] = rng.randint(1, self._sizes[type_].full)
+            amounts = luck.of(type_).amounts(self._sizes[type_].full, len(numbers))
+            for number, amount in zip(numbers, amounts, strict=True):
+                self.left[number] = amount
 
     def start_as_stated(self) -> None:
         """Give each type's first reel the amount that is known to be left on it."""

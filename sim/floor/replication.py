@@ -1,6 +1,11 @@
-"""Independent runs of a line through an executor, and then of each variant on the same faults."""
+"""Independent runs of a line through an executor, and then fresh runs to score its variants.
 
-from collections.abc import Callable, Sequence
+The first runs choose which variants are worth trying. A variant that they favoured by chance would
+look too good on them, so it is scored on others, which it shares with the unchanged line.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,6 +19,7 @@ from chipshooter.scenarios.checks.arguments import (
 )
 from chipshooter.scenarios.checks.limits import MAX_BOARDS, MAX_RUNS
 from chipshooter.scenarios.errors import InputError, Notice, warn
+from chipshooter.sim.floor.chance import Luck
 from chipshooter.sim.floor.conditions import Faults, Staffing
 from chipshooter.sim.floor.line import Floor
 from chipshooter.sim.floor.outcome import Outcome, WhatIf, interval_of
@@ -24,8 +30,16 @@ from chipshooter.sim.running.phases import Phase
 from chipshooter.sim.running.stopping import should_stop
 from chipshooter.sim.running.tasks import run_all
 
+# A reel runs out in a short run or it does not, so it takes many to tell the mean gain.
+_BOARDS_TO_SCORE = 6_000
+_FEWEST_SCORING_RUNS, _MOST_SCORING_RUNS = 8, 60
+_LONGEST_SCORING_RUN = 5_000
+
 Report = Callable[[Phase, float], None]
 """A callback that is told what is being done, and the share of it that is done."""
+
+_Attempts = Sequence[Run | InputError | None]
+"""Runs, with None for one that was dropped."""
 
 
 @dataclass(frozen=True)
@@ -48,10 +62,10 @@ class Experiment:
     def on(self, stations: Sequence[StationSpec], faults: Faults, staffing: Staffing) -> Outcome:
         """The runs of these stations. After a request to stop, it returns the runs so far."""
         floor = Floor(tuple(stations), self.boards, faults, staffing, self.seed)
-        others = []
+        coupled = []
         if staffing.alternate:
-            coupled = replace(floor, staffing=replace(staffing, alternate=False))
-            others.append(Variant(coupled, "coupled trays"))
+            as_one = replace(floor, staffing=replace(staffing, alternate=False))
+            coupled.append(Variant(as_one, "coupled trays"))
             floor = replace(floor, stations=_with_trays_in_turn(stations, staffing.swap_s))
             if not any(station.sizes for station in stations):
                 message = (
@@ -61,13 +75,17 @@ class Experiment:
         outcome = Outcome(floor, self._base_runs(floor), ())
         if should_stop() or len(outcome.runs) < self.runs:
             return outcome
-        if self.what_if:
-            bottleneck = [station.name for station in stations].index(outcome.bottleneck)
-            others += variants(floor, outcome.runs, bottleneck)
-        return replace(outcome, what_ifs=self._what_ifs(outcome, others))
+        bottleneck = [station.name for station in stations].index(outcome.bottleneck)
+        others = [*variants(floor, outcome.runs, bottleneck)] if self.what_if else []
+        found = [*self._on_the_same_runs(outcome, coupled), *self._scored(outcome, others)]
+        if len(found) < len(tried := coupled + others):
+            message = f"Only {len(found)} of the {len(tried)} changes to the line were tried."
+            warn(Notice("incomplete", message))
+        listed = (trial for trial in found if trial.is_clear or trial.change != "second reel")
+        return replace(outcome, what_ifs=tuple(listed))
 
     def _base_runs(self, floor: Floor) -> tuple[Run, ...]:
-        outcomes = self._run([floor], Phase.BUILDING)[0]
+        outcomes = self._run([floor], self._lucks(floor), Phase.BUILDING)[0]
         done = [run for run in outcomes if isinstance(run, Run)]
         errors = (error for error in outcomes if isinstance(error, InputError))
         failure = next(errors, KeyboardInterrupt())
@@ -83,36 +101,36 @@ class Experiment:
             warn(Notice("incomplete", f"{message} {failure}".strip()))
         return kept
 
-    def _what_ifs(self, base: Outcome, others: Sequence[Variant]) -> tuple[WhatIf, ...]:
-        outcomes: Sequence[Sequence[object]]
-        if base.faults.mispick_rate or any(run.run_outs for run in base.runs):
-            outcomes = self._run([variant.floor for variant in others], Phase.TRYING_CHANGES)
-        else:
-            # Where nothing went wrong, no buffer or operator can help.
-            outcomes = [
-                self._run([floor], Phase.TRYING_CHANGES)[0]
-                if change == "coupled trays"
-                else base.runs
-                for floor, change, *_ in others
-            ]
-        found = []
-        for (floor, *what), outcome in zip(others, outcomes, strict=True):
-            runs = [run for run in outcome if isinstance(run, Run) and run.boards == self.boards]
-            if len(runs) == self.runs:
-                rates = list(map(floor.rate, runs))
-                gains = [round(a - b, 9) + 0.0 for a, b in zip(rates, base.rates, strict=True)]
-                means = fmean(run.total_s for run in runs), fmean(rates), fmean(gains)
-                interval = interval_of(gains, are_random=base.faults.are_random)
-                found.append(WhatIf._make((*what, *means, interval)))
-        if len(found) < len(others):
-            message = f"Only {len(found)} of the {len(others)} changes to the line were tried."
-            warn(Notice("incomplete", message))
-        return tuple(found)
+    def _lucks(self, floor: Floor) -> list[Luck]:
+        """Without random faults, every run is the first."""
+        return [floor.luck(number * floor.faults.are_random) for number in range(self.runs)]
 
-    def _run(self, floors: Sequence[Floor], stage: Phase) -> list[list[Run | InputError | None]]:
-        """Each floor's runs, with None for a dropped one. Without random faults, one is reused."""
-        distinct = self.runs if any(floor.faults.are_random for floor in floors) else 1
-        tasks = [(floor, number) for floor in floors for number in range(distinct)]
+    def _on_the_same_runs(self, base: Outcome, others: Sequence[Variant]) -> Iterator[WhatIf]:
+        floors = [variant.floor for variant in others]
+        outcomes = self._run(floors, self._lucks(base.floor), Phase.TRYING_CHANGES)
+        return _what_ifs(base, base.runs, others, outcomes)
+
+    def _scored(self, base: Outcome, others: Sequence[Variant]) -> Iterator[WhatIf]:
+        if not (others and (base.faults.are_random or base.runs[0].has_faults)):
+            # Where nothing went wrong, no buffer or operator can help.
+            return _what_ifs(base, base.runs, others, [base.runs] * len(others))
+        if not base.faults.are_random:
+            return self._on_the_same_runs(base, others)
+        wanted = math.ceil(_BOARDS_TO_SCORE / self.boards)
+        count = max(self.runs, _FEWEST_SCORING_RUNS, min(wanted, _MOST_SCORING_RUNS))
+        sample = f"{self.seed}/scoring"
+        lucks = [Luck(f"{sample}/{number}", sample, number, count) for number in range(count)]
+        boards = min(self.boards, _LONGEST_SCORING_RUN)
+        floors = (base.floor, *(variant.floor for variant in others))
+        shortened = [replace(floor, boards=boards) for floor in floors]
+        unchanged, *outcomes = self._run(shortened, lucks, Phase.TRYING_CHANGES)
+        before = _whole(unchanged, boards)
+        return _what_ifs(base, before, others, outcomes) if before else iter(())
+
+    def _run(self, floors: Sequence[Floor], lucks: Sequence[Luck], stage: Phase) -> list[_Attempts]:
+        """Each floor's runs. The same luck is run only once."""
+        distinct = {luck: number for number, luck in enumerate(dict.fromkeys(lucks))}
+        tasks = [(floor, luck) for floor in floors for luck in distinct]
         done: dict[int, Run | InputError] = {}
 
         def report(share: float) -> None:
@@ -123,14 +141,37 @@ class Experiment:
             done[index] = outcome
             report(0)
         return [
-            [done.get(first + number % distinct) for number in range(self.runs)]
-            for first in range(0, len(tasks), distinct)
+            [done.get(first + distinct[luck]) for luck in lucks]
+            for first in range(0, len(tasks), len(distinct))
         ]
 
 
-def _replicate(task: tuple[Floor, int], progress: Callable[[float], None] = lambda _: None) -> Run:
-    floor, number = task
-    return floor.run(number, progress)
+def _what_ifs(
+    base: Outcome, before: Sequence[Run], others: Sequence[Variant], outcomes: Sequence[_Attempts]
+) -> Iterator[WhatIf]:
+    """What each variant's runs gain on those `before`, added to the figures of the `base`."""
+    rate = base.floor.rate
+    scale = base.boards / before[0].boards
+    for (floor, *what), outcome in zip(others, outcomes, strict=True):
+        if runs := _whole(outcome, before[0].boards):
+            pairs = list(zip(runs, before, strict=True))
+            gains = [round(floor.rate(new) - rate(old), 9) + 0.0 for new, old in pairs]
+            before_s, after_s = (fmean(run.total_s for run in of) for of in (before, runs))
+            total_s = base.total_s - scale * before_s + scale * after_s
+            means = total_s, base.boards_per_hour + fmean(gains), fmean(gains)
+            interval = interval_of(gains, are_random=base.faults.are_random)
+            yield WhatIf._make((*what, *means, interval))
+
+
+def _whole(attempts: _Attempts, boards: int) -> list[Run]:
+    """The runs, or none of them if any was dropped or stopped early."""
+    runs = [run for run in attempts if isinstance(run, Run) and run.boards == boards]
+    return runs if len(runs) == len(attempts) else []
+
+
+def _replicate(task: tuple[Floor, Luck], progress: Callable[[float], None] = lambda _: None) -> Run:
+    floor, luck = task
+    return floor.run(luck, progress)
 
 
 def _with_trays_in_turn(stations: Sequence[StationSpec], swap_s: float) -> tuple[StationSpec, ...]:

@@ -1,15 +1,15 @@
-"""One station at work on board after board, with picks that miss and reels that run out."""
+"""One station at work on board after board, with misses, stops and reels that run out."""
 
-import math
-import random
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from functools import partial
+from itertools import count
 from typing import NamedTuple
 
 import simpy
 
 from chipshooter.sim.floor import records
+from chipshooter.sim.floor.chance import Luck, Mishaps
 from chipshooter.sim.floor.conditions import Faults, ReelSize
 from chipshooter.sim.floor.operators import Operators
 from chipshooter.sim.floor.records import RunOut, StationRun
@@ -34,8 +34,7 @@ class StationSpec(NamedTuple):
 class StationProcess:
     """The state of one station in one run.
 
-    Its misses and the amounts on its reels come from random numbers of its own, and do not depend
-    on the clock. So two variants of a line with the same seed meet the same faults.
+    Its misses, its stops and the amounts on its reels each come from random numbers of their own.
     """
 
     def __init__(
@@ -45,25 +44,24 @@ class StationProcess:
         station: StationSpec,
         faults: Faults,
         operators: Operators,
-        seed: str,
+        luck: Luck,
     ) -> None:
         self._env, self._number, self._operators = env, number, operators
         self._station = station
         self._work = station.work
         self._faults = faults
-        seed = f"{seed}/{number}" if number else seed
-        self._rng = random.Random(seed)
-        self._good_picks = self._draw_good_picks()
+        luck = luck.of(number) if number else luck
+        self._misses = Mishaps(faults.mispick_rate, luck.seed)
+        self._stops = Mishaps(faults.stop_rate, luck.of("stops").seed)
         # The first tray is the one that runs.
         self._trays = [Reels(station.work, station.sizes)]
         if station.swap_s is not None:
             self._trays.append(Reels(station.work, station.sizes))
         if faults.part_used:
             for side, tray in enumerate(self._trays):
-                tray.start_part_used(f"{seed}/{side}")
+                tray.start_part_used(luck.of(side))
         self._trays[0].start_as_stated()
         self._run_outs: dict[str, RunOut] = {}
-        self._mispicks = 0
         self._worked_s = 0.0
         self.boards = 0
         self.stopped_s = 0.0
@@ -73,20 +71,21 @@ class StationProcess:
         """Place the next board's parts, and exchange it."""
         work = self._work
         reels = self._trays[0]
-        misses = self._draw_misses()
+        misses = self._misses.among(len(work.planned), repeats=True)
+        stops = self._stops.among(len(work.planned) + sum(misses.values()), repeats=False)
         self.boards += 1
         self._worked_s = 0.0
         deviations: dict[int, tuple[int, ...]] = {}
         if reels.standing_in:
             reels.go_back(self._faults.reel_change_s / work.cycle_s)
-        if reels.take_board(misses):
+        if not stops and reels.take_board(misses):
             steps: Iterable[int] = range(len(work.planned)) if reels.standing_in else misses
             for step in steps:
                 picks = (reels.source[work.planned[step]],) * (1 + misses.get(step, 0))
                 if picks != (work.planned[step],):
                     deviations[step] = picks
         else:
-            yield from self._pick_by_pick(misses, deviations)
+            yield from self._pick_by_pick(misses, stops, deviations)
         yield from self._work_until(work.cycle_s + (self._extra_s(deviations) if deviations else 0))
 
     def result(self, total_s: float) -> StationRun:
@@ -94,26 +93,8 @@ class StationProcess:
         time_s = {cause: self.boards * seconds for cause, seconds in self._work.clean_s.items()}
         time_s |= self.lost_s
         time_s[records.STARVED] = total_s - sum(time_s.values())
-        picks = self.boards * len(self._work.planned) + self._mispicks
-        return StationRun(time_s, picks, self._mispicks, self._run_outs)
-
-    def _draw_good_picks(self) -> float:
-        """The number of picks before the next miss, which is geometric."""
-        if not self._faults.mispick_rate:
-            return math.inf
-        return math.log(1 - self._rng.random()) // math.log1p(-self._faults.mispick_rate)
-
-    def _draw_misses(self) -> dict[int, int]:
-        """How often each step of the next board misses before it grips."""
-        misses: dict[int, int] = {}
-        steps = len(self._work.planned)
-        while self._good_picks < steps:
-            step = int(self._good_picks)
-            misses[step] = misses.get(step, 0) + 1
-            self._mispicks += 1
-            self._good_picks += self._draw_good_picks()
-        self._good_picks -= steps
-        return misses
+        picks = self.boards * len(self._work.planned) + self._misses.count
+        return StationRun(time_s, picks, self._misses.count, self._run_outs, self._stops.count)
 
     def _extra_s(self, deviations: Deviations) -> float:
         """What the deviations cost. The time is split into travel to second reels and mispicks."""
@@ -134,9 +115,13 @@ class StationProcess:
         yield self._env.timeout(seconds)
 
     def _pick_by_pick(
-        self, misses: Mapping[int, int], deviations: dict[int, tuple[int, ...]]
+        self,
+        misses: Mapping[int, int],
+        stops: Container[int],
+        deviations: dict[int, tuple[int, ...]],
     ) -> Process:
-        """Go through a board on which a reel runs out, and note its deviations."""
+        """Go through a board on which a reel runs out or the machine stops, and note deviations."""
+        tries = count()
         for step, planned in enumerate(self._work.planned):
             picks: tuple[int, ...] = ()
             for _ in range(1 + misses.get(step, 0)):
@@ -149,6 +134,9 @@ class StationProcess:
                 picks += (reels.source[planned],)
                 if picks != (planned,):
                     deviations[step] = picks
+                if next(tries) in stops:
+                    yield from self._work_until(self._work.pick_s(deviations, step))
+                    yield from self._stop()
 
     def _found_empty_s(self, deviations: Deviations, step: int, picks: tuple[int, ...]) -> float:
         """When a reel is found empty: at its pick, or one pick earlier if it has a second reel."""
@@ -178,26 +166,32 @@ class StationProcess:
                 for reel in reels.of_type(planned):
                     if reel not in reels.changing:
                         self._call_operator(reels, reel)
-                yield from self._stand_still([*reels.changing.values(), *other.changing.values()])
+                changes = [*reels.changing.values(), *other.changing.values()]
+                yield from self._stand_still(changes, records.REEL_CHANGES)
+
+    def _stop(self) -> Process:
+        attended = self._operators.call(self._number, self._faults.stop_s)
+        yield from self._stand_still([attended], records.STOPS)
 
     def _call_operator(self, reels: Reels, reel: int) -> None:
-        reels.changing[reel] = self._operators.call(self._number, partial(reels.refill, reel))
+        change_s, refill = self._faults.reel_change_s, partial(reels.refill, reel)
+        reels.changing[reel] = self._operators.call(self._number, change_s, refill)
         type_ = self._work.reels[reel].type
         now = self._env.now
         run_out = RunOut(1, self.boards, now, now)
         earlier = self._run_outs.get(type_)
         self._run_outs[type_] = earlier.then(run_out) if earlier else run_out
 
-    def _stand_still(self, changes: list[simpy.Event]) -> Process:
-        """Wait for the next of these changes. Time with no operator here counts as OPERATOR."""
+    def _stand_still(self, calls: list[simpy.Event], cause: str) -> Process:
+        """Wait until one of these calls is done. Time with no operator here counts as OPERATOR."""
         operators = self._operators
         since_s = self._env.now
         attended_s = operators.attended_s(self._number)
         operators.stopped.add(self._number)
-        yield self._env.any_of(dict.fromkeys(changes))
+        yield self._env.any_of(dict.fromkeys(calls))
         operators.stopped.remove(self._number)
         stopped_s = self._env.now - since_s
-        changing_s = operators.attended_s(self._number) - attended_s
-        self.lost_s[records.REEL_CHANGES] += changing_s
-        self.lost_s[records.OPERATOR] += stopped_s - changing_s
+        working_s = operators.attended_s(self._number) - attended_s
+        self.lost_s[cause] += working_s
+        self.lost_s[records.OPERATOR] += stopped_s - working_s
         self.stopped_s += stopped_s

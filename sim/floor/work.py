@@ -1,11 +1,13 @@
 """How long a station works on a board when some picks miss, or come from another reel.
 
 A cycle depends only on the last k + 2 picks and on the most delicate part on the board. So the
-SimPy machine builds just the stretch around each disturbance, with it and without it, and the
-difference is added to the faultless board. The result equals that of simulating the whole board.
+SimPy machine builds just the stretch from each disturbance to its last repeated pick and k + 2
+steps beyond, with it and without it. The difference is added to the faultless board. The result
+equals that of simulating the whole board.
 """
 
 from abc import ABC, abstractmethod
+from collections import Counter, deque
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 
@@ -31,8 +33,8 @@ _Cluster = tuple[tuple[int, tuple[int, ...]], ...]
 class Work(ABC):
     """One station's work on one board. A reel is identified by its index in `reels`.
 
-    `planned` has the reel of each step that picks from tape, and `clean_s` the faultless time by
-    cause, exchange included.
+    `planned` has the reel of each step that picks from tape, `uses` the number of such steps for
+    each type, and `clean_s` the faultless time by cause, exchange included.
     """
 
     def __init__(
@@ -40,6 +42,7 @@ class Work(ABC):
     ) -> None:
         self.reels, self.planned, self.clean_s = tuple(reels), tuple(planned), dict(clean_s)
         self.cycle_s = sum(clean_s.values())
+        self.uses = Counter(self.reels[reel].type for reel in self.planned)
 
     @abstractmethod
     def extra_s(self, deviations: Deviations) -> float:
@@ -70,7 +73,7 @@ class TurretWork(Work):
         types = dict.fromkeys(step.reel.type for step in steps)
         used = dict.fromkeys(step.reel for step in steps)
         reels = list(used | dict.fromkeys(reel for type_ in types for reel in tray.reels_of(type_)))
-        clean = _Scripted(machine, [(step, True) for step in steps])
+        clean = _Scripted(machine, [(step,) for step in steps])
         clean.run()
         numbers = {reel: number for number, reel in enumerate(reels)}
         by_cause = clean.split.by_cause | {"exchange": machine.exchange_s}
@@ -87,7 +90,7 @@ class TurretWork(Work):
     def pick_s(self, deviations: Deviations, step: int) -> float:
         return self._picks_s[step] + sum(
             self._cluster_s(cluster)
-            if cluster[-1][0] + self._reach < step
+            if self._last_reached(cluster) < step
             else self._timed(cluster, step)
             for cluster in self._clusters(deviations)
         )
@@ -126,11 +129,16 @@ class TurretWork(Work):
     def _more_delicate(self, one: Step, other: Step) -> Step:
         return max(one, other, key=lambda step: self.machine.table_factor([step.part]))
 
+    def _last_reached(self, cluster: Sequence[tuple[int, tuple[int, ...]]]) -> int:
+        """The last step whose time a cluster may change. Others overtake a part that is missed."""
+        overtaking = self.machine.repick_after - 1
+        return self._reach + max(step + overtaking * (len(picks) - 1) for step, picks in cluster)
+
     def _clusters(self, deviations: Deviations) -> Iterator[_Cluster]:
         """The deviations in clusters that lie too far apart to affect each other."""
         cluster: list[tuple[int, tuple[int, ...]]] = []
         for step, picks in sorted(deviations.items()):
-            if cluster and step > cluster[-1][0] + self._reach:
+            if cluster and step > self._last_reached(cluster):
                 yield tuple(cluster)
                 cluster = []
             cluster.append((step, picks))
@@ -151,18 +159,16 @@ class TurretWork(Work):
     def _timed(self, cluster: _Cluster, until: int | None = None) -> float:
         """What a cluster adds to the board, or to the time of the last pick of step `until`."""
         first = max(0, cluster[0][0] - self._reach)
-        last = min(len(self.steps) - 1, cluster[-1][0] + self._reach) if until is None else until
+        last = min(len(self.steps) - 1, self._last_reached(cluster))
 
         def seconds(deviations: Deviations) -> float:
-            picks = [(self._most_delicate[first - 1], True)] if first else []
+            tries: list[Steps] = [(self._most_delicate[first - 1],)] if first else []
             for step in range(first, last + 1):
-                part = self.steps[step].part
                 reels = deviations.get(step, (self.planned[step],))
-                picks += [(Step(part, self.reels[reel]), False) for reel in reels[:-1]]
-                picks.append((Step(part, self.reels[reels[-1]]), True))
-            shooter = _Scripted(self.machine, picks)
+                tries.append(tuple(Step(self.steps[step].part, self.reels[n]) for n in reels))
+            shooter = _Scripted(self.machine, tries)
             total_s = shooter.run()
-            return total_s if until is None else shooter.picks_s[-1]
+            return total_s if until is None else shooter.picks_s[until - last - 1]
 
         return seconds(dict(cluster)) - seconds({})
 
@@ -195,13 +201,21 @@ class TimedWork(Work):
 
 
 class _Scripted(Shooter):
-    """A machine that is told which of its picks grip, and notes when each one begins."""
+    """A machine that is given each step's tries, of which only the last one grips.
 
-    def __init__(self, machine: Machine, picks: Sequence[tuple[Step, bool]]) -> None:
-        super().__init__(simpy.Environment(), machine, tuple(step for step, _ in picks))
-        self._grips = (grips for _, grips in picks)
-        self.picks_s: list[float] = []
+    `picks_s` has the time at which each step's last try begins.
+    """
+
+    def __init__(self, machine: Machine, tries: Sequence[Steps]) -> None:
+        super().__init__(simpy.Environment(), machine, tuple(first for first, *_ in tries))
+        self._numbers = {first.part.ref: number for number, (first, *_) in enumerate(tries)}
+        self._again = [deque(again) for _, *again in tries]
+        self.picks_s = [0.0] * len(tries)
 
     def grips(self, step: Step) -> bool:
-        self.picks_s.append(self.env.now)
-        return next(self._grips)
+        number = self._numbers[step.part.ref]
+        self.picks_s[number] = self.env.now
+        if not self._again[number]:
+            return True
+        self.pick_again(self._again[number].popleft())
+        return False

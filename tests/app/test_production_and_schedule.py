@@ -38,7 +38,8 @@ def test_simulate_takes_a_balanced_line_as_it_takes_a_plan():
     assert f"The bottleneck is {faulty['bottleneck']}" in Path("run/production.html").read_text()
     said = run("simulate", "line.json", *FAULTS).out
     assert "95% interval" in said
-    assert "A buffer place before fine-pitch" in said
+    assert "buffer place before fine-pitch" in said
+    assert "boards an hour in a long run" in said
 
 
 @pytest.mark.parametrize(

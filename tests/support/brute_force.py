@@ -5,7 +5,7 @@ from itertools import groupby, permutations, product
 
 import numpy as np
 
-from chipshooter.scenarios.board import Board, reel_counts, supplies
+from chipshooter.scenarios.board import Board, carrying, reel_counts, supplies
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.reel import Reel
 from chipshooter.scenarios.tray import Step, Tray
@@ -39,6 +39,8 @@ def small_case(rng):
     if rng.random() < 0.3:
         factors = {part.type: rng.choice([1.0, 1.1, 2.5]) for part in parts}
         parts = [replace(part, table_factor=factors[part.type]) for part in parts]
+    if rng.spawn(1)[0].random() < 0.2:
+        parts = carrying(parts, 1.7)
     if rng.random() < 0.3:
         parts = [replace(part, reels=1 + (part.type == parts[0].type)) for part in parts[:6]]
     return Board("small", tuple(parts)), machine
@@ -82,7 +84,7 @@ def optimum_s(board, machine, trays):
         mm = abs(points[:, 0] - np.multiply(machine.table.home, (1, machine.table.y_factor))).max(
             axis=1
         )
-        table[:, lag] = formula.table_delay_s(machine, speeds[lag], mm)
+        table[:, lag] = formula.table_delay_s(machine, speeds[lag], mm, parts[0].carried_factor)
 
     best = []
     for reels in (
@@ -111,7 +113,10 @@ def tiny_cases(count, seed=0):
     rng = np.random.default_rng(seed)
     while count:
         board, machine = small_case(rng)
-        board = replace(board, parts=[replace(part, table_factor=None) for part in board.parts])
+        board = replace(
+            board,
+            parts=[replace(part, table_factor=None, carried_factor=1.0) for part in board.parts],
+        )
         if machine.feeders and len(board.types) > 1 and (trays := all_trays(board, machine)):
             count -= 1
             yield board, machine, optimum_s(board, machine, trays)

@@ -61,6 +61,8 @@ def board_by_station(line: LinePlan, board: int) -> Spec:
     size = 6 if count < 500 else 4 if count < 3000 else 2
     traces = paste_traces(line.boards[board].stencil)
     for number, station in enumerate(line.stations):
+        if not station.station.takes:
+            continue
         parts = station.parts(name)
         symbol = _SYMBOLS[number % len(_SYMBOLS)]
         marker = {"color": station_colour(number), "symbol": symbol, "size": size}

@@ -10,7 +10,6 @@ import plotly.graph_objects as go
 from chipshooter.optim.compare import Comparison
 from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.checks.arguments import as_instance
-from chipshooter.scenarios.files.line_plan import read_line_plan
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.plan import as_plan
 from chipshooter.scenarios.files.reading import PathLike
@@ -18,6 +17,7 @@ from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
 from chipshooter.sim.calibration.result import Calibration
+from chipshooter.sim.opening import read_line_plan
 from chipshooter.sim.production import LineProduction, Production
 from chipshooter.viz.figures.bars import split_bar
 from chipshooter.viz.figures.build import Build

@@ -26,6 +26,7 @@ CAUSE_COLOURS: Mapping[str, str] = {
     "crossing": "#7d1d4f",
     "exchange": "#465262",
     "mispicks": "#d55e00",
+    "stops": "#5e3c99",
     "changeover": "#56b4e9",
     "operator": "#cc79a7",
     "swaps": "#009e73",

@@ -12,6 +12,7 @@ from chipshooter.viz.reports.left_out import Leftovers
 from chipshooter.viz.reports.page import boards_title, render_page
 from chipshooter.viz.reports.setup_sheet import design_types, setup_sheets
 from chipshooter.viz.text.labels import TypeLabel, label_of
+from chipshooter.viz.text.line import pace_remarks
 
 
 class _StationType(NamedTuple):
@@ -45,6 +46,7 @@ def line_report(line: LinePlan) -> str:
         machines=line.line.machines,
         line=line,
         stations=stations,
+        remarks=pace_remarks(line),
         views=[_view(line, index) for index in range(len(names))],
         leftovers=Leftovers(line),
     )

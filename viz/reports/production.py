@@ -8,7 +8,13 @@ from chipshooter.sim.production import LineProduction, Production
 from chipshooter.viz.figures import production as figures
 from chipshooter.viz.figures.bars import split_bar
 from chipshooter.viz.reports.page import render_page
-from chipshooter.viz.text.advice import advice_rows, against_coupled, guessed_sizes
+from chipshooter.viz.text.advice import (
+    advice_rows,
+    against_coupled,
+    guessed_sizes,
+    reels_at_the_start,
+    without_gain,
+)
 from chipshooter.viz.text.wording import count
 
 
@@ -61,6 +67,9 @@ def _shared(production: Outcome) -> dict[str, Any]:
         ],
         "sizes": [size for station in production.floor.stations for size in station.sizes.values()],
         "advice": advice_rows(production),
+        "without_gain": without_gain(production),
+        "reels_at_the_start": reels_at_the_start(production),
+        "stops": fmean(run.stops for run in production.runs),
         "coupled": against_coupled(production),
         "trays": coupled and figures.tray_bars(production.total_s, coupled.total_s),
         "guessed": guessed_sizes(production),

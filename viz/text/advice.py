@@ -18,10 +18,8 @@ class Advice(NamedTuple):
 
 
 def advice_rows(production: "Outcome") -> list[Advice]:
-    """Each change that was tried, the best first. Where nothing was lost, there is no advice."""
-    tried = [what_if for what_if in production.what_ifs if what_if.change != "coupled trays"]
-    if not any(run.mispicks or run.run_outs for run in production.runs):
-        return []
+    """Each change whose gain can be told from none, the best first."""
+    tried = [t for t in production.what_ifs if t.is_clear and t.change != "coupled trays"]
     is_line = len(production.station_time_s) > 1
     is_random = production.faults.are_random
     return [
@@ -35,6 +33,25 @@ def advice_rows(production: "Outcome") -> list[Advice]:
         )
         for what_if in sorted(tried, key=lambda what_if: -what_if.gain)
     ]
+
+
+def without_gain(production: "Outcome") -> str | None:
+    """The changes that were tried in vain. Where nothing was lost, there is nothing to say."""
+    tried = [t for t in production.what_ifs if not t.is_clear and t.change != "coupled trays"]
+    if not (tried and any(run.has_faults for run in production.runs)):
+        return None
+    changes = (_change(what_if, is_line=True) for what_if in tried)
+    return f"No gain can be told from none for: {', '.join(c[0].lower() + c[1:] for c in changes)}."
+
+
+def reels_at_the_start(production: "Outcome") -> str:
+    """What the order's own rate depends on, as a text that follows "this order"."""
+    sizes = [size for station in production.floor.stations for size in station.sizes.values()]
+    if not sizes:
+        return ""
+    if any(size.left is not None for size in sizes):
+        return ", from the reels as they are"
+    return ", from part-used reels" if production.faults.part_used else ", from full reels"
 
 
 def against_coupled(production: "Outcome") -> str | None:

@@ -11,11 +11,11 @@ from typing import Any
 
 from chipshooter.scenarios.board import REEL_DATA, Board
 from chipshooter.scenarios.errors import InputError, collecting_warnings, listed
-from chipshooter.scenarios.files.line_plan import as_plan_or_line
 from chipshooter.scenarios.files.reading import noting_inputs
 from chipshooter.scenarios.files.results import Subject, digest
 from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.plan import Plan
+from chipshooter.sim.opening import as_plan_or_line
 
 # Release 0.2 wrote bare digests, which covered only the positions of parts and a machine's name.
 _KEY_PREFIX = "input-"

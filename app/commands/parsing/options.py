@@ -13,7 +13,12 @@ import typer
 
 from chipshooter import MethodName
 from chipshooter.scenarios.checks.arguments import ArgumentError
-from chipshooter.scenarios.defaults import DEFAULT_CHANGE_S, DEFAULT_SWAP_S, DEFAULT_WALK_S
+from chipshooter.scenarios.defaults import (
+    DEFAULT_CHANGE_S,
+    DEFAULT_STOP_S,
+    DEFAULT_SWAP_S,
+    DEFAULT_WALK_S,
+)
 from chipshooter.sim.running.deadline import Deadline, as_deadline
 
 if TYPE_CHECKING:
@@ -22,6 +27,7 @@ if TYPE_CHECKING:
 
 # The help shows these without decimals.
 CHANGE_S, WALK_S, SWAP_S = map(round, (DEFAULT_CHANGE_S, DEFAULT_WALK_S, DEFAULT_SWAP_S))
+STOP_S = round(DEFAULT_STOP_S)
 
 # The time kept for writing grows with the limit, since long limits go with large reports.
 _WRITING_S = 0.6

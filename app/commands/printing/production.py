@@ -2,7 +2,13 @@
 
 import chipshooter
 from chipshooter.commands.printing.terminal import print_facts, print_table, say
-from chipshooter.viz.text.advice import advice_rows, against_coupled, guessed_sizes
+from chipshooter.viz.text.advice import (
+    advice_rows,
+    against_coupled,
+    guessed_sizes,
+    reels_at_the_start,
+    without_gain,
+)
 from chipshooter.viz.text.wording import count, duration, in_seconds, percent
 
 _REELS_SHOWN = 10
@@ -48,12 +54,16 @@ def print_line_production(production: "chipshooter.LineProduction") -> None:
 def _totals(
     production: "chipshooter.Production | chipshooter.LineProduction",
 ) -> list[tuple[str, str]]:
-    rate = f"{production.boards_per_hour:.2f} boards an hour"
+    rate = f"{production.boards_per_hour:.2f} boards an hour for this order"
+    rate += reels_at_the_start(production)
     if production.interval is None:
         rate += "; give --runs for an interval"
     elif production.faults.are_random:
-        rate += ", 95% interval {:.2f} to {:.2f}".format(*production.interval)
-    return [("Total", duration(production.total_s)), ("Rate", rate)]
+        rate += "; 95% interval {:.2f} to {:.2f}".format(*production.interval)
+    sustained = f"{production.sustained_boards_per_hour:.1f} boards an hour in a long run"
+    if any(station.sizes for station in production.floor.stations):
+        sustained += ", in which reels run out at their average pace"
+    return [("Total", duration(production.total_s)), ("Rate", rate), ("Sustained", sustained)]
 
 
 def _print_advice_and_reels(
@@ -66,6 +76,8 @@ def _print_advice_and_reels(
         header = ("What one more would bring", "Boards an hour", "Share", "95% interval")
         columns = len(header) - (not any(row.interval for row in advice))
         print_table(header[:columns], (row[:columns] for row in advice))
+    if note := without_gain(production):
+        say(note)
     if reels := production.reel_records[:_REELS_SHOWN]:
         rows = [
             (

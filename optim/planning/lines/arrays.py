@@ -18,6 +18,7 @@ from chipshooter.scenarios.motion import Floats
 _TOURS = 4
 _HILBERT_BITS = 10
 _DISTANCES = 512
+_MOST_LEVELS = 5
 
 
 class Lots(NamedTuple):
@@ -43,7 +44,10 @@ class StationTimes(NamedTuple):
     fill_s: Floats
     index_s: Floats
     """For each speed: a part's tact, the k last cycles if it is the slowest, and its index."""
-    exchange_s: Floats
+    fixed_s: Floats
+    """What every board takes: the exchange, and any time that does not depend on the parts."""
+    trip_parts: Int32s
+    trip_s: Floats
 
 
 class Tours(NamedTuple):
@@ -59,8 +63,10 @@ class Tours(NamedTuple):
     """In steps of the distances of `delay_s`."""
     y_factor: Floats
     """For each station, that of its table."""
+    level: Int32s
+    """For each station and part, the rank of the table factor that the part causes there."""
     delay_s: Floats
-    """For each station, speed and distance, divided by the number of tours."""
+    """For each station, level, speed and distance, divided by the number of tours."""
     is_searched: NDArray[np.bool_]
 
 
@@ -120,15 +126,20 @@ def times(stations: tuple[Station, ...], parts: list[Part]) -> StationTimes:
         paces = station.equipment.paces
         paces_s[:, number, : len(paces)] = np.transpose(paces)
         speed[number] = [station.equipment.speed_index(part) for part in parts]
-    exchange_s = np.array([station.board_exchange_s for station in stations], dtype=float)
+    fixed_s = np.array([s.board_exchange_s + s.equipment.board_s for s in stations], dtype=float)
+    trip_parts, trip_s = np.array([s.equipment.trips for s in stations], dtype=float).T.copy()
     tact_s, index_s = paces_s
     fill_s = tact_s * [[station.equipment.fill_cycles] for station in stations]
-    return StationTimes(speed, tact_s, fill_s, index_s, exchange_s)
+    return StationTimes(
+        speed, tact_s, fill_s, index_s, fixed_s, trip_parts.astype(np.int32), trip_s
+    )
 
 
-def tours(problem: LineProblem, parts: list[Part], lots: Lots, times: StationTimes) -> Tours:
+def tours(problem: LineProblem, in_lots: Int32s, lots: Lots, times: StationTimes) -> Tours:
     """The paths are Hilbert curves, each turned and shifted, so that their errors average out."""
-    points = np.array([(part.x, part.y) for part in parts], dtype=float)
+    points = np.array([(part.x, part.y) for part in problem.parts], dtype=float)[in_lots]
+    factors = [_distinct_factors(of_parts) for of_parts in problem.factors]
+    levels = np.array([*map(np.searchsorted, factors, problem.factors[:, in_lots])], np.int32)
     for board in range(len(lots.stages)):
         points[lots.board == board] -= points[lots.board == board].min(axis=0)
     extent_mm = max(float(points.max()), 1.0)
@@ -138,18 +149,20 @@ def tours(problem: LineProblem, parts: list[Part], lots: Lots, times: StationTim
         places.append(_hilbert(*((x, y) if tour % 2 else (y, x))))
     order = np.array(
         [
-            [np.lexsort((place, lots.stage, speed, lots.board)) for place in places]
-            for speed in times.speed
+            [np.lexsort((place, level, lots.stage, speed, lots.board)) for place in places]
+            for speed, level in zip(times.speed, levels, strict=True)
         ],
         np.int32,
     )
-    delay_s = np.zeros((*times.tact_s.shape, _DISTANCES + 1))
+    stations, speeds = times.tact_s.shape
+    delay_s = np.zeros((stations, max(map(len, factors)), speeds, _DISTANCES + 1))
     y_factor = np.array([station.equipment.y_factor for station in problem.line.stations])
     longest_mm = extent_mm * max(1.0, y_factor.max())
     mm = np.linspace(0, longest_mm, _DISTANCES + 1)
     for number, station in enumerate(problem.line.stations):
-        for speed in range(len(station.equipment.paces)):
-            delay_s[number, speed] = station.equipment.travel_delay_s(speed, mm)
+        for level, speed in np.ndindex(len(factors[number]), len(station.equipment.paces)):
+            factor = float(factors[number][level])
+            delay_s[number, level, speed] = station.equipment.travel_delay_s(speed, mm, factor)
     x, y = (points * _DISTANCES / longest_mm).T.copy()
     return Tours(
         order,
@@ -157,9 +170,17 @@ def tours(problem: LineProblem, parts: list[Part], lots: Lots, times: StationTim
         x,
         y,
         y_factor,
+        levels,
         delay_s / _TOURS,
         problem.is_searched,
     )
+
+
+def _distinct_factors(of_parts: Floats) -> Floats:
+    """The table factors, from 1 on. Of too many, some are left out and count as the next higher."""
+    factors = np.unique(np.append(of_parts, 1.0))
+    ranks = np.linspace(0, len(factors) - 1, min(len(factors), _MOST_LEVELS))
+    return np.asarray(factors[ranks.round().astype(int)])
 
 
 def _hilbert(x: Floats, y: Floats) -> NDArray[np.int64]:

@@ -16,7 +16,9 @@ from chipshooter.optim.planning.lines.moves import (
     new_state,
     run_slice,
 )
-from chipshooter.optim.planning.lines.problem import Assignment, LineProblem
+from chipshooter.optim.planning.lines.ordering import Ordering
+from chipshooter.optim.planning.lines.problem import LineProblem
+from chipshooter.optim.planning.lines.routing import Assignment
 from chipshooter.scenarios.board import reel_counts
 from chipshooter.scenarios.errors import listed
 from chipshooter.scenarios.motion import Floats
@@ -26,7 +28,10 @@ from chipshooter.sim.running.deadline import Deadline
 
 # An extra reel has to save this share of the cycle, which is more than the noise of a short solve.
 _SPLIT_SHARE = 0.004
-_FIRST_SCALE = 0.2
+# Placing all the large parts before the chips, and not after them, has to save this share.
+_ORDER_SHARE = 0.005
+_USUAL_PULL, _STRONG_PULL = 2, 60
+_FIRST_SCALE, _CARRIED_SCALE = 0.2, 0.6
 # The delay of a share that has been solved is known, so a part leaves it only for a clear gain.
 _RISK_OF_MOVING = 0.005
 _SLICES = 24
@@ -48,7 +53,7 @@ class Assigner:
         parts = [problem.parts[number] for number in self._order]
         lots = arrays.lots(problem, self._order)
         times = arrays.times(stations, parts)
-        tours = arrays.tours(problem, parts, lots, times)
+        tours = arrays.tours(problem, self._order, lots, times)
         trays = arrays.trays(stations, parts)
         self._model = Model(lots, times, tours, trays)
 
@@ -59,20 +64,34 @@ class Assigner:
 
         weight = np.array([job.quantity / problem.quantity for job in problem.jobs])
         tacts_s = np.take_along_axis(times.tact_s, times.speed, axis=1).T
+        tacts_s += times.trip_s / times.trip_parts
         least_s = np.where(lots.allowed, tacts_s, np.inf).min(axis=1)
         self._part_s = float(np.median(least_s))
         work_s = float(least_s @ weight[lots.board])
-        self._cycle_s = work_s / len(stations) + float(times.exchange_s.max())
+        self._places_parts = np.array([bool(station.takes) for station in stations])
+        fixed_s = times.fixed_s[self._places_parts]
+        self._cycle_s = work_s / len(fixed_s) + float(fixed_s.max())
+        line_cycle_s = max(self._cycle_s, problem.line.fixed_s)
         # No assignment is as bad as this, so no gain in time makes up for a price above it.
-        self._worst_s = float(tacts_s.max(axis=1) @ weight[lots.board]) + 10 * self._cycle_s
+        self._worst_s = float(tacts_s.max(axis=1) @ weight[lots.board]) + 10 * line_cycle_s
         self._counts = reel_counts(parts)
         reel_s = self._reel_prices()
         shares = len(problem.jobs), len(stations)
-        split_s = _SPLIT_SHARE * self._cycle_s * np.array([*self._counts.values()], dtype=float)
+        split_s = _SPLIT_SHARE * line_cycle_s * np.array([*self._counts.values()], dtype=float)
         overflow_s = 10 * (self._worst_s + float(reel_s.max()))
-        delays = np.full(shares, _FIRST_SCALE), np.zeros(shares), np.zeros(times.speed.shape)
+        self._ordering = Ordering(problem)
+        pulls = np.ascontiguousarray(self._ordering.pulls()[:, self._order])
         self._prices = AssignmentPrices(
-            weight, *delays, reel_s, split_s, overflow_s, 0.1 * self._part_s
+            weight=weight,
+            scale=np.full(shares, _FIRST_SCALE),
+            offset_s=np.zeros(shares),
+            carried_scale=_CARRIED_SCALE,
+            part_s=np.zeros(times.speed.shape),
+            order_s=_USUAL_PULL * _ORDER_SHARE * self._cycle_s * pulls,
+            reel_s=reel_s,
+            split_s=split_s,
+            overflow_s=overflow_s,
+            crowding_s=0.1 * self._part_s,
         )
 
     def _reel_prices(self) -> Floats:
@@ -117,15 +136,39 @@ class Assigner:
         assignment, too_full = self._fitting(prices, self._problem.earliest, Deadline(), 0)
         return None if too_full else assignment
 
+    def in_order(self, deadline: Deadline) -> Assignment | None:
+        """Like `another`, but with the chips first even if the estimate says that this costs."""
+        prices = self._prices._replace(order_s=self._prices.order_s * _STRONG_PULL / _USUAL_PULL)
+        assignment, too_full = self._fitting(prices, self._problem.earliest, deadline, 0)
+        return None if too_full else assignment
+
+    def even(self) -> Assignment | None:
+        """Like `unsplit`, but as if the line had no stations with a fixed time."""
+        model = self._model
+        times = model.times._replace(fixed_s=model.times.fixed_s * self._places_parts)
+        self._model = model._replace(times=times)
+        try:
+            return self.unsplit()
+        finally:
+            self._model = model
+
     def tacts_s(self, assignment: Assignment) -> float:
         """An assignment's mean cycle with no delay but the crossing of a joint."""
-        state = self._state(assignment, self._without_delays())
+        state = self._state(assignment, self._without_delays()._replace(carried_scale=0.0))
         return float(self._prices.weight @ state.cycle_s.max(axis=1))
 
     def cost_s(self, assignment: Assignment) -> float:
         """An assignment's estimated mean cycle, with the prices of its reels."""
         state = self._state(assignment, self._prices)
         return float(self._prices.weight @ state.cycle_s.max(axis=1) + state.reels_s[0])
+
+    def order_s(self, assignment: Assignment) -> float:
+        """The small price of placing large parts early and chips late."""
+        return _ORDER_SHARE * self._cycle_s * self._ordering.disorder(assignment)
+
+    def reels_s(self, assignment: Assignment) -> float:
+        """The prices of the reels, which are no more than their changeover will really take."""
+        return float(self._state(assignment, self._prices).reels_s[0])
 
     def other_reels_s(self, assignment: Assignment) -> float:
         """The prices that no plan counts: of extra reels, and of reels at stations with no plan."""
@@ -136,7 +179,7 @@ class Assigner:
         """Fit the delays to the true cycles of some trials. The first trial is matched exactly."""
         bare = self._without_delays()
         states = [self._state(assignment, bare) for assignment, _ in trials]
-        travel_s = np.array([state.travel_s for state in states])
+        travel_s = np.array([state.travel_s[..., 0] for state in states])
         delay_s = np.array([true_s for _, true_s in trials]) - [state.cycle_s for state in states]
         # A share with little travel says little, so one part's time at the usual scale is added.
         scale = (delay_s.sum(axis=0).clip(0) + _FIRST_SCALE * self._part_s) / (
@@ -165,7 +208,7 @@ class Assigner:
             too_full = self._overflow(state)
             overflows += bool(too_full.any())
             if not too_full.any():
-                too_full = ~np.array([self._fits(start, number) for number in range(len(names))])
+                too_full = ~np.array([self._problem.fits(start, n) for n in range(len(names))])
                 # Ribs and dead space took more than was reckoned, which leaves less room.
                 self._model.trays.room[too_full] = state.slots[too_full] - 0.5
             if not too_full.any() or overflows == _MOST_OVERFLOWS:
@@ -179,7 +222,7 @@ class Assigner:
             return start
         state = self._state(start, prices)
         # The figures are tuned on real boards. Where delays are long, moves change the cycle more.
-        delay_s = float((prices.scale * state.travel_s).sum()) / len(start)
+        delay_s = float((prices.scale * state.travel_s[..., 0]).sum()) / len(start)
         temperatures = np.geomspace(0.08 * self._part_s + delay_s, 0.003 * self._part_s, _SLICES)
         widths_s = np.geomspace(0.15 * self._cycle_s + self._part_s, 0.2 * self._part_s, _SLICES)
         for number in range(first_slice, _SLICES):
@@ -191,15 +234,7 @@ class Assigner:
                 break
         assignment = np.empty_like(start)
         assignment[self._order] = state.best
-        return assignment
+        return self._ordering.with_like_stations_sorted(assignment)
 
     def _overflow(self, state: AssignmentState) -> NDArray[np.bool_]:
         return state.slots > self._model.trays.room + 1e-6
-
-    def _fits(self, assignment: Assignment, station: int) -> bool:
-        try:
-            if problem := self._problem.machine_problem(assignment, station):
-                problem.check_fits()
-        except NoRoomError:
-            return False
-        return True

@@ -3,8 +3,10 @@
 Short solves choose among the assignments. The best of those is then solved at full effort.
 """
 
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
@@ -15,7 +17,9 @@ from chipshooter.optim.bounds import tact_bound
 from chipshooter.optim.methods import find_method
 from chipshooter.optim.planning.lines.assigning import Assigner
 from chipshooter.optim.planning.lines.bound import cycle_bound
-from chipshooter.optim.planning.lines.problem import Assignment, LineProblem
+from chipshooter.optim.planning.lines.enumerating import by_least_cycle
+from chipshooter.optim.planning.lines.problem import LineProblem
+from chipshooter.optim.planning.lines.routing import Assignment
 from chipshooter.optim.problem import Progress, Settings, ignore_progress
 from chipshooter.optim.solve import DisagreementError, judged, solve
 from chipshooter.scenarios.board import Board
@@ -35,6 +39,7 @@ _FINALISTS, _FINALIST_EFFORT = 4, 0.15
 _ROUNDS_SHARE_OF_TIME = 0.45
 _STEP_SHARE_OF_TIME = _ROUNDS_SHARE_OF_TIME / (2 * _ROUNDS)  # A round proposes, and then solves.
 _LEAST_SHARE_OF_TIME_TO_SOLVE = 0.4
+_MOST_ENUMERATED_SOLVES, _ENUMERATING_SHARE_OF_TIME = 200, 0.3
 _BOUND_SHARE_OF_TIME, _LEAST_BOUND_S = 0.1, 0.5
 _CLOSE_ENOUGH, _WORTH_SOLVING_AGAIN = 1e-4, 0.006
 """Shares of the cycle."""
@@ -43,11 +48,15 @@ _Task = tuple[Problem, Settings]
 
 
 class _Trial(NamedTuple):
-    """An assignment with its plans. `cost_s` is the cycle, with the prices of the reels."""
+    """An assignment with its plans. `cost_s` is the cycle, with the prices of the reels.
+
+    `rank_s` also has the small price of large parts that come before chips.
+    """
 
     assignment: Assignment
     plan: LinePlan
     cost_s: float
+    rank_s: float
 
     @property
     def cycles_s(self) -> Floats:
@@ -58,7 +67,7 @@ class _Trial(NamedTuple):
 
 def balance(problem: LineProblem, settings: Settings, executor: Executor | None = None) -> LinePlan:
     """The best balance that is found. On Ctrl-C it is the best so far."""
-    problem.check_possible()
+    warn(*problem.routing.notices())
     with settings.stoppable(), settings.announcing_compilation():
         return _Balancing(problem, settings, executor).run()
 
@@ -74,16 +83,26 @@ class _Balancing:
     def run(self) -> LinePlan:
         problem = self._problem
         self._settings.progress(Progress(Phase.BALANCING, 0))
-        first = self._trial(self._assigner.first())
+        first = self._under_the_fixed_time() or self._trial(self._assigner.first())
         limit_s = self._share_s(_BOUND_SHARE_OF_TIME)
         board_s = limit_s and max(limit_s, _LEAST_BOUND_S) / len(problem.jobs)
         bounds_s = [cycle_bound(problem, board, board_s) for board in range(len(problem.jobs))]
         bound_s = float(np.average(bounds_s, weights=[job.quantity for job in problem.jobs]))
         good_enough_s = bound_s * (1 + _CLOSE_ENOUGH)
-        best = self._best_finalist(self._rounds(first, good_enough_s), good_enough_s)
+        trials = self._with_enumerated(self._rounds(first, good_enough_s))
+        best = self._best_finalist(trials, good_enough_s)
         if not should_stop():
             best = self._rebalanced(self._solved_fully(best.assignment))
         return self._with_bounds(best.plan, bounds_s)
+
+    def _under_the_fixed_time(self) -> _Trial | None:
+        """An even balance without extra reels, if an oven or the like is slower still."""
+        fixed_s = self._problem.line.fixed_s
+        even = self._assigner.even() if fixed_s else None
+        if even is None or self._assigner.tacts_s(even) > fixed_s + SAME_TIME_S:
+            return None
+        trial = self._trial(even)
+        return trial if trial.cost_s <= fixed_s + SAME_TIME_S else None
 
     def _rounds(self, first: _Trial, good_enough_s: float) -> list[_Trial]:
         """The assignments that were tried, the best first."""
@@ -97,14 +116,63 @@ class _Balancing:
                 break
             settings.progress(Progress(Phase.BALANCING, number / rounds, trials[0].plan.cycle_s))
             self._assigner.learn([(trial.assignment, trial.cycles_s) for trial in trials])
-            for near in (None,) if number < rounds // 2 else (trials[0].assignment, None):
-                found = self._assigner.another(deadline, near)
+            for propose in self._proposers(number, rounds, trials[0]):
+                found = propose(deadline)
                 if found is None or deadline.passed:
                     break
                 if not any(np.array_equal(found, trial.assignment) for trial in trials):
-                    trials = sorted([*trials, self._trial(found)], key=attrgetter("cost_s"))
+                    trials = sorted([*trials, self._trial(found)], key=_rank)
                     break
         return trials
+
+    def _proposers(
+        self, number: int, rounds: int, best: _Trial
+    ) -> Iterator[Callable[[Deadline], Assignment | None]]:
+        """The ways to find a round's assignment. The next is used if one finds nothing new."""
+        if number >= rounds // 2:
+            yield partial(self._assigner.another, near=best.assignment)
+        elif number % 2 == 0 and best.rank_s > best.cost_s:
+            yield self._assigner.in_order
+        yield self._assigner.another
+
+    def _with_enumerated(self, trials: list[_Trial]) -> list[_Trial]:
+        """On a small problem, try every assignment that its tacts do not rule out."""
+        weights = np.array([job.quantity for job in self._problem.jobs]) / self._problem.quantity
+        most_plans = len(self._plans) + _MOST_ENUMERATED_SOLVES * self._settings.effort
+        deadline = self._deadline.share(_ENUMERATING_SHARE_OF_TIME)
+        for assignment, cycles_s in by_least_cycle(self._problem):
+            to_beat_s = trials[0].rank_s - SAME_TIME_S
+            least_s = weights @ cycles_s.max(axis=1)
+            is_spent = len(self._plans) >= most_plans or deadline.passed
+            if is_spent or least_s >= trials[0].cost_s - SAME_TIME_S:
+                break
+            to_beat_s -= self._assigner.reels_s(assignment) + self._assigner.order_s(assignment)
+            if self._could_beat(to_beat_s, assignment, cycles_s, weights):
+                trials = sorted([*trials, self._trial(assignment)], key=_rank)
+        return trials
+
+    def _could_beat(
+        self, limit_s: float, assignment: Assignment, cycles_s: Floats, weights: Floats
+    ) -> bool:
+        """Solve one machine after another, for as long as the mean cycle stays below a limit."""
+        line = self._problem.line
+        if weights @ cycles_s.max(axis=1) >= limit_s:
+            return False
+        numbers = range(len(line.stations))
+        problems = [self._problem.machine_problem(assignment, number) for number in numbers]
+        for number in sorted(numbers, key=lambda number: problems[number] not in self._plans):
+            problem = problems[number]
+            if problem not in self._plans and not self._problem.fits(assignment, number):
+                return False
+            if problem:
+                self._solve_briefly([problem] * (problem not in self._plans), _SHORT_EFFORT)
+                if problem not in self._plans:
+                    return False
+                share = StationPlan(line.stations[number], self._plans[problem])
+                cycles_s[:, number] = [share.cycle_s(job.board.name) for job in self._problem.jobs]
+                if weights @ cycles_s.max(axis=1) >= limit_s:
+                    return False
+        return True
 
     def _best_finalist(self, trials: list[_Trial], good_enough_s: float) -> _Trial:
         """The best few differ by less than a short solve's noise, so they are solved for longer."""
@@ -121,7 +189,7 @@ class _Balancing:
             problems = (self._problem.machine_problems(trial.assignment) for trial in finalists)
             self._solve_briefly([*dict.fromkeys(chain.from_iterable(problems))], _FINALIST_EFFORT)
             finalists = [self._judged(trial.assignment) for trial in finalists]
-        return min(finalists, key=lambda trial: (trial.cost_s, trial.plan.extra_reels))
+        return min(finalists, key=_rank)
 
     def _rebalanced(self, best: _Trial) -> _Trial:
         """Balance again if full effort has gained more on one machine than on another."""
@@ -133,7 +201,7 @@ class _Balancing:
             return best
         if self._assigner.cost_s(found) > best.cost_s - _WORTH_SOLVING_AGAIN * best.plan.cycle_s:
             return best
-        return min(best, self._solved_fully(found), key=lambda trial: trial.cost_s)
+        return min(best, self._solved_fully(found), key=_rank)
 
     def _share_s(self, share: float) -> float | None:
         return self._deadline.limit_s and share * self._deadline.limit_s
@@ -157,7 +225,8 @@ class _Balancing:
                 self._note(problem, _solve_without_proof((problem, Settings(self._settings.seed))))
         plan = self._line_plan(assignment)
         reels_s = plan.changeover_s / plan.quantity + self._assigner.other_reels_s(assignment)
-        return _Trial(assignment, plan, plan.cycle_s + reels_s)
+        cost_s = plan.cycle_s + reels_s
+        return _Trial(assignment, plan, cost_s, cost_s + self._assigner.order_s(assignment))
 
     def _solved_fully(self, assignment: Assignment) -> _Trial:
         settings = self._settings
@@ -212,11 +281,10 @@ class _Balancing:
     def _with_bounds(self, plan: LinePlan, bounds_s: list[float]) -> LinePlan:
         boards = []
         for number, (board, bound_s) in enumerate(zip(plan.boards, bounds_s, strict=True)):
-            allowed = self._problem.allowed[self._problem.board_of == number]
-            for share, takes in zip(plan.stations, allowed.T, strict=True):
-                # A machine that has the same parts in every balance brings its own bound.
-                is_forced = (allowed[takes].sum(axis=1) == 1).all()
-                if is_forced and (planned := share.board_plan(board.name)):
+            for station, share in enumerate(plan.stations):
+                # A machine that has the same task in every balance brings its own bound.
+                planned = share.board_plan(board.name)
+                if planned and self._problem.is_forced(number, station, planned.carried_factor):
                     bound_s = max(bound_s, planned.lower_bound_s + share.station.board_exchange_s)
             cycle_s = plan.cycle_of(number)
             if bound_s > cycle_s + SAME_TIME_S:
@@ -226,6 +294,10 @@ class _Balancing:
             is_met = cycle_s <= bound_s * (1 + 1e-5)
             boards.append(replace(board, lower_bound_s=cycle_s if is_met else bound_s))
         return replace(plan, boards=tuple(boards))
+
+
+def _rank(trial: _Trial) -> tuple[float, int]:
+    return trial.rank_s, trial.plan.extra_reels
 
 
 def _by_stage(board: Board) -> Board:

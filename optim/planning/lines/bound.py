@@ -7,6 +7,7 @@ the trays are dropped, which can only shorten the cycle.
 
 from collections import Counter
 from collections.abc import Mapping
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -14,7 +15,7 @@ import numpy as np
 from chipshooter.optim.planning.lines.problem import LineProblem
 from chipshooter.scenarios.line import Station
 from chipshooter.scenarios.packing.integer_program import IntegerProgram
-from chipshooter.sim.running.stopping import should_stop
+from chipshooter.sim.running.tasks import unless_stopped
 
 # The solver's dual bound holds wherever its search is cut off, and a limit on nodes gives the same
 # result on any computer.
@@ -43,14 +44,18 @@ def cycle_bound(problem: LineProblem, board: int, seconds: float | None = None) 
             placed[number].setdefault(speeds[number] or 0, []).append(share)
     for station, by_speed in zip(stations, placed, strict=True):
         terms = _assembly_terms(program, station, by_speed)
-        program.constrain(terms | {cycle: -1.0}, high=-station.board_exchange_s)
+        program.constrain(terms | {cycle: -1.0}, high=-_fixed_s(station))
     # The linear relaxation is quick, and stands in if the search has proved nothing in time.
     least_s = program.solve(cycle, relaxed=True).fun or 0.0
-    if not should_stop():
-        result = program.solve(cycle, node_limit=_MOST_NODES, time_limit=seconds or np.inf)
+    search = partial(program.solve, cycle, node_limit=_MOST_NODES, time_limit=seconds or np.inf)
+    if result := unless_stopped(search):
         least_s = max(least_s, result.mip_dual_bound or 0.0)
     least_s = float(least_s * (1 - _SOLVER_TOLERANCE) - _SOLVER_TOLERANCE)
-    return max(least_s, *(station.board_exchange_s for station in stations))
+    return max(least_s, *map(_fixed_s, stations))
+
+
+def _fixed_s(station: Station) -> float:
+    return station.board_exchange_s + station.equipment.board_s
 
 
 def _assembly_terms(
@@ -60,6 +65,10 @@ def _assembly_terms(
     paces = station.equipment.paces
     speeds = sorted(by_speed)
     terms = {share: paces[speed].tact_s for speed in speeds for share in by_speed[speed]}
+    if (trips := station.equipment.trips).seconds and terms:
+        count = program.variable(sum(program.most[share] for share in terms))
+        program.constrain(dict.fromkeys(terms, 1.0) | {count: -trips.parts}, high=0)
+        terms[count] = trips.seconds
     fill_cycles = station.equipment.fill_cycles
     if not fill_cycles and not any(pace.index_s for pace in paces):
         return terms

@@ -44,8 +44,12 @@ class AssignmentPrices(NamedTuple):
     scale: Floats
     offset_s: Floats
     """For each board and station, the delay is estimated as scale × travel + offset."""
+    carried_scale: float
+    """The share that counts of the further travel which the parts of earlier stations cause."""
     part_s: Floats
     """For each station and part, a time that is added to the estimate if the part is there."""
+    order_s: Floats
+    """For each station and part, the price of a large part being early, or a chip being late."""
     reel_s: Floats
     """For each type and station, the price of having it there."""
     split_s: Floats
@@ -61,14 +65,18 @@ class AssignmentState(NamedTuple):
     station: Int32s
     by_speed: Int32s
     by_stage: Int32s
-    travel_s: Floats
     parts_s: Floats
-    """For each board and station: its parts by speed and stage, their travel and their `part_s`."""
+    """For each board and station: its parts by speed and by stage, and their `part_s`."""
+    arriving: Int32s
+    travel_s: Floats
+    """For each board, station and level: the parts of that level which earlier stations place, and
+    the travel if the board arrives at that level."""
     by_type: Int32s
     by_tape: Int32s
     slots: Floats
     reels_s: Floats
-    """One figure: the prices of all the reels."""
+    order_s: Floats
+    """One figure each: the prices of all the reels, and of the parts' order along the line."""
     cycle_s: Floats
     """For each board and station, as of the last pricing."""
     undo: Int32s
@@ -84,15 +92,18 @@ def new_state(model: Model, start: Int32s) -> AssignmentState:
     stations, speeds = model.times.tact_s.shape
     parts = len(lots.board)
     shares = len(lots.stages), stations
+    levels = model.tours.delay_s.shape[1]
     return AssignmentState(
         np.full(parts, NOWHERE, np.int32),
         np.zeros((*shares, speeds), np.int32),
         np.zeros((*shares, lots.stages.max()), np.int32),
         np.zeros(shares),
-        np.zeros(shares),
+        np.zeros((*shares, levels), np.int32),
+        np.zeros((*shares, levels)),
         np.zeros((len(lots.type_start) - 1, stations), np.int32),
         np.zeros(model.trays.slots.shape[:2], np.int32),
         np.zeros(stations),
+        np.zeros(1),
         np.zeros(1),
         np.zeros(shares),
         np.zeros((2 * parts + 1, 2), np.int32),
@@ -255,8 +266,11 @@ def _count(
     state.by_speed[board, station, model.times.speed[station, part]] += step
     state.by_stage[board, station, lots.stage[part]] += step
     if model.tours.is_searched[station]:
-        state.travel_s[board, station] += step * _detour_s(model, state, part, station)
+        _count_detours(model, state, part, station, step)
         state.parts_s[board, station] += step * prices.part_s[station, part]
+    for later in range(station + 1, len(state.slots)):
+        state.arriving[board, later, model.tours.level[later, part]] += step
+    state.order_s[0] += step * prices.order_s[station, part]
     state.by_type[type_, station] += step
     if state.by_type[type_, station] == max(step, 0):  # It is the type's first or last part here.
         is_split = False
@@ -272,15 +286,18 @@ def _count(
 
 
 @inline
-def _detour_s(model: Model, state: AssignmentState, part: int, station: int) -> float:
-    """The travel that a part adds to the station's tours."""
-    detour_s = 0.0
+def _count_detours(
+    model: Model, state: AssignmentState, part: int, station: int, step: int
+) -> None:
+    """Count the travel that a part adds to the station's tours, at each level."""
     for tour in range(model.tours.order.shape[1]):
         before = _neighbour(model, state, part, station, tour, -1)
         after = _neighbour(model, state, part, station, tour, 1)
-        detour_s += _move_s(model, station, before, part) + _move_s(model, station, part, after)
-        detour_s -= _move_s(model, station, before, after)
-    return detour_s
+        for level in range(state.travel_s.shape[2]):
+            detour_s = _move_s(model, station, level, before, part)
+            detour_s += _move_s(model, station, level, part, after)
+            detour_s -= _move_s(model, station, level, before, after)
+            state.travel_s[model.lots.board[part], station, level] += step * detour_s
 
 
 @inline
@@ -299,13 +316,15 @@ def _neighbour(
 
 
 @inline
-def _move_s(model: Model, station: int, start: int, end: int) -> float:
+def _move_s(model: Model, station: int, carried: int, start: int, end: int) -> float:
     if start == NOWHERE or end == NOWHERE:
         return 0.0
     tours = model.tours
     along_y = tours.y_factor[station] * abs(tours.y[start] - tours.y[end])
     distance = max(abs(tours.x[start] - tours.x[end]), along_y)
-    return float(tours.delay_s[station, model.times.speed[station, end], int(distance + 0.5)])
+    level = max(carried, tours.level[station, start])
+    speed = model.times.speed[station, end]
+    return float(tours.delay_s[station, level, speed, int(distance + 0.5)])
 
 
 @no_inline
@@ -314,7 +333,7 @@ def _price(
 ) -> tuple[float, float]:
     """The price with the soft maximum of the stations' cycles, and that with the true one."""
     stations = len(state.slots)
-    other_s = state.reels_s[0]
+    other_s = state.reels_s[0] + state.order_s[0]
     for station in range(stations):
         other_s += prices.crowding_s * max(
             0.0, state.slots[station] - model.trays.easy_room[station]
@@ -344,22 +363,30 @@ def _cycle_s(
 ) -> float:
     times = model.times
     tact_s = 0.0
+    parts = _as_int(0)
     slowest = _as_int(NOWHERE)
     for speed in range(times.tact_s.shape[1]):
         count = state.by_speed[board, station, speed]
         if count > 0:
+            parts += count
             tact_s += count * times.tact_s[station, speed]
             if slowest == NOWHERE:
                 tact_s -= times.index_s[station, speed]
             slowest = speed
     if slowest == NOWHERE:
-        return float(times.exchange_s[station])
-    delay_s = prices.scale[board, station] * state.travel_s[board, station]
+        return float(times.fixed_s[station])
+    carried = state.arriving.shape[2] - 1
+    while carried and not state.arriving[board, station, carried]:
+        carried -= 1
+    bare_s = state.travel_s[board, station, 0]
+    delay_s = prices.scale[board, station] * bare_s
+    delay_s += prices.carried_scale * (state.travel_s[board, station, carried] - bare_s)
     delay_s += prices.offset_s[board, station] + state.parts_s[board, station]
     if state.slots[station] > model.trays.section[station]:
         delay_s += model.trays.crossing_s[station]
     tact_s += times.fill_s[station, slowest]
-    return float(times.exchange_s[station] + tact_s + max(0.0, delay_s))
+    tact_s += math.ceil(parts / times.trip_parts[station]) * times.trip_s[station]
+    return float(times.fixed_s[station] + tact_s + max(0.0, delay_s))
 
 
 @inline

@@ -1,21 +1,21 @@
-"""What is to be balanced, and the reasons for which it may have no balance at all."""
+"""What is to be balanced."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress, groupby
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
-from chipshooter.scenarios.board import Board, Job, Part, reel_counts, supplies
+from chipshooter.optim.planning.lines.routing import Assignment, Options, Routing
+from chipshooter.scenarios.board import Board, Job, Part, carrying
 from chipshooter.scenarios.checks.arguments import as_number, check_field
 from chipshooter.scenarios.defaults import DEFAULT_CHANGE_S
-from chipshooter.scenarios.errors import InputError, listed
-from chipshooter.scenarios.line import Line, Station
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.line import Line
+from chipshooter.scenarios.motion import Floats
+from chipshooter.scenarios.packing.fit import NoRoomError
 from chipshooter.scenarios.problem import Problem
-
-Assignment = NDArray[np.int32]
-"""For each of a problem's `parts`, the index of its station."""
 
 
 @dataclass(frozen=True)
@@ -63,88 +63,57 @@ class LineProblem:
         return np.array([bool(kind.problem(self.jobs, self.change_s, False)) for kind in kinds])
 
     @cached_property
-    def allowed(self) -> NDArray[np.bool_]:
-        """For each part and station, whether the station could place it if it had no others."""
-        tapes, counts = supplies(self.parts), reel_counts(self.parts)
-        fits: dict[object, bool] = {}
+    def routing(self) -> Routing:
+        """Where the parts may go."""
+        return Routing(self.line, [job.board for job in self.jobs])
 
-        def has_room(station: Station, type_: str) -> bool:
-            kept = len(station.keep.reels_of(type_)) if station.keep else 0
-            key = station.name, tapes[type_], counts[type_] - kept
-            if key not in fits:
-                fits[key] = station.equipment.has_room(type_, tapes[type_], counts[type_])
-            return fits[key]
-
-        stations = self.line.stations
-        return np.array(
-            [
-                [station.can_place(part) and has_room(station, part.type) for station in stations]
-                for part in self.parts
-            ]
-        )
+    @property
+    def allowed(self) -> Options:
+        """For each part and station, whether the part may go there."""
+        return self.routing.allowed
 
     @cached_property
     def earliest(self) -> Assignment:
-        """Each part on the first station that its mount, its tape and the stages allow.
+        """Each part on the first station that it may go to. This ignores the room on the trays."""
+        return self.routing.earliest(self.allowed)
 
-        It ignores the room on the trays. If there is no such assignment, the error says why.
-        """
-        self._check_each_part()
-        assignment = np.zeros(len(self.parts), np.int32)
-        in_order = sorted(
-            range(len(self.parts)), key=lambda part: (self.board_of[part], self.parts[part].stage)
-        )
-        for _, board in groupby(in_order, key=self.board_of.__getitem__):
-            first = 0
-            blocker = 0
-            for _, members in groupby(board, key=lambda part: self.parts[part].stage):
-                stage = np.array([*members])
-                options = self.allowed[stage, first:]
-                if len(stuck := stage[~options.any(axis=1)]):
-                    raise self._stage_error(int(stuck[0]), blocker, first)
-                assignment[stage] = first + options.argmax(axis=1)
-                if assignment[stage].max() > first:
-                    blocker = int(stage[assignment[stage].argmax()])
-                    first = int(assignment[blocker])
-        return assignment
+    @cached_property
+    def factors(self) -> Floats:
+        """For each station and part, the table factor that the part would cause there."""
+        kinds = (station.equipment for station in self.line.stations)
+        return np.array([[kind.table_factor(part) for part in self.parts] for kind in kinds])
 
     def check_possible(self) -> None:
-        """Refuse a part that no station takes, or stages that the line cannot keep."""
-        _ = self.earliest
+        """Refuse a part that no station takes, or pins and stages that the line cannot keep."""
+        _ = self.allowed
 
-    def _check_each_part(self) -> None:
-        if not len(stuck := np.flatnonzero(~self.allowed.any(axis=1))):
-            return
-        part, board = self.parts[stuck[0]], self.board_of[stuck[0]]
-        on_board = (self.parts[number] for number in stuck if self.board_of[number] == board)
-        refs = [other.ref for other in on_board if other.type == part.type]
-        lines = [
-            f'{self.jobs[board].board.name}: no station can place {listed(refs)} ("{part.type}").',
-            *(f"{station.name} {_objection(station, part)}." for station in self.line.stations),
-            "Add a station that takes it, correct its mount or tape with `parts=`, or "
-            "leave it out with `exclude=`.",
-        ]
-        if others := len({self.parts[number].type for number in stuck}) - 1:
-            lines.append(f"Other types that no station can place: {others}.")
-        raise InputError("\n  ".join(lines), kind="cannot-place", refs=refs)
+    def keeps_stages(self, assignments: Assignment) -> NDArray[np.bool_]:
+        """Whether no part comes before one of a lower stage, for one assignment or for many."""
+        holds = np.ones(assignments.shape[:-1], bool)
+        for number, job in enumerate(self.jobs):
+            stations = assignments[..., self.board_of == number]
+            stages = np.array([part.stage for part in job.board.parts])
+            for stage in np.unique(stages)[1:]:
+                last = stations[..., stages < stage].max(axis=-1)
+                holds &= last <= stations[..., stages >= stage].min(axis=-1)
+        return holds
 
-    def _stage_error(self, stuck: int, blocker: int, station: int) -> InputError:
-        late, early = self.parts[stuck], self.parts[blocker]
-        return InputError(
-            f"{self.jobs[self.board_of[stuck]].board.name}: {late.ref} of stage {late.stage} must "
-            f"follow {early.ref} of stage {early.stage}, which cannot be placed before "
-            f"{self.line.stations[station].name}. No station from there on takes {late.ref}. "
-            f"Give {early.ref} a later stage, or change the order of the stations.",
-            kind="cannot-place",
-            refs=(late.ref, early.ref),
-        )
+    def is_forced(self, board: int, station: int, carried_factor: float) -> bool:
+        """Whether a station gets the same parts in every balance, and at least this factor."""
+        allowed = self.allowed[self.board_of == board]
+        is_always_earlier = ~allowed[:, station:].any(axis=1)
+        factors = self.factors[station, self.board_of == board][is_always_earlier]
+        has_no_choice = (allowed[allowed[:, station]].sum(axis=1) == 1).all()
+        return bool(has_no_choice and factors.max(initial=1.0) >= carried_factor)
 
     def shares(self, assignment: Assignment, station: int) -> tuple[Job, ...]:
-        """The boards that get parts at a station, with only those parts."""
+        """The boards that get parts at a station, with only those parts, and as they arrive."""
         shares = []
         for number, job in enumerate(self.jobs):
-            is_here = assignment[self.board_of == number] == station
-            if parts := tuple(compress(job.board.parts, is_here)):
+            stations = assignment[self.board_of == number]
+            factors = self.factors[station, self.board_of == number]
+            carried = float(factors[stations < station].max(initial=1.0))
+            if parts := carrying(compress(job.board.parts, stations == station), carried):
                 share = Board(
                     job.board.name, parts, product=job.board.product, landmarks=job.board.landmarks
                 )
@@ -157,13 +126,17 @@ class LineProblem:
         equipment = self.line.stations[station].equipment
         return equipment.problem(jobs, self.change_s, self.has_changeover) if jobs else None
 
+    def fits(self, assignment: Assignment, station: int) -> bool:
+        """Whether a station has room for the reels of its parts."""
+        types = {part.type for part in compress(self.parts, assignment == station)}
+        try:
+            if problem := self.machine_problem(assignment, station):
+                problem.check_fits()
+        except NoRoomError:
+            return False
+        return len(types) <= self.line.stations[station].equipment.most_types
+
     def machine_problems(self, assignment: Assignment) -> list[Problem]:
         """The distinct problems of all the stations that get parts."""
         problems = (self.machine_problem(assignment, n) for n in range(len(self.line.stations)))
         return list(dict.fromkeys(filter(None, problems)))
-
-
-def _objection(station: Station, part: Part) -> str:
-    if not station.takes_mount(part):
-        return f"does not take the mount {part.mount}"
-    return station.equipment.objection(part) or "has no room for its reels"

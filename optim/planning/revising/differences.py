@@ -6,7 +6,7 @@ from typing import NamedTuple
 from chipshooter.optim.planning.revising.matching import Match, is_moved, is_turned
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.changes import ChangeKind, PartChange, Placed
-from chipshooter.scenarios.line import Station
+from chipshooter.scenarios.line import Line
 from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.reel import Reel
 
@@ -29,12 +29,15 @@ def assignments(plan: LinePlan, board: str) -> dict[str, Assigned]:
     return found
 
 
-def can_take_step(new: Part, old: Part, station: Station, reel: Reel | None) -> bool:
+def can_take_step(new: Part, old: Part, line: Line, at: Assigned) -> bool:
     """Whether a part can be placed by an earlier one's station, from its reel and in its turn.
 
     A speed or a tape that makes no difference to the station is no obstacle.
     """
-    if (new.type, new.stage) != (old.type, old.stage) or not station.can_place(new):
+    station, reel = line.stations[at.station], at.reel
+    if (new.type, new.stage) != (old.type, old.stage):
+        return False
+    if not (station.can_place(new) and line.may_go(new, station)):
         return False
     if station.equipment.speed_index(new) != station.equipment.speed_index(old):
         return False
@@ -61,7 +64,7 @@ def changes(
             continue
         was = before[ref]
         differs: dict[ChangeKind, bool] = {
-            "replaced": not can_take_step(new, old, plan.stations[was.station].station, was.reel),
+            "replaced": not can_take_step(new, old, plan.line, was),
             "moved": is_moved(old, new),
             "turned": is_turned(old, new),
         }

@@ -144,7 +144,7 @@ class TurretPricing:
     ) -> formula.Motions:
         """For each place, the k + 2 cycles from the part's pick on, without its two tray moves."""
         machine, lag = self._machine, self._machine.lag
-        point, speed, factor = (column[part] for column in self._arrays)
+        point, speed, factor = (column[part] for column in self._arrays[:3])
         count = len(arrays.speeds)
         # The cycles of the old sequence. One more stands for those beyond its end.
         cycles = np.minimum(places[:, None] + np.arange(lag + 2), count + lag)
@@ -153,7 +153,7 @@ class TurretPricing:
         others = np.concatenate([[0], formula.slowest_of(arrays.speeds, lag - 1), [0]])
         speeds = np.maximum(others[cycles], speed)
         speeds[:, -1] = old.speed[leaving]
-        factors = formula.factors_so_far(machine, arrays.factors)[cycles]
+        factors = formula.factors_so_far(machine, arrays)[cycles]
         factors[:, -1] = np.maximum(old.factor[leaving], factor)
 
         home = machine.table.home

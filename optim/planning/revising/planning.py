@@ -27,6 +27,7 @@ from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.packing.fit import NoRoomError, Tapes
 from chipshooter.scenarios.plan import Plan
 from chipshooter.scenarios.tray import Tray
+from chipshooter.sim.carrying import with_carried_factors
 
 METHOD = "revise"
 
@@ -68,6 +69,8 @@ def revise(
     )
     boards = (LineBoard.of(job.board, job.quantity) for job in problem.jobs)
     plan = LinePlan(problem.line.name, tuple(planned), tuple(boards), settings.seed)
+    if is_line:
+        plan = with_carried_factors(plan)
     revised = (
         BoardRevision(
             pair.board.name,
@@ -102,7 +105,7 @@ def _kept_steps(
         for index, part in enumerate(pair.board.parts):
             ref = pair.twins.get(part.ref, "" if part.ref in twinned else part.ref)
             at = assigned.get(ref)
-            keeps_step = at and can_take_step(part, old_parts[ref], stations[at.station], at.reel)
+            keeps_step = at and can_take_step(part, old_parts[ref], problem.line, at)
             if at and keeps_step:
                 steps[at.station].append((at.step, index, at.reel.position if at.reel else 0.0))
             if not (keeps_step and part.ref in pair.twins):

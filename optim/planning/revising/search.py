@@ -16,7 +16,7 @@ from chipshooter.optim.planning.lines.problem import LineProblem
 from chipshooter.optim.planning.revising.insertion import Order, pricing_for
 from chipshooter.optim.planning.revising.room import Loaded, TrayRoom
 from chipshooter.optim.problem import Progress, Settings
-from chipshooter.scenarios.board import Part, reel_counts
+from chipshooter.scenarios.board import Part, carrying, reel_counts
 from chipshooter.scenarios.errors import InputError, listed
 from chipshooter.scenarios.motion import Floats
 from chipshooter.scenarios.packing.fit import NoRoomError
@@ -69,14 +69,13 @@ class Insertions:
         self._rooms, self._settings = rooms, settings
         self._standing = [room.standing(()) if room else None for room in rooms]
         self._stages = [np.array([part.stage for part in parts]) for parts in self._boards]
-        self._can_place = [
-            np.array([[station.can_place(part) for station in self._stations] for part in parts])
-            for parts in self._boards
-        ]
+        self._problem = problem
         self._rng = np.random.default_rng(settings.seed)
         self._loose = loose
         self._pricings = {
-            (board, station): pricing_for(self._stations[station], self._boards[board], order)
+            (board, station): pricing_for(
+                self._stations[station], self._arriving(orders, board, station), order
+            )
             for (board, station), order in orders.items()
         }
         self._held = [self._types_at(orders, station) for station in range(len(rooms))]
@@ -92,6 +91,14 @@ class Insertions:
         except InputError:  # The best slots for the first reels may leave none for the last.
             draft = self._completed(self._packed(waiting), waiting, early=True)
         return self._improved(draft)
+
+    def _arriving(
+        self, orders: Mapping[tuple[int, int], Order], board: int, station: int
+    ) -> tuple[Part, ...]:
+        """A board's parts under the table factor of the steps that earlier stations start with."""
+        factors = self._problem.factors[station, self._problem.board_of == board]
+        earlier = [part for at in range(station) for part in orders[board, at].parts]
+        return carrying(self._boards[board], float(factors[earlier].max(initial=1.0)))
 
     def _completed(self, draft: Draft, groups: list[list[Loose]], early: bool = False) -> Draft:
         for done, group in enumerate(groups):
@@ -181,7 +188,8 @@ class Insertions:
         """Each place for a reel at a station, with the cost if each part were put in alone."""
         room = self._rooms[station]
         reels = room.places(draft.loaded[station], type_) if room else [Reel(1, type_)]
-        if not reels:
+        types = {type_, *self._held[station], *(reel.type for reel in draft.loaded[station])}
+        if not reels or len(types) > self._stations[station].equipment.most_types:
             return
         picks = np.array([reel.position for reel in reels])
         cycles_s = np.repeat(draft.cycles_s[None], len(reels), axis=0)
@@ -226,6 +234,11 @@ class Insertions:
 
     def _pack(self, station: int, wanted: Counter[str]) -> Loaded:
         if (room := self._rooms[station]) is None:
+            if len(wanted) > (most := self._stations[station].equipment.most_types):
+                raise NoRoomError(
+                    f"The revision would give {self._stations[station].name} {len(wanted)} types, "
+                    f"but it holds {most}. Balance again without `revise=`."
+                )
             return ()
         try:
             return room.packed(+wanted)
@@ -256,7 +269,7 @@ class Insertions:
         """The stations that can place a part, and leave every other stage of its board its turn."""
         if len(self._stations) == 1:
             return [0]
-        can_place = self._can_place[loose.board]
+        can_place = self._problem.allowed[self._problem.board_of == loose.board]
         first = can_place.argmax(axis=1)
         last = len(self._stations) - 1 - can_place[:, ::-1].argmax(axis=1)
         for station in range(len(self._stations)):

@@ -45,8 +45,8 @@ class Cycles(NamedTuple):
 
     Each program begins with its first cycle, which has no index. `load` is the place in
     `speeds_by_load` of the heaviest part on the board, counted from 1, or 0 for a bare board. Parts
-    with a table factor of their own count in `type_factor` instead. `y_mm` is stretched by the
-    machine's `y_factor`.
+    with a table factor of their own, and those of earlier stations, count in `type_factor` instead.
+    `y_mm` is stretched by the machine's `y_factor`.
     """
 
     program: Ints
@@ -73,7 +73,8 @@ class Cycles(NamedTuple):
                 else (loads[machine.speed_index(part)], 1)
                 for part in parts[:-1]
             ]
-            on_board = np.maximum.accumulate([(0, 1.0)] * (machine.lag + 1) + weights)
+            arriving = [(0, parts[0].carried_factor)] * (machine.lag + 1)
+            on_board = np.maximum.accumulate(arriving + weights)
             spots = [(part.x, part.y) for part in parts]
             points = machine.table.stretched([machine.table.home or spots[0], *spots])
             mm = np.vstack([np.zeros((machine.lag, 2)), np.abs(np.diff(points, axis=0))])

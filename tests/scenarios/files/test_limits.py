@@ -6,10 +6,10 @@ import pytest
 from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.line import load_line
-from chipshooter.scenarios.files.line_plan import as_plan_or_line
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.left_out import LeftOut, Reason
 from chipshooter.scenarios.panel import make_panel
+from chipshooter.sim.opening import as_plan_or_line
 
 RELEASED = Path(__file__).parents[2] / "released"
 

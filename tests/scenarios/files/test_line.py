@@ -6,12 +6,13 @@ import pytest
 from chipshooter import read_line
 from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.errors import InputError
-from chipshooter.scenarios.files.line_plan import as_plan_or_line, line_plan_json, read_line_plan
+from chipshooter.scenarios.files.line_plan import line_plan_json
 from chipshooter.scenarios.files.machine import machine_text, read_machine
 from chipshooter.scenarios.files.plan import read_plan
 from chipshooter.scenarios.line import Station
 from chipshooter.scenarios.line_plan import LineBoard, LinePlan, StationPlan
 from chipshooter.scenarios.tray import Tray
+from chipshooter.sim.opening import as_plan_or_line, read_line_plan
 from support.lines import dealt_line, mixed_line
 
 LINE = """

@@ -2,6 +2,7 @@ import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,6 +12,7 @@ from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.generator import generate_board
 from chipshooter.scenarios.line import Line, Station
 from chipshooter.scenarios.line_plan import LineBoard, LinePlan, StationPlan
+from chipshooter.sim.floor.outcome import interval_of
 from chipshooter.sim.running.stopping import request_stop
 from support.lines import dealt_line, mixed_line
 
@@ -113,20 +115,60 @@ def test_without_a_buffer_limit_the_line_runs_at_its_slowest_mean_cycle():
         assert production.total_s - times["starved"] == pytest.approx(boards * mean_s, rel=0.004)
 
 
-def test_a_what_if_is_the_changed_line_on_the_same_faults():
+def test_a_what_if_agrees_with_other_runs_of_the_changed_line():
     line = placers(9, 10, 9)
-    faults = {"mispick_rate": 0.1, "reel_size": 300, "part_used": True, "runs": 4, "seed": 1}
-    base = simulate_production(line, 150, **faults)
+    faults = {"mispick_rate": 0.1, "reel_size": 300, "part_used": True, "seed": 1}
+    base = simulate_production(line, 100, **faults)
     tried = {(what_if.change, what_if.station): what_if for what_if in base.what_ifs}
+
+    def produced(runs, **change):
+        return simulate_production(line, 100, **faults, **change, runs=runs, what_if=False)
+
     for key, change in [
         (("buffer place", "s3"), {"buffers": [0, 1]}),
         (("operator", None), {"operators": 2}),
     ]:
-        changed = simulate_production(line, 150, **faults, **change, what_if=False)
-        assert [run.mispicks for run in changed.runs] == [run.mispicks for run in base.runs]
-        assert tried[key].gain == pytest.approx(changed.boards_per_hour - base.boards_per_hour)
-    low, high = tried["buffer place", "s3"].interval
-    assert 0 < low < high
+        assert produced(1, **change).runs[0].mispicks == base.runs[0].mispicks
+        low, high = tried[key].interval
+        gains = np.subtract(produced(40, **change).rates, produced(40).rates)
+        other_low, other_high = interval_of(gains, are_random=True)
+        assert 0 < max(low, other_low) < min(high, other_high)
+        assert tried[key].boards_per_hour == pytest.approx(base.boards_per_hour + tried[key].gain)
+
+
+def test_a_second_reel_that_gains_nothing_is_not_listed():
+    """The first station's stops are over long before the slow one has emptied the buffer."""
+    line = placers(1, 30, buffer=20, reel_size=(40, 2000))
+    production = simulate_production(line, 60, reel_change_s=20, walk_s=0, part_used=True)
+    assert [trial.station for trial in production.second_reels] == ["s2"]
+    assert all(trial["clear"] for trial in production.to_dict()["what_ifs"] if trial["type"])
+
+
+def test_each_stop_takes_its_time_and_leaves_the_misses_as_they_were():
+    faults = {"mispick_rate": 0.1, "what_if": False}
+    plain = simulate_production(placers(10), 2000, **faults)
+    production = simulate_production(placers(10), 2000, **faults, stop_rate=0.02, stop_s=25)
+    [run] = production.runs
+    assert run.mispicks == plain.runs[0].mispicks
+    assert run.stops == pytest.approx(0.02 * run.picks, rel=0.15)
+    assert run.total_s == pytest.approx(plain.total_s + 25 * run.stops)
+    assert production.station_time_s["s1"]["stops"] == pytest.approx(25 * run.stops)
+
+
+def test_a_stop_waits_for_the_operator():
+    faults = {"stop_rate": 0.05, "walk_s": 4, "what_if": False}
+    times = simulate_production(placers(10, 10), 300, **faults).station_time_s
+    assert all(by_cause["operator"] > 0 for by_cause in times.values())
+
+
+def test_the_sustained_rate_counts_reels_that_the_order_does_not_use_up():
+    """A board has 10 / 0.95 picks, each with 1/500 of a change and 1/1000 of a stop."""
+    faults = {"mispick_rate": 0.05, "stop_rate": 0.001, "reel_size": 500, "what_if": False}
+    production = simulate_production(placers(10), 20, **faults)
+    assert not production.runs[0].run_outs
+    board_s = 10 / 0.95 * (1 + 180 / 500 + 30 / 1000)
+    assert production.sustained_boards_per_hour == pytest.approx(3600 / board_s, rel=0.01)
+    assert simulate_production(placers(10), 20).sustained_boards_per_hour == 360
 
 
 @settings(max_examples=12)
@@ -180,6 +222,8 @@ def test_a_request_to_stop_keeps_what_is_done(stage, is_whole):
     ("keys", "message"),
     [
         ({"operators": 0}, "1 or more"),
+        ({"stop_rate": 2}, "share from 0"),
+        ({"stop_s": -1}, "0 or more"),
         ({"walk_s": -1}, "0 or more"),
         ({"buffers": [1, 2]}, "makes 1 for line"),
         ({"alternate": True}, "no turret"),
