@@ -4,9 +4,8 @@ Each task carries its own seed, so the results do not depend on where or in what
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, wait
 from functools import partial
-from threading import Thread
 from typing import TypeVar
 
 from chipshooter.scenarios.checks.arguments import ArgumentError
@@ -44,28 +43,6 @@ def run_all(
     finally:
         for future in waiting:
             future.cancel()
-
-
-def unless_stopped(work: Callable[[], R]) -> R | None:
-    """The result of compiled work that cannot be broken off, or None after a request to stop.
-
-    It runs on a thread of its own, which is then left behind, and does not delay the exit.
-    """
-    if should_stop():
-        return None
-    future: Future[R] = Future()
-
-    def run() -> None:
-        try:
-            future.set_result(work())
-        except Exception as error:
-            future.set_exception(error)
-
-    Thread(target=run, daemon=True).start()
-    while not wait([future], _POLL_S).done:
-        if should_stop():
-            return None
-    return future.result()
 
 
 def _attempt(work: Callable[[], R]) -> R | InputError:

@@ -7,20 +7,25 @@ the trays are dropped, which can only shorten the cycle.
 
 from collections import Counter
 from collections.abc import Mapping
-from functools import partial
+from contextlib import nullcontext
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
 from chipshooter.optim.planning.lines.problem import LineProblem
 from chipshooter.scenarios.line import Station
 from chipshooter.scenarios.packing.integer_program import IntegerProgram
-from chipshooter.sim.running.tasks import unless_stopped
+from chipshooter.sim.running.processes import worker_processes
+from chipshooter.sim.running.stopping import should_stop
+from chipshooter.sim.running.tasks import run_all
 
 # The solver's dual bound holds wherever its search is cut off, and a limit on nodes gives the same
 # result on any computer.
 _MOST_NODES = 300
 _SOLVER_TOLERANCE = 1e-6
+# The solver cannot be broken off, so a larger program goes to a process that Ctrl-C can end.
+_MOST_VARIABLES_TO_WAIT_FOR = 100
 
 
 def cycle_bound(problem: LineProblem, board: int, seconds: float | None = None) -> float:
@@ -47,11 +52,19 @@ def cycle_bound(problem: LineProblem, board: int, seconds: float | None = None) 
         program.constrain(terms | {cycle: -1.0}, high=-_fixed_s(station))
     # The linear relaxation is quick, and stands in if the search has proved nothing in time.
     least_s = program.solve(cycle, relaxed=True).fun or 0.0
-    search = partial(program.solve, cycle, node_limit=_MOST_NODES, time_limit=seconds or np.inf)
-    if result := unless_stopped(search):
-        least_s = max(least_s, result.mip_dual_bound or 0.0)
+    if not should_stop():
+        is_long = len(program.most) > _MOST_VARIABLES_TO_WAIT_FOR
+        with worker_processes(1) if is_long else nullcontext() as executor:
+            for _, proved_s in run_all(_dual_bound_s, [(program, cycle, seconds)], executor):
+                least_s = max(least_s, cast(float, proved_s))
     least_s = float(least_s * (1 - _SOLVER_TOLERANCE) - _SOLVER_TOLERANCE)
     return max(least_s, *map(_fixed_s, stations))
+
+
+def _dual_bound_s(task: tuple[IntegerProgram, int, float | None]) -> float:
+    program, cycle, seconds = task
+    result = program.solve(cycle, node_limit=_MOST_NODES, time_limit=seconds or np.inf)
+    return float(result.mip_dual_bound or 0.0)
 
 
 def _fixed_s(station: Station) -> float:

@@ -2,9 +2,7 @@
 
 import json
 import math
-import os
-import signal
-import threading
+import multiprocessing
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,18 +10,21 @@ import pytest
 
 import chipshooter
 from chipshooter import Board, InputError, InputWarning, Line, Part, Station, Tray
+from chipshooter.optim.planning.lines import bound
 from chipshooter.optim.planning.lines.balancing import balance
+from chipshooter.optim.planning.lines.bound import cycle_bound
 from chipshooter.optim.planning.lines.problem import LineProblem
 from chipshooter.optim.problem import Settings
 from chipshooter.scenarios.board import Job
 from chipshooter.scenarios.packages import needs_precision
 from chipshooter.scenarios.revision import revised
-from chipshooter.sim.running.stopping import stoppable
-from chipshooter.sim.running.tasks import unless_stopped
+from chipshooter.sim.running.stopping import request_stop, stoppable
+from chipshooter.sim.running.tasks import run_all
 from support.lines import dealt_line
 from support.tiny_lines import carried_factor, tiny_lines
 
 FUJI = chipshooter.read_machine("fuji")
+MVII = chipshooter.read_machine("mvii")
 HEAVY = revised(FUJI, {("table", "home"): (0.0, 0.0)})
 PLACER = Station(name="placer", seconds_per_part=2)
 PACKAGES = {"U1": "BGA-256", "U2": "LQFP-64_10x10mm_P0.5mm", "J1": "USB-C", "U3": "SOIC-8"}
@@ -243,13 +244,19 @@ def test_keys_that_describe_no_station_are_refused(keys, message):
         Station(**keys)
 
 
-def test_ctrl_c_is_heard_during_work_that_cannot_be_broken_off():
-    is_over = threading.Event()
-
-    def work():
-        os.kill(os.getpid(), signal.SIGINT)
-        return is_over.wait(30)
-
+def test_a_request_to_stop_ends_the_integer_program_of_a_long_line(monkeypatch):
+    problem = LineProblem(Line([Station(MVII)] * 3), (Job(chipshooter.generate_board(60, 20)),))
+    monkeypatch.setattr(bound, "_MOST_VARIABLES_TO_WAIT_FOR", 0)
     with stoppable(lambda: None):
-        assert unless_stopped(work) is None
-    is_over.set()
+        request_stop()
+        relaxed_s = cycle_bound(problem, 0)
+    assert cycle_bound(problem, 0) > relaxed_s
+
+    def stopped_meanwhile(*arguments):
+        request_stop()
+        return run_all(*arguments)
+
+    monkeypatch.setattr(bound, "run_all", stopped_meanwhile)
+    with stoppable(lambda: None):
+        assert cycle_bound(problem, 0) == relaxed_s
+    assert not multiprocessing.active_children()
