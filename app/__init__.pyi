@@ -24,7 +24,6 @@ from .optim.bounds.catalogue import Bounds as Bounds
 from .optim.compare import Comparison as Comparison
 from .optim.methods import MethodName as MethodName
 from .optim.problem import Progress as Progress
-from .optim.schedule import Schedule as Schedule
 from .scenarios.board import Board as Board
 from .scenarios.board import Part as Part
 from .scenarios.errors import InputError as InputError
@@ -42,14 +41,17 @@ from .scenarios.placements.reader import Placements as Placements
 from .scenarios.plan import BoardPlan as BoardPlan
 from .scenarios.plan import Plan as Plan
 from .scenarios.reel import Reel as Reel
+from .scenarios.schedule import Schedule as Schedule
 from .scenarios.tray import Tray as Tray
 from .sim.calibration.design.runs import Design as Design
 from .sim.calibration.result import Calibration as Calibration
 from .sim.calibration.scale import ScaleFit as ScaleFit
 from .sim.opening import read_line_plan as read_line_plan
+from .sim.opening import read_schedule as read_schedule
 from .sim.production import LineProduction as LineProduction
 from .sim.production import Production as Production
 from .sim.trace import Trace as Trace
 from .sim.validate import Validation as Validation
+from .sim.week import ScheduleProduction as ScheduleProduction
 
 __version__: str

@@ -14,6 +14,7 @@ import time
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple, get_args
@@ -124,6 +125,35 @@ def timed(
     return function(*arguments, **keywords), time.monotonic() - started
 
 
+class Cost(NamedTuple):
+    """What a command took from start to finish. The peak memory is right on Linux."""
+
+    wall_s: float
+    cpu_s: float
+    peak_mb: float
+
+
+def run_command(*arguments: object, python: str = sys.executable, **keys: Any) -> Cost:
+    """Run chipshooter in a process of its own. `keys` go to `subprocess.Popen`."""
+    with tempfile.TemporaryFile("w+") as log:
+        command = list(map(str, [python, "-m", "chipshooter", *arguments]))
+        started = time.monotonic()
+        process = subprocess.Popen(command, stdout=log, stderr=log, **keys)
+        _, status, usage = os.wait4(process.pid, 0)
+        wall_s, process.returncode = time.monotonic() - started, status
+        if status:
+            log.seek(0)
+            sys.exit(f"{' '.join(command)} failed:\n{log.read()}")
+        return Cost(wall_s, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+
+def board_file(board: Board, folder: Path) -> Path:
+    """Write a board in the plain form."""
+    file = folder / f"{board.name}.csv"
+    file.write_text(placements_csv(board.parts), "utf-8")
+    return file
+
+
 class Run(NamedTuple):
     """A run of `chipshooter optimize` from start to finish, report included."""
 
@@ -133,19 +163,11 @@ class Run(NamedTuple):
 
 
 def run_optimize(board: Board, *arguments: object, python: str = sys.executable) -> Run:
-    """Optimize a board in a process of its own. The peak memory is right on Linux."""
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
-        file, out = Path(folder, "board.csv"), Path(folder, "out")
-        file.write_text(placements_csv(board.parts), "utf-8")
-        command = [python, "-m", "chipshooter", "optimize", file, *arguments, "--out", out]
-        started = time.monotonic()
-        process = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        wall_s, process.returncode = time.monotonic() - started, status
-        if status:
-            log.seek(0)
-            sys.exit(f"{board.name} could not be optimized:\n{log.read()}")
-        return Run(chipshooter.read_plan(out / "plan.json"), wall_s, usage.ru_maxrss / 1024)
+    """Optimize a board in a process of its own."""
+    with tempfile.TemporaryDirectory() as folder:
+        file, out = board_file(replace(board, name="board"), Path(folder)), Path(folder, "out")
+        cost = run_command("optimize", file, *arguments, "--out", out, python=python)
+        return Run(chipshooter.read_plan(out / "plan.json"), cost.wall_s, cost.peak_mb)
 
 
 def warm_up(python: str = sys.executable) -> None:

@@ -64,6 +64,10 @@ class Settings:
         """The time limit as a deadline. One that is not running yet runs from now."""
         return as_deadline(self.seconds)
 
+    def tell(self, phase: Phase, done: float) -> None:
+        """Report that a share of a phase is done."""
+        self.progress(Progress(phase, done))
+
     def stoppable(self) -> AbstractContextManager[None]:
         """A block in which Ctrl-C ends the work with the best result so far."""
         return stopping.stoppable(lambda: self.progress(Progress(Phase.INTERRUPTED)))

@@ -3,8 +3,9 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from dataclasses import replace
+from typing import Literal
 
-from chipshooter.optim.bounds import plan_bound
+from chipshooter.optim.bounds import plan_bound, quick_bound, tact_bound
 from chipshooter.optim.methods import MethodName, find_method
 from chipshooter.optim.problem import Progress, Settings, Solution, ignore_progress
 from chipshooter.scenarios.board import Job, supplies
@@ -21,13 +22,19 @@ from chipshooter.sim.simulator import assembly_time
 # The search can use a bound, but a large board's takes long enough to be worth a thread of its own.
 _MOST_PARTS_TO_BOUND_FIRST = 100
 
+Proof = Literal["tact", "quick", "usual"]
+"""How much work goes into a plan's bound. For a short search, a good one takes longer than that."""
+
 
 class DisagreementError(RuntimeError):
     """The simulator contradicts a method or a bound. That is a fault in chipshooter."""
 
 
 def solve(
-    problem: Problem, method: MethodName = "anneal", settings: Settings | None = None
+    problem: Problem,
+    method: MethodName = "anneal",
+    settings: Settings | None = None,
+    proof: Proof = "usual",
 ) -> Plan:
     """The plan that a method finds. `settings.seconds` covers the bound and the method."""
     settings, run = settings or Settings(), find_method(method)
@@ -35,20 +42,27 @@ def solve(
     problem.check_fits()
     with settings.stoppable(), settings.announcing_compilation():
         if method != "anneal":  # The others should refuse a problem without delay.
-            solution, bounds = run(problem, settings), _bounds(problem, settings)
-        elif settings.limit_s or len(problem.parts) <= _MOST_PARTS_TO_BOUND_FIRST:
-            bounds = _bounds(problem, settings)
+            solution, bounds = run(problem, settings), _bounds(problem, settings, proof)
+        elif (
+            proof == "tact" or settings.limit_s or len(problem.parts) <= _MOST_PARTS_TO_BOUND_FIRST
+        ):
+            bounds = _bounds(problem, settings, proof)
             solution = run(problem, replace(settings, bound_s=problem.total_s(bounds)))
         else:
             with ThreadPoolExecutor(1) as beside:
                 quiet = replace(settings, progress=ignore_progress)
-                bounding = beside.submit(copy_context().run, _bounds, problem, quiet)
+                bounding = beside.submit(copy_context().run, _bounds, problem, quiet, proof)
                 solution, bounds = run(problem, settings), bounding.result()
     settings.progress(Progress(Phase.SIMULATING))
-    return judged(problem, solution, bounds, method, settings.seed)
+    plan = judged(problem, solution, bounds, method, settings.seed)
+    return plan if proof == "tact" else with_file_orders(plan, problem)
 
 
-def _bounds(problem: Problem, settings: Settings) -> list[float]:
+def _bounds(problem: Problem, settings: Settings, proof: Proof) -> list[float]:
+    if proof == "tact":
+        return [tact_bound(job.board, problem.machine) for job in problem.jobs]
+    if proof == "quick":
+        return [quick_bound(job.board, problem.machine, problem.most_reels) for job in problem.jobs]
     settings.progress(Progress(Phase.BOUNDING))
     share_s = settings.limit_s and settings.limit_s / len(problem.jobs)
     return [
@@ -77,13 +91,13 @@ def judged(
         is_met = assembly_s <= bound_s + SAME_TIME_S
         proved &= is_met
         bound_s = assembly_s if is_met else bound_s
-        times_s = assembly_s, bound_s, _file_order_s(problem, job)
         boards.append(
             BoardPlan(
                 name,
                 job.quantity,
                 sequence,
-                *times_s,
+                assembly_s,
+                bound_s,
                 reels=reels,
                 left_out=job.board.left_out,
                 stencil=job.board.stencil,
@@ -121,6 +135,13 @@ def _needed(problem: Problem, solution: Solution) -> set[Reel]:
         reels = solution.tray.reels_of(type_)
         needed.update(sorted(reels, key=lambda r: (r not in needed, r not in in_place))[:count])
     return needed
+
+
+def with_file_orders(plan: Plan, problem: Problem) -> Plan:
+    """The plan with each board's time without any optimizing."""
+    pairs = zip(plan.boards, problem.jobs, strict=True)
+    boards = (replace(board, file_order_s=_file_order_s(problem, job)) for board, job in pairs)
+    return replace(plan, boards=tuple(boards))
 
 
 def _file_order_s(problem: Problem, job: Job) -> float:

@@ -20,5 +20,14 @@ class _Default(str):
 DEFAULT_MACHINE: str = _Default("fuji")
 """The machine of a caller who names none. A revision then takes its earlier plan's."""
 
+
+class _DefaultCount(int):
+    """A default that can be told from the same number, given on purpose."""
+
+
+DEFAULT_OPERATORS: int = _DefaultCount(1)
+DEFAULT_RUNS: int = _DefaultCount(1)
+"""Those of a production run. A schedule has other defaults."""
+
 FEWEST_TIMED_BOARDS = 2
 """A machine is calibrated only once the plans of this many different real boards were timed."""

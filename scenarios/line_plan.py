@@ -33,12 +33,15 @@ class StationPlan:
 
     A station whose work is optimized has a `plan`. Any other has `shares`: each board with only
     the parts that are placed here. A board that gets no part here is in neither, and only passes
-    through.
+    through. In a schedule, a station without a plan has the types that it `loads` for this work,
+    at `change_s` each.
     """
 
     station: Station
     plan: Plan | None = None
     shares: tuple[Board, ...] = ()
+    loads: tuple[str, ...] | None = None
+    change_s: float = 0.0
 
     def __post_init__(self) -> None:
         station = as_instance(self.station, "The station", Station)
@@ -87,6 +90,18 @@ class StationPlan:
         counts = reel_counts(part for parts in self._parts.values() for part in parts)
         return counts if self.plan else Counter(counts.keys())
 
+    @property
+    def reels_put_on(self) -> int | None:
+        """How many reels its changeover moves or loads, if it is known what it starts from."""
+        if self.plan:
+            return None if self.plan.current is None else self.plan.reels_put_on
+        return None if self.loads is None else len(self.loads)
+
+    @property
+    def changeover_s(self) -> float:
+        """The work of setting it up."""
+        return self.plan.changeover_s if self.plan else self.change_s * len(self.loads or ())
+
     def parts(self, board: str) -> tuple[Part, ...]:
         """The parts that a board gets here, in the order of placement."""
         return self._parts.get(board, ())
@@ -131,10 +146,10 @@ class LineBoard:
         check_field(self, "quantity", as_integer, f"The quantity of {self.name}", least=1)
 
     @classmethod
-    def of(cls, board: Board, quantity: int) -> "LineBoard":
-        """A whole board, without a bound yet."""
+    def of(cls, board: Board, quantity: int, lower_bound_s: float = 0.0) -> "LineBoard":
+        """A whole board."""
         extras = board.left_out, board.stencil, board.product, board.landmarks
-        return cls(board.name, quantity, 0.0, *extras)
+        return cls(board.name, quantity, lower_bound_s, *extras)
 
 
 @dataclass(frozen=True)
@@ -169,6 +184,17 @@ class LinePlan:
             )
         for name in names:
             self._check_stages(self.board(name))
+
+    @classmethod
+    def of(cls, plan: Plan) -> "LinePlan":
+        """One machine's plan as a line of one."""
+        machine = plan.machine
+        boards = (
+            LineBoard.of(board.board, board.quantity, board.lower_bound_s + machine.exchange_s)
+            for board in plan.boards
+        )
+        station = StationPlan(Station(machine, machine.name), plan)
+        return cls(machine.name, (station,), tuple(boards), plan.seed)
 
     def _check_stages(self, board: Board) -> None:
         latest: Part | None = None
@@ -311,14 +337,14 @@ class LinePlan:
 
     @property
     def reels_put_on(self) -> int | None:
-        """How many reels the machines' changeovers move or load, if their trays are known."""
-        plans = [plan for plan in self.plans.values() if plan.current is not None]
-        return sum(plan.reels_put_on for plan in plans) if plans else None
+        """How many reels the stations' changeovers move or load, if any of those is known."""
+        counts = [count for share in self.stations if (count := share.reels_put_on) is not None]
+        return sum(counts) if counts else None
 
     @property
     def changeover_s(self) -> float:
-        """The work of setting up all the machines whose current trays are known."""
-        return sum((plan.changeover_s for plan in self.plans.values()), 0.0)
+        """The work of setting up all the stations of which it is known what they start from."""
+        return sum((share.changeover_s for share in self.stations), 0.0)
 
     def to_frame(self) -> "DataFrame":
         """A row for each step, as a plan has it, with its `station`. Only a turret has slots."""
@@ -382,7 +408,10 @@ class LinePlan:
             "cycle_s": self.mean(station.cycle_s),
             "refs": [ref for board in boards for ref in board["refs"]],
             "boards": boards,
+            "changeover_s": station.changeover_s,
         }
+        if station.loads is not None:
+            document |= {"loads": list(station.loads), "change_s": station.change_s}
         for board in () if station.plan else boards:
             board["parts"] = [part.to_dict() for part in station.parts(board["name"])]
         return document | {"plan": station.plan and station.plan.to_dict()}

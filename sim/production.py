@@ -1,6 +1,6 @@
 """A production run of one machine or of a line, with missed picks and reels that run out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
@@ -10,7 +10,7 @@ from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
 from chipshooter.sim.floor import records
-from chipshooter.sim.floor.conditions import Faults, Staffing
+from chipshooter.sim.floor.conditions import Faults, ReelSize, Staffing
 from chipshooter.sim.floor.outcome import Outcome
 from chipshooter.sim.floor.replication import Experiment
 from chipshooter.sim.floor.station import StationSpec
@@ -118,27 +118,18 @@ def produce_on_line(
     buffers: Sequence[int] | None = None,
 ) -> LineProduction:
     """Build one of a balanced line's boards over and over. `buffers` replace the line's own."""
-    stations = _line_specs(plan, board, faults)
-    if buffers is not None:
-        given = as_tuple(buffers, "`buffers=`")
-        sizes = [as_integer(size, "`buffers=`", least=0) for size in given]
-        if len(sizes) != len(stations) - 1:
-            raise ArgumentError(
-                f"`buffers=` must have a size for each station but the first, which makes "
-                f"{len(stations) - 1} for {plan.name}, but it has {len(sizes)}."
-            )
-        pairs = zip(stations, (0, *sizes), strict=True)
-        stations = tuple(station._replace(buffer=size) for station, size in pairs)
+    stations = line_specs(plan, board, faults.reel_sizes(plan.board(board).parts), buffers)
     outcome = experiment.on(stations, faults, staffing)
     return LineProduction(outcome.floor, outcome.runs, outcome.what_ifs, plan, board)
 
 
-def _line_specs(plan: LinePlan, board: int, faults: Faults) -> tuple[StationSpec, ...]:
+def line_specs(
+    plan: LinePlan, board: int, sizes: Mapping[str, ReelSize], buffers: Sequence[int] | None
+) -> tuple[StationSpec, ...]:
     """The stations of a balanced line. A part-used reel is at the first one that needs it."""
     name = plan.boards[board].name
-    sizes = faults.reel_sizes(plan.board(board).parts)
     stations = []
-    for share in plan.stations:
+    for share, buffer in zip(plan.stations, _buffers(plan, buffers), strict=True):
         station = share.station
         parts = share.parts(name)
         work: Work
@@ -146,6 +137,18 @@ def _line_specs(plan: LinePlan, board: int, faults: Faults) -> tuple[StationSpec
             work = TurretWork(share.plan.machine, share.plan.tray, planned.steps)
         else:
             work = TimedWork(station, parts)
-        stations.append(StationSpec(station.name, work, sizes, station.buffer))
-        sizes = sizes | {p.type: sizes[p.type]._replace(left=None) for p in parts if sizes}
+        stations.append(StationSpec(station.name, work, sizes, buffer))
+        sizes = {**sizes, **{p.type: sizes[p.type]._replace(left=None) for p in parts if sizes}}
     return tuple(stations)
+
+
+def _buffers(plan: LinePlan, given: Sequence[int] | None) -> list[int]:
+    if given is None:
+        return [share.station.buffer for share in plan.stations]
+    sizes = [as_integer(size, "`buffers=`", least=0) for size in as_tuple(given, "`buffers=`")]
+    if len(sizes) != len(plan.stations) - 1:
+        raise ArgumentError(
+            f"`buffers=` must have a size for each station but the first, which makes "
+            f"{len(plan.stations) - 1} for {plan.name}, but it has {len(sizes)}."
+        )
+    return [0, *sizes]

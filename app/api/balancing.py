@@ -1,32 +1,25 @@
 """Balancing a line."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
 from chipshooter.api.earlier import open_earlier
 from chipshooter.api.inputs import Boards, read_inputs
+from chipshooter.api.lines import Trays, line_trays, with_settings
 from chipshooter.api.reading import read_line
 from chipshooter.api.revising import Request, after_changeover, revise_line
 from chipshooter.optim.planning.lines import balancing
 from chipshooter.optim.planning.lines.problem import LineProblem
 from chipshooter.optim.problem import Progress, Settings, ignore_progress
-from chipshooter.scenarios.checks.arguments import ArgumentError
 from chipshooter.scenarios.defaults import DEFAULT_CHANGE_S
 from chipshooter.scenarios.files.line import LineLike
 from chipshooter.scenarios.files.reading import PathLike
-from chipshooter.scenarios.line import Line
 from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.placements.board import ReadOptions
-from chipshooter.scenarios.revision import with_margin, with_origin
-from chipshooter.scenarios.tray import Tray
-from chipshooter.sim.opening import opened
 from chipshooter.sim.running.deadline import TimeLimit, as_deadline
 from chipshooter.sim.running.interrupted import marks_interruption
-
-Trays = Mapping[str, Tray | PathLike] | LinePlan | PathLike
 
 
 @marks_interruption
@@ -82,14 +75,10 @@ def balance(
             through-hole, tray and hand parts that no station takes, which are left out.
     """
     settings = Settings(seed, as_deadline(seconds), progress or ignore_progress)
-    line = _with_settings(read_line(line), margin, origin)
+    line = with_settings(read_line(line), margin, origin)
     if (earlier := None if revise is None else open_earlier(revise)) is not None:
         line = after_changeover(line, earlier)
-    trays = {
-        (name, role): tray
-        for role, given in (("keep", keep), ("current", current))
-        for name, tray in _by_station(given, role, line).items()
-    }
+    trays = line_trays(line, keep=keep, current=current)
     read = partial(
         read_inputs, boards, line, options, quantities=quantities, trays=trays, both_sides=True
     )
@@ -99,38 +88,3 @@ def balance(
         )
     inputs = read()
     return balancing.balance(LineProblem(inputs.line, inputs.jobs, change_s), settings, executor)
-
-
-def _with_settings(line: Line, margin: float | None, origin: object) -> Line:
-    machines = line.turrets
-    if origin is not None and not any(machine.program for machine in machines.values()):
-        raise ArgumentError(
-            f"`origin=` is for a machine's own program, but no machine of {line.name} describes "
-            "one. Add [program] to a machine's file."
-        )
-    revised = {
-        name: with_margin(with_origin(machine, origin if machine.program else None), margin)
-        for name, machine in machines.items()
-    }
-    stations = (replace(station, machine=revised.get(station.name)) for station in line.stations)
-    return replace(line, stations=tuple(stations))
-
-
-def _by_station(given: Trays | None, role: str, line: Line) -> Mapping[str, Tray | PathLike]:
-    if given is None:
-        return {}
-    if not isinstance(given, Mapping):
-        balanced = given if isinstance(given, Tray) else opened(given)
-        if not isinstance(balanced, LinePlan):
-            raise ArgumentError(
-                f"`{role}=` is one tray, but a line has a tray for each machine. Give a line.json, "
-                f'or name the station, as in `{role}={{"STATION": "tray.csv"}}`.'
-            )
-        given = {station.name: station.tray for station in balanced.stations if station.tray}
-    names = list(line.turrets)
-    if unknown := [name for name in given if name not in names]:
-        raise ArgumentError(
-            f'`{role}=` has a tray for "{unknown[0]}", but the stations with a tray are '
-            f"{', '.join(names) or 'none'}. Use one of those names."
-        )
-    return given

@@ -11,8 +11,8 @@ from chipshooter.scenarios.board import Board, Part, Side, unpinned
 from chipshooter.scenarios.checks.arguments import ArgumentError
 from chipshooter.scenarios.errors import InputError, blame, collecting_warnings, warn
 from chipshooter.scenarios.files.reading import PathLike
-from chipshooter.scenarios.line import Line, Station
-from chipshooter.scenarios.line_plan import LineBoard, LinePlan, StationPlan
+from chipshooter.scenarios.line import Line
+from chipshooter.scenarios.line_plan import LinePlan, StationPlan
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.placements.board import LoadedBoard, ReadOptions, load_board
 from chipshooter.scenarios.placements.former_types import with_present_names
@@ -84,12 +84,9 @@ def _timed(program: Board, machine: Machine) -> Plan:
 
 
 def as_line(plan: Plan) -> LinePlan:
-    """One machine's plan as a line of one."""
+    """One machine's plan as a line of one, on which no part is pinned."""
     alone = tuple(replace(board, sequence=unpinned(board.sequence)) for board in plan.boards)
-    plan = replace(plan, boards=alone)
-    station = StationPlan(Station(plan.machine, plan.machine.name), plan)
-    boards = (LineBoard.of(planned.board, planned.quantity) for planned in plan.boards)
-    return LinePlan(plan.machine.name, (station,), tuple(boards))
+    return LinePlan.of(replace(plan, boards=alone))
 
 
 def on_line(earlier: LinePlan, line: Line, parts: Sequence[Part]) -> LinePlan:

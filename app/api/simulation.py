@@ -17,26 +17,30 @@ from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.part_data import with_new_reel_data
 from chipshooter.scenarios.placements.board import ReadOptions
 from chipshooter.scenarios.plan import Plan
+from chipshooter.scenarios.schedule import Schedule
 from chipshooter.scenarios.tray import Tray
 from chipshooter.sim.floor.conditions import Faults, Staffing
 from chipshooter.sim.floor.replication import Experiment
-from chipshooter.sim.opening import opened
+from chipshooter.sim.opening import Saved, as_result, opened_by
 from chipshooter.sim.production import LineProduction, produce_on_line
 from chipshooter.sim.running.interrupted import marks_interruption
 from chipshooter.sim.running.stopping import stoppable
 from chipshooter.sim.simulator import simulate_plan
 from chipshooter.sim.trace import Trace
 from chipshooter.sim.validate import Validation, check_plan, cross_check
+from chipshooter.sim.week import ScheduleProduction, produce_schedule
 
 BOARDS_ON_A_LINE = 100
 
-_AnyPlan = TypeVar("_AnyPlan", bound=Plan | LinePlan)
+_AnyPlan = TypeVar("_AnyPlan", bound=Saved)
 
 
 @overload
 def simulate(
     plan: LinePlan, *, board: int | str = 0, **options: Unpack[ReadOptions]
 ) -> LineProduction: ...
+@overload
+def simulate(plan: Schedule, **options: Unpack[ReadOptions]) -> ScheduleProduction: ...
 @overload
 def simulate(
     plan: Plan | Board,
@@ -54,23 +58,24 @@ def simulate(
     tray: Tray | PathLike | None = None,
     board: int | str = 0,
     **options: Unpack[ReadOptions],
-) -> Trace | LineProduction: ...
+) -> Trace | LineProduction | ScheduleProduction: ...
 @marks_interruption
 def simulate(
-    plan: Plan | LinePlan | Board | PathLike,
+    plan: Saved | Board | PathLike,
     machine: Machine | PathLike | None = None,
     *,
     tray: Tray | PathLike | None = None,
     board: int | str = 0,
     **options: Unpack[ReadOptions],
-) -> Trace | LineProduction:
+) -> Trace | LineProduction | ScheduleProduction:
     """Build one board in the SimPy machine, and keep its timeline.
 
-    A balanced line builds 100 boards without faults, and gives a `LineProduction`.
+    A balanced line builds 100 boards without faults, and gives a `LineProduction`. A schedule is
+    built whole, and gives a `ScheduleProduction`.
 
     Args:
-        plan: A plan, a program or a balanced line. With `tray`, also a board, which is built in
-            its own order.
+        plan: A plan, a program, a balanced line or a schedule. With `tray`, also a board, which
+            is built in its own order.
         machine: Another machine than the plan's. For a program or a board, the default is "fuji".
         tray: The tray to build from, in place of the plan's or the program's own.
         board: One of a family's boards, by its name or index.
@@ -88,6 +93,8 @@ def simulate(
     if isinstance(timed, Plan):
         return simulate_plan(timed, timed.board_index(board))
     experiment = Experiment(BOARDS_ON_A_LINE, what_if=False)
+    if isinstance(timed, Schedule):
+        return produce_schedule(timed, experiment, Faults(), Staffing(timed.operators))
     return produce_on_line(timed, experiment, Faults(), Staffing(), timed.board_index(board))
 
 
@@ -115,8 +122,8 @@ def validate(
         InputError: If the machine cannot be read, or an argument is out of range.
     """
     if plan is not None:
-        if isinstance(timed := ready_to_run(plan, machine, None, {}), LinePlan):
-            raise ArgumentError(f"{plan} is a balanced line. Give the plan of one of its machines.")
+        if not isinstance(timed := ready_to_run(plan, machine, None, {}), Plan):
+            raise ArgumentError(f"{plan} is {_kind(timed)}. Give the plan of one of its machines.")
         return check_plan(timed)
     chosen = None if machine is None else read_machine(machine)
     stopped = Notice("incomplete", "Interrupted: only the cases so far were compared.")
@@ -125,26 +132,31 @@ def validate(
 
 
 def ready_to_run(
-    source: Plan | LinePlan | Board | PathLike,
+    source: Saved | Board | PathLike,
     machine: Machine | PathLike | None,
     tray: Tray | PathLike | None,
     options: ReadOptions,
-) -> Plan | LinePlan:
-    """What `simulate` is given, as a balanced line or as a plan with the simulator's times."""
-    source = source if isinstance(source, Board) else opened(source)
-    if not isinstance(source, Plan | LinePlan):
+) -> Saved:
+    """What `simulate` is given. One machine's plan gets the simulator's times."""
+    source = source if isinstance(source, Board) else opened_by(as_result, source)
+    if not isinstance(source, Saved):
         return _as_it_stands(source, read_machine(machine or "fuji"), tray, options)
     refuse_reading_options(options, "this is a plan. Leave it out.", "encoding", "parts")
     source = with_reel_data(source, options.get("parts"), options.get("encoding"))
     if isinstance(source, Plan):
         return _plan_again(source, read_machine(machine or source.machine), tray, options)
     if machine is not None or tray is not None:
-        raise ArgumentError("A balanced line has its own machines and trays. Leave those out.")
+        kind = _kind(source).capitalize()
+        raise ArgumentError(f"{kind} has its own machines and trays. Leave those out.")
     return source
 
 
+def _kind(result: LinePlan | Schedule) -> str:
+    return "a balanced line" if isinstance(result, LinePlan) else "a schedule"
+
+
 def with_reel_data(plan: _AnyPlan, parts: PartsFiles, encoding: str | None = None) -> _AnyPlan:
-    """A plan or a line with the reel sizes of some parts files. Its speeds and tapes stay."""
+    """A result with the reel sizes of some parts files. Its speeds and tapes stay."""
     if not parts:
         return plan
     library = read_library(parts, encoding)
@@ -163,11 +175,16 @@ def with_reel_data(plan: _AnyPlan, parts: PartsFiles, encoding: str | None = Non
         shares = tuple(replace(share, parts=renewed(share.parts)) for share in station.shares)
         return replace(station, plan=station.plan and of_plan(station.plan), shares=shares)
 
-    changed: Plan | LinePlan
-    if isinstance(plan, LinePlan):
-        changed = replace(plan, stations=tuple(map(of_station, plan.stations)))
+    def of_setup(old: Plan | LinePlan) -> Plan | LinePlan:
+        if isinstance(old, Plan):
+            return of_plan(old)
+        return replace(old, stations=tuple(map(of_station, old.stations)))
+
+    changed: Saved
+    if isinstance(plan, Schedule):
+        changed = replace(plan, setups=tuple(map(of_setup, plan.setups)))
     else:
-        changed = of_plan(cast(Plan, plan))
+        changed = of_setup(cast(Plan | LinePlan, plan))
     if not stated:
         raise ArgumentError(
             "For a plan, `parts=` gives only the sizes of reels, but it has no reel_size for any "

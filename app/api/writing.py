@@ -27,13 +27,14 @@ from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
 from chipshooter.sim.calibration.result import Calibration
-from chipshooter.sim.opening import as_plan_or_line
+from chipshooter.sim.opening import as_plan_or_line, as_result
 from chipshooter.sim.running.interrupted import was_interrupted
 from chipshooter.sim.running.stopping import finishing
 
 WritableResult: TypeAlias = (
     "Plan | LinePlan | chipshooter.Trace | chipshooter.Production | chipshooter.LineProduction"
     " | chipshooter.Schedule | chipshooter.Comparison | chipshooter.Design | chipshooter.Validation"
+    " | chipshooter.ScheduleProduction"
 )
 
 _PARTS_FILE = "parts.csv"
@@ -120,7 +121,7 @@ def write_report(result: "WritableResult | Calibration | PathLike", path: PathLi
         InputError: If the result has no report, or the file cannot be written.
     """
     if isinstance(result, str | os.PathLike):
-        result = as_plan_or_line(result)
+        result = as_result(result)
     write_file(as_path(path), kind_of(result).report(result))
 
 

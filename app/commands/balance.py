@@ -9,11 +9,11 @@ import typer
 import chipshooter
 from chipshooter.commands.parsing import options
 from chipshooter.commands.parsing.cluster import open_executor
+from chipshooter.commands.parsing.lines import LineFile, Machines, line_of, trays_by_station
 from chipshooter.commands.printing import terminal
 from chipshooter.commands.printing.changes import print_revision
 from chipshooter.commands.printing.summary import left_out_facts
 from chipshooter.commands.printing.terminal import print_facts, print_table, say
-from chipshooter.scenarios.checks.arguments import ArgumentError
 from chipshooter.scenarios.errors import listed
 from chipshooter.viz.text.changes import line_work
 from chipshooter.viz.text.line import pace_remarks
@@ -27,11 +27,8 @@ _TRAYS = "A line.json, or for each machine STATION=TRAY."
 def balance(
     context: typer.Context,
     boards: options.BoardFiles,
-    line: Annotated[Path | None, typer.Option(help="The line file.", metavar="LINE.toml")] = None,
-    machines: Annotated[
-        str | None,
-        typer.Option(help="The line's machines in order, in place of a file.", metavar="mvii,mvii"),
-    ] = None,
+    line: LineFile = None,
+    machines: Machines = None,
     quantities: options.Quantities = None,
     keep: Annotated[
         list[str] | None,
@@ -61,8 +58,11 @@ def balance(
     if isinstance(earlier, chipshooter.LinePlan) and line is None and machines is None:
         stations = earlier.line
     else:
-        stations = chipshooter.read_line(_line(line, machines))
-    trays = {"keep": _trays(keep, "--keep"), "current": _trays(current, "--current")}
+        stations = chipshooter.read_line(line_of(line, machines))
+    trays = {
+        "keep": trays_by_station(keep, "--keep"),
+        "current": trays_by_station(current, "--current"),
+    }
     balance_line(context, stations, revise=earlier, seconds=deadline, **trays)
 
 
@@ -83,29 +83,6 @@ def balance_line(context: typer.Context, line: "chipshooter.Line", **keywords: A
             **options.read_options(context),
         )
     terminal.deliver(plan, print_line, plan.line.machines, context, out)
-
-
-def _line(line: Path | None, machines: str | None) -> Path | list[str]:
-    if line is not None and machines is None:
-        return line
-    if machines is None or line is not None:
-        raise ArgumentError(
-            "Give either --line LINE.toml, or --machines, as in --machines mvii,mvii."
-        )
-    if not all(names := [name.strip() for name in machines.split(",")]):
-        raise ArgumentError(f'--machines is "{machines}", but must look like mvii,mvii.')
-    return names
-
-
-def _trays(given: list[str] | None, flag: str) -> dict[str, str] | str | None:
-    if not given:
-        return None
-    if len(given) == 1 and ("=" not in given[0] or Path(given[0]).is_file()):
-        return given[0]
-    trays = {name: path for name, _, path in (text.partition("=") for text in given)}
-    if len(trays) < len(given) or not all(trays.values()):
-        raise ArgumentError(f"Give {flag} once for each machine, as in {flag} mvii-1=tray.csv.")
-    return trays
 
 
 def print_line(plan: "chipshooter.LinePlan") -> None:

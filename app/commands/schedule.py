@@ -8,10 +8,20 @@ import typer
 import chipshooter
 from chipshooter.commands.parsing import options
 from chipshooter.commands.parsing.cluster import open_executor
+from chipshooter.commands.parsing.lines import LineFile, Machines, line_of, trays_by_station
 from chipshooter.commands.printing import terminal
 from chipshooter.commands.printing.summary import left_out_facts, print_merge_candidates
 from chipshooter.commands.printing.terminal import print_facts, print_table, say
-from chipshooter.viz.text.schedule import about_changes, about_due_times, about_other_ways, due_rows
+from chipshooter.scenarios.defaults import DEFAULT_MACHINE
+from chipshooter.viz.text.schedule import (
+    WITHOUT_FAULTS,
+    about_changes,
+    about_due_times,
+    about_hidden_work,
+    about_hours,
+    about_other_ways,
+    due_rows,
+)
 from chipshooter.viz.text.wording import duration
 
 
@@ -20,18 +30,37 @@ def schedule(
     context: typer.Context,
     boards: options.BoardFiles,
     machine: options.MachineName = "fuji",
+    line: LineFile = None,
+    machines: Machines = None,
     quantities: options.Quantities = None,
-    current: options.Current = None,
+    current: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="The tray, plan or program on the machine now. For a line, a line.json, or for "
+            "each machine STATION=TRAY.",
+            metavar="TRAY",
+        ),
+    ] = None,
     change_s: options.ChangeS = options.CHANGE_S,
+    operators: Annotated[
+        int, typer.Option(help="How many stations of a line are changed over at once.")
+    ] = 1,
     alternate: Annotated[
         bool, typer.Option("--alternate", help="Set up one tray while the other runs.")
     ] = False,
     start: Annotated[
         str | None,
         typer.Option(
-            help="When work starts, for due dates in a jobs file; else now.",
+            help="When work can start, for due dates and shifts; else now.",
             metavar='"2031-03-17 06:00"',
         ),
+    ] = None,
+    shifts: Annotated[
+        list[str] | None,
+        typer.Option(help="When work goes on; else always.", metavar='"Mon-Fri 06:00-22:00"'),
+    ] = None,
+    closed: Annotated[
+        list[str] | None, typer.Option(help="A day without work.", metavar="2031-12-25")
     ] = None,
     seed: options.Seed = 0,
     seconds: Annotated[float | None, typer.Option(help="Search each set-up this long.")] = None,
@@ -40,22 +69,28 @@ def schedule(
     as_json: options.Json = False,
     scheduler: options.Scheduler = None,
 ) -> None:
-    """Group a week's boards into set-ups, and order those.
+    """Group a week's boards into set-ups, and order those, on a machine or a line.
 
     Meets the due times of a jobs file where it can, and then minimizes the total time. Writes
     schedule.json, schedule.csv, sheet.csv, report.html and a folder for each set-up. A board that
     cannot be built is reported, the others go on, and the exit status is 2.
     """
     options.check_out(out)
+    is_line = line is not None or machines is not None
+    tray = current[-1] if current else None
     with open_executor(scheduler) as executor, terminal.progress_display() as show:
         result = chipshooter.schedule(
             options.expanded(boards),
-            machine,
+            machine if options.is_given(context, "machine") else DEFAULT_MACHINE,
+            line=line_of(line, machines) if is_line else None,
             quantities=options.parse_quantities(quantities),
-            current=current,
+            current=trays_by_station(current, "--current") if is_line else tray,
             change_s=change_s,
             alternate=alternate,
+            operators=operators,
             start=start,
+            shifts=shifts,
+            closed=closed,
             seed=seed,
             seconds=seconds,
             margin=margin,
@@ -64,7 +99,7 @@ def schedule(
             executor=executor,
             **options.read_options(context),
         )
-    terminal.deliver(result, _print, [result.setups[0].machine], context, out)
+    terminal.deliver(result, _print, result.lines[0].line.machines, context, out)
     terminal.refuse(result.refused)
 
 
@@ -74,7 +109,7 @@ def _print(result: "chipshooter.Schedule") -> None:
         (
             *(number, *trays[number]),
             ", ".join(f"{board.quantity:,} × {board.name}" for board in plan.boards),
-            *(plan.reels_put_on, duration(plan.changeover_s), duration(plan.build_s)),
+            *(plan.reels_put_on, duration(result.changing_s[number - 1]), duration(plan.build_s)),
         )
         for number, plan in enumerate(result.setups, start=1)
     ]
@@ -86,8 +121,7 @@ def _print(result: "chipshooter.Schedule") -> None:
         say(f"\n{verdict}")
     print_facts(left_out_facts(*result.setups))
     say(f"This schedule takes {duration(result.total_s)}, with changeovers and board exchange.")
-    if result.hidden_s:
-        say(f"Of its changeovers, {duration(result.hidden_s)} pass while the other tray runs.")
-    for sentence in (about_changes(result), *about_other_ways(result)):
+    sentences = about_hours(result), about_hidden_work(result), about_changes(result)
+    for sentence in filter(None, (*sentences, *about_other_ways(result), WITHOUT_FAULTS)):
         say(sentence)
-    print_merge_candidates(result.setups)
+    print_merge_candidates(result.lone_plans)

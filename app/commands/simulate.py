@@ -1,7 +1,8 @@
 """`chipshooter simulate`."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeAlias
 
 import typer
 
@@ -9,7 +10,11 @@ import chipshooter
 from chipshooter.commands.parsing import options
 from chipshooter.commands.parsing.cluster import open_executor
 from chipshooter.commands.printing import terminal
-from chipshooter.commands.printing.production import print_line_production, print_production
+from chipshooter.commands.printing.production import (
+    print_line_production,
+    print_production,
+    print_schedule_production,
+)
 from chipshooter.commands.printing.summary import split_text
 from chipshooter.commands.printing.terminal import print_facts, say
 from chipshooter.scenarios.checks.arguments import ArgumentError
@@ -20,6 +25,11 @@ _OF_PRODUCTION = (
     *("operators", "walk_s", "buffers", "alternate", "swap_s", "runs"),
 )
 
+_Result: TypeAlias = (
+    "chipshooter.Trace | chipshooter.Production | chipshooter.LineProduction"
+    " | chipshooter.ScheduleProduction"
+)
+
 
 @options.reads_boards
 def simulate(
@@ -27,7 +37,8 @@ def simulate(
     file: Annotated[
         Path,
         typer.Argument(
-            help="A plan.json, a line.json, a program, or a board with --tray.", metavar="PLAN"
+            help="A plan.json, line.json or schedule.json, a program, or a board with --tray.",
+            metavar="PLAN",
         ),
     ],
     machine: Annotated[
@@ -76,15 +87,16 @@ def simulate(
         bool, typer.Option(help="Try one more buffer place, operator and reel.")
     ] = True,
     runs: Annotated[
-        int, typer.Option(help="Repeat the run up to 1,000 times, for an interval.")
+        int, typer.Option(help="Repeat the run up to 1,000 times. A schedule takes 50.")
     ] = 1,
     seed: options.Seed = 0,
     out: options.Out = None,
     as_json: options.Json = False,
     scheduler: options.Scheduler = None,
 ) -> None:
-    """Run a plan, a program or a balanced line in SimPy, once or in production.
+    """Run a plan, a program, a balanced line or a schedule in SimPy, once or in production.
 
+    A schedule gives each job's likely finish, and its odds of being on time.
     With --out, writes the trace and the report.
     """
     from chipshooter.api import simulation  # Slow to import.
@@ -102,10 +114,11 @@ def simulate(
     is_line = isinstance(plan, chipshooter.LinePlan)
     run = {name: context.params[name] for name in _OF_PRODUCTION}
     defaults = {parameter.name: parameter.default for parameter in context.command.params}
-    result: chipshooter.Trace | chipshooter.Production | chipshooter.LineProduction
-    if is_line or any(value != defaults[name] for name, value in run.items()):
-        if boards is None:
-            run["boards"] = simulation.BOARDS_ON_A_LINE if is_line else 1
+    result: _Result
+    if not isinstance(plan, chipshooter.Plan) or any(run[name] != defaults[name] for name in run):
+        run = {name: value for name, value in run.items() if options.is_given(context, name)}
+        if not isinstance(plan, chipshooter.Schedule):
+            run.setdefault("boards", simulation.BOARDS_ON_A_LINE if is_line else 1)
         run.update(reel_size=_reel_size(reel_size), buffers=places, what_if=what_if, seed=seed)
         with open_executor(scheduler) as executor, terminal.progress_display() as show:
             result = chipshooter.simulate_production(
@@ -115,14 +128,21 @@ def simulate(
         result = chipshooter.simulate(plan, board=board or 0)
     if out:
         terminal.note_written(out, chipshooter.write_result(result, out))
-    machines = [plan.machine] if isinstance(plan, chipshooter.Plan) else plan.line.machines
-    terminal.print_result(result, _print, machines, as_json=as_json)
+    terminal.print_result(result, _print, _machines(plan), as_json=as_json)
 
 
-def _print(
-    result: "chipshooter.Trace | chipshooter.Production | chipshooter.LineProduction",
-) -> None:
-    if isinstance(result, chipshooter.LineProduction):
+def _machines(
+    plan: "chipshooter.Plan | chipshooter.LinePlan | chipshooter.Schedule",
+) -> Sequence["chipshooter.Machine"]:
+    if isinstance(plan, chipshooter.Plan):
+        return [plan.machine]
+    return (plan if isinstance(plan, chipshooter.LinePlan) else plan.lines[0]).line.machines
+
+
+def _print(result: _Result) -> None:
+    if isinstance(result, chipshooter.ScheduleProduction):
+        print_schedule_production(result)
+    elif isinstance(result, chipshooter.LineProduction):
         print_line_production(result)
     elif isinstance(result, chipshooter.Production):
         _print_board(result.trace)

@@ -1,8 +1,9 @@
 """One chain of simulated annealing, a slice at a time."""
 
+import math
 from typing import NamedTuple
 
-from chipshooter.optim.anneal.arrays import Chain, Parts, Rack, TourTiming
+from chipshooter.optim.anneal.arrays import Chain, Layout, Parts, Rack, TourTiming
 from chipshooter.optim.anneal.estimates import optimistic_delta, separation_delta
 from chipshooter.optim.anneal.layout import adopt_layout, changeover_cost, copy_preferences, lay_out
 from chipshooter.optim.anneal.mix import Mix
@@ -20,7 +21,7 @@ from chipshooter.optim.anneal.pricing import (
 from chipshooter.optim.anneal.rearranging import rearrange
 from chipshooter.optim.anneal.reel_moves import pick_from, propose_reel_move
 from chipshooter.optim.anneal.sequence_moves import draw_style, propose_sequence_move
-from chipshooter.optim.anneal.tray_moves import NOTHING, propose_tray_move
+from chipshooter.optim.anneal.tray_moves import NOTHING, RESTART, SPACE, TrayMove, propose_tray_move
 from chipshooter.optim.compiled import inline_ir, lean_kernel
 from chipshooter.optim.compiled.rng import acceptance_threshold, below, percent
 
@@ -108,7 +109,7 @@ def _anneal_tray(
     changeover = changeover_cost(rack, layout)
     for _ in range(work.tray_moves):
         move = propose_tray_move(parts, chain, mix)
-        if move.action == NOTHING:
+        if move.action == NOTHING or _moves_a_fixed_reel(rack, layout, move):
             continue
         threshold = acceptance_threshold(chain.rng, work.temperature)
         optimistic = separation_delta(parts, timing, chain, move, mix.separation_discount)
@@ -126,3 +127,12 @@ def _anneal_tray(
             changeover += added
             adopt_layout(rack, layout, trial)
             apply_tray(parts, timing, chain, move.pieces)
+
+
+@inline_ir
+def _moves_a_fixed_reel(rack: Rack, layout: Layout, move: TrayMove) -> bool:
+    """On a tray that is mostly kept, this saves laying out nearly every move in vain."""
+    if not rack.has_reels or move.action in (RESTART, SPACE):
+        return False
+    near, far = layout.order[move.near], layout.order[move.far]
+    return bool(max(rack.change_cost[near], rack.change_cost[far]) == math.inf)

@@ -62,7 +62,7 @@ class Encoding:
         machine = self._machine = problem.machine
         self._tray, self._spare_partners = without_spares(problem, start.tray)
         sequences = [[step.part for step in steps] for steps in start.steps]
-        numbers = {reel: number for number, reel in enumerate(self._tray.reels)}
+        self._numbers = numbers = {reel: number for number, reel in enumerate(self._tray.reels)}
         self._reel_numbers = [numbers[step.reel] for steps in start.steps for step in steps]
         self._parts = [part for sequence in sequences for part in sequence]
         self._quantities = np.array([job.quantity for job in problem.jobs], dtype=float)
@@ -175,7 +175,7 @@ class Encoding:
         # A type is identified by the number of its first reel.
         reels = self._tray.reels
         reel_of = np.array(self._reel_numbers, np.uint32)
-        type_of_reel = as_int32([reels.index(self._tray.reel(reel.type)) for reel in reels])
+        type_of_reel = as_int32([self._numbers[self._tray.reel(reel.type)] for reel in reels])
         type_ = type_of_reel[reel_of]
         group_start, group_end = np.zeros((2, total), np.int32)
         near = np.zeros((total, CANDIDATES), np.uint32)

@@ -73,5 +73,5 @@ def from_the_better_tray(
 def _most_saved_s(problem: Problem) -> float:
     """The changeover that is saved if every reel which the boards need stays where it is."""
     loaded = (problem.current or Tray()).reels
-    kept = (problem.keep or Tray()).reels
+    kept = set((problem.keep or Tray()).reels)
     return problem.change_s * sum(r.type in problem.tapes and r not in kept for r in loaded)

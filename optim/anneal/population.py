@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterator
-from concurrent.futures import Executor
 from copy import deepcopy
 from functools import partial
 from statistics import fmean
@@ -16,6 +15,7 @@ from chipshooter.optim.anneal.cooling import Cooling
 from chipshooter.optim.anneal.encoding import Encoding
 from chipshooter.optim.anneal.mix import Mix, mix_for
 from chipshooter.optim.compiled.rng import new_rng
+from chipshooter.sim.running.cores import side_by_side
 
 _MOST_SLICES = 200
 _FEWEST_SLICES = 12
@@ -45,7 +45,7 @@ class Population:
         self._cooling = cooling.on_a_fixed_tray() if np.isinf(rack.change_cost).all() else cooling
 
     def cool(
-        self, start: Chain, seeds: np.random.SeedSequence, threads: Executor
+        self, start: Chain, seeds: np.random.SeedSequence
     ) -> Iterator[tuple[float, Chain | None]]:
         """After each slice, yield the progress, and the best chain unless the machine is eased."""
         cooling, encoding = self._cooling, self._encoding
@@ -57,7 +57,7 @@ class Population:
         for number, done in enumerate(_progress_by_slice(slices, self._budget.seconds), start=1):
             timing = cooling.timing(encoding.timing, done)
             work = work._replace(temperature=cooling.temperature(first, last, done))
-            costs = np.array(list(threads.map(partial(self._run, timing, work), chains)))
+            costs = np.array(side_by_side(partial(self._run, timing, work), chains))
             yield done, chains[costs.argmin()] if cooling.is_true(done) else None
             # A warm chain's cost jitters, so chains are judged by their recent mean.
             scores = 0.7 * scores + 0.3 * costs

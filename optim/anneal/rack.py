@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from chipshooter.optim.anneal.arrays import CELLS_PER_SLOT, NONE, Int32s, Layout, Rack, as_int32
+from chipshooter.scenarios.board import Supply
 from chipshooter.scenarios.machine import Feeder, Machine
 from chipshooter.scenarios.problem import Problem
 from chipshooter.scenarios.reel import HALF_OFFSET, Reel
@@ -25,7 +26,7 @@ def without_spares(problem: Problem, tray: Tray) -> tuple[Tray, dict[Reel, Reel]
     Spare reels are left out, since any reel may take their place. They stay if the dead space
     between their neighbours depends on them.
     """
-    kept = (problem.keep or Tray()).reels
+    kept = set((problem.keep or Tray()).reels)
     used = Tray(tuple(reel for reel in tray.reels if reel.type in problem.tapes or reel in kept))
     in_slot = {reel.slot: reel for reel in used.reels}
     spares = set(tray.reels) - set(used.reels)
@@ -42,7 +43,9 @@ def encode_rack(problem: Problem, start: Tray, partnered: Container[Reel], chang
     """
     machine, keep, current = problem.machine, problem.keep or Tray(), problem.current or Tray()
     kinds = _kinds(machine)
-    standing = origins(current, start) | {reel: reel for reel in keep.reels}
+    kept = {reel: reel for reel in keep.reels}
+    standing = origins(current, start) | kept
+    numbers = {reel: number for number, reel in enumerate(start.reels)}
     homes = [standing.get(reel) for reel in start.reels]
     spare_cost = np.zeros(machine.tray.slots + 1)
     spare_cost[[r.slot for r in current.reels if r.type not in problem.tapes]] = (
@@ -59,12 +62,12 @@ def encode_rack(problem: Problem, start: Tray, partnered: Container[Reel], chang
         first_fit=_first_fit(machine),
         next_slot=_next_slot(machine),
         choices=_choices(machine, start),
-        twin=as_int32([start.reels.index(_twin(start, reel)) for reel in start.reels]),
+        twin=as_int32([numbers[_twin(start, reel)] for reel in start.reels]),
         home_cell=as_int32([reel.position * CELLS_PER_SLOT if reel else NONE for reel in homes]),
         home_kind=as_int32([_kind_of(machine, reel) if reel else NONE for reel in homes]),
         has_spare_partner=as_int32([int(reel in partnered) for reel in start.reels]),
         spare_cost=spare_cost,
-        change_cost=np.array([np.inf if reel in keep.reels else change for reel in start.reels]),
+        change_cost=np.array([np.inf if reel in kept else change for reel in start.reels]),
     )
 
 
@@ -109,6 +112,7 @@ def _kind_of(machine: Machine, reel: Reel) -> int:
     return [kind.name for kind in machine.feeders].index(reel.feeder) if reel.feeder else 0
 
 
+@lru_cache(maxsize=8)
 def _first_fit(machine: Machine) -> Int32s:
     slots = np.arange(machine.tray.slots + 2)
     free = (np.setdiff1d(slots, kind.blocked_slots) for kind in _kinds(machine))
@@ -131,8 +135,10 @@ def _choices(machine: Machine, start: Tray) -> Int32s:
     by_preference = sorted(
         kinds, key=lambda kind: (kind.double, kind.stock is not None, kind.width)
     )
-    supplies = [kinds[_kind_of(machine, reel)].supply for reel in start.reels]
-    rows = [[kinds.index(k) for k in by_preference if k.supply == supply] for supply in supplies]
+    of_supply: dict[Supply, list[int]] = {}
+    for kind in by_preference:
+        of_supply.setdefault(kind.supply, []).append(kinds.index(kind))
+    rows = [of_supply[kinds[_kind_of(machine, reel)].supply] for reel in start.reels]
     most = max(map(len, rows))
     return as_int32([row + [NONE] * (most - len(row)) for row in rows])
 

@@ -1,8 +1,6 @@
 """Which annealing runs a search makes, and how long each of them is."""
 
-import os
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -86,14 +84,13 @@ class Search:
         """Make the runs, and yield after each slice the share of the work that is done."""
         seeds = np.random.SeedSequence(self._settings.seed)
         spent = 0.0
-        with ThreadPoolExecutor(os.cpu_count()) as threads:
-            for start, rack, cooling, share in self._runs():
-                population = Population(self._encoding, rack, cooling, self._budget.share(share))
-                for done, chain in population.cool(start, seeds, threads):
-                    if chain:
-                        self._offer(chain)
-                    yield min(1.0, (spent + done * share) / self._whole)
-                spent += share
+        for start, rack, cooling, share in self._runs():
+            population = Population(self._encoding, rack, cooling, self._budget.share(share))
+            for done, chain in population.cool(start, seeds):
+                if chain:
+                    self._offer(chain)
+                yield min(1.0, (spent + done * share) / self._whole)
+            spent += share
 
     def _runs(self) -> Iterator[_AnnealingRun]:
         """Each run is planned from the results of those before it."""

@@ -14,7 +14,7 @@ from chipshooter.optim.bounds import plan_bound
 from chipshooter.optim.compare import Comparison, Trial
 from chipshooter.optim.methods import METHODS, MethodName, find_method
 from chipshooter.optim.problem import Progress, Settings, Solution
-from chipshooter.optim.solve import judged
+from chipshooter.optim.solve import judged, with_file_orders
 from chipshooter.scenarios.board import Board, Job
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.machine import Machine
@@ -93,7 +93,7 @@ def _trial(task: _TrialTask, settings: Settings) -> Trial:
         solution, run_s = _timed(problem, method, replace(settings, bound_s=bound))
     except NotApplicableError as error:
         return Trial(name, method, "not applicable", note=str(error))
-    plan = judged(problem, solution, [bound], method, settings.seed)
+    plan = with_file_orders(judged(problem, solution, [bound], method, settings.seed), problem)
     return Trial(name, method, plan.status, plan, run_s)
 
 

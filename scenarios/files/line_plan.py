@@ -46,6 +46,8 @@ class _StationEntry(StationKeys):
     keep: Reels[Reel] | None = None
     current: Reels[Reel] | None = None
     plan: dict[str, Any] | None = None
+    loads: Reels[str] | None = None
+    change_s: Time = 0.0
     boards: Boards[_ShareEntry] = Field(default=[])
 
 
@@ -116,7 +118,8 @@ def _station_plan(entry: _StationEntry) -> StationPlan:
     is_the_machines = entry.machine and entry.machine.exchange_s == entry.exchange_s
     exchange_s = None if is_the_machines else entry.exchange_s
     station = entry.station(entry.machine, exchange_s=exchange_s, keep=keep, current=current)
-    return StationPlan(station, plan, tuple(shares))
+    loads = None if entry.loads is None else tuple(entry.loads)
+    return StationPlan(station, plan, tuple(shares), loads, entry.change_s)
 
 
 def station_folders(plan: LinePlan) -> list[str]:

@@ -31,7 +31,8 @@ def with_spare_reels(
     spare = set(tray.reels) - needed
     in_use = {reel.slot for reel in tray.reels if reel not in spare}
     idle = {reel for reel in spare if reel.slot not in in_use}
-    partners = [{reel} for reel in tray.reels if reel in spare - idle - set(current.reels)]
+    moved = spare - idle - set(current.reels)
+    partners = [{reel} for reel in tray.reels if reel in moved]
     for dropped in (idle, *partners):
         lighter = Tray(tuple(reel for reel in tray.reels if reel not in dropped))
         if not tray_faults(machine, lighter, tapes):
@@ -51,16 +52,26 @@ def with_those_that_fit(machine: Machine, tapes: Tapes, tray: Tray, reels: Itera
     with_all = Tray((*tray.reels, *missing))
     if not tray_faults(machine, with_all, tapes):
         return with_all
+    taken = {reel.position for reel in tray.reels} | {r.slot for r in tray.reels if not r.half}
     by_slot: dict[int, list[Reel]] = {}
     for reel in missing:
-        by_slot.setdefault(reel.slot, []).append(reel)
-    for feeder in by_slot.values():
-        for added in (feeder, feeder[:1], feeder[1:]):
-            fuller = Tray((*tray.reels, *added))
-            if not tray_faults(machine, fuller, tapes):
-                tray = fuller
-                break
-    return tray
+        if reel.position not in taken and reel.slot not in taken:
+            by_slot.setdefault(reel.slot, []).append(reel)
+    return _with_feeders(machine, tapes, tray, list(by_slot.values()))
+
+
+def _with_feeders(machine: Machine, tapes: Tapes, tray: Tray, feeders: list[list[Reel]]) -> Tray:
+    """The tray with all of some feeders' reels, or else with what fits of each half of them."""
+    reels = [reel for feeder in feeders for reel in feeder]
+    for added in (reels, reels[:1], reels[1:]) if len(feeders) == 1 else (reels,):
+        fuller = Tray((*tray.reels, *added))
+        if not (added and tray_faults(machine, fuller, tapes)):
+            return fuller
+    if len(feeders) == 1:
+        return tray
+    middle = len(feeders) // 2
+    tray = _with_feeders(machine, tapes, tray, feeders[:middle])
+    return _with_feeders(machine, tapes, tray, feeders[middle:])
 
 
 def _ever_fewer(current: Tray, tapes: Tapes) -> Iterator[list[Reel]]:

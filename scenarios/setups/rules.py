@@ -1,9 +1,9 @@
 """What may stand where on a machine's tray. The optimizers and the file readers share these."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from chipshooter.scenarios.board import Part, Supply, supplies
@@ -26,15 +26,18 @@ class MountedFeeder(NamedTuple):
 def dead_space(machine: Machine, left: Feeder, right: Feeder) -> int:
     """The empty slots between two neighbours that no joint separates."""
     for rule in machine.dead_space:
-        if (rule.left, rule.right) == (left.name, right.name):
+        if rule.left == left.name and rule.right == right.name:
             return rule.slots
     return (left.width + right.width + 1) // 2 - 1
 
 
 def next_slot(machine: Machine, slot: int, left: Feeder, right: Feeder) -> int:
     """The first slot that a right-hand neighbour may take: past the dead space, or a joint."""
-    joints = [joint for joint in machine.tray.joints if joint >= slot]
-    return min([slot + dead_space(machine, left, right), *joints]) + 1
+    last_empty = slot + dead_space(machine, left, right)
+    for joint in machine.tray.joints:
+        if slot <= joint < last_empty:
+            return joint + 1
+    return last_empty + 1
 
 
 def load(slot: int, feeder: Feeder, types: Iterable[str]) -> list[Reel]:
@@ -47,7 +50,7 @@ def load(slot: int, feeder: Feeder, types: Iterable[str]) -> list[Reel]:
 
 def feeders_for(machine: Machine, supply: Supply | None) -> tuple[Feeder, ...]:
     """The machine's kinds of feeder that take a tape; all of them where the tape is unknown."""
-    return tuple(feeder for feeder in machine.feeders if supply in (None, feeder.supply))
+    return tuple(kind for kind in machine.feeders if supply in (None, (kind.tape_mm, kind.tape)))
 
 
 def mounted_feeders(machine: Machine, tray: Tray) -> list[MountedFeeder]:
@@ -93,8 +96,9 @@ def check_tray(machine: Machine, tray: Tray, parts: Iterable[Part] = ()) -> None
 def tray_faults(machine: Machine, tray: Tray, tapes: Mapping[str, Supply | None]) -> list[str]:
     """Each rule that the tray breaks, in the operator's words. `tapes` are those known by type."""
     faults = [*_slot_faults(machine, tray)]
+    kinds: dict[str | None, Feeder] = {feeder.name: feeder for feeder in machine.feeders}
     for reel in tray.reels:
-        if fault := _feeder_fault(machine, reel, tapes.get(reel.type)):
+        if fault := _feeder_fault(machine, reel, kinds.get(reel.feeder), tapes.get(reel.type)):
             faults.append(f'{reel.place.capitalize()} ("{reel.type}"): {fault}.')
     if faults or not machine.feeders:
         return faults
@@ -103,12 +107,14 @@ def tray_faults(machine: Machine, tray: Tray, tapes: Mapping[str, Supply | None]
 
 
 def _by_slot(tray: Tray) -> Iterator[tuple[int, tuple[Reel, ...]]]:
-    for slot, reels in groupby(tray.reels, key=lambda reel: reel.slot):
+    for slot, reels in groupby(tray.reels, key=attrgetter("slot")):
         yield slot, tuple(reels)
 
 
 def _slot_faults(machine: Machine, tray: Tray) -> Iterator[str]:
     for slot, reels in _by_slot(tray):
+        if len(reels) == 1 and slot <= machine.tray.slots:
+            continue
         types = " and ".join(f'"{reel.type}"' for reel in reels)
         if slot > machine.tray.slots:
             yield f"Slot {slot} ({types}): the tray ends at slot {machine.tray.slots}."
@@ -126,19 +132,20 @@ def _slot_faults(machine: Machine, tray: Tray) -> Iterator[str]:
             )
 
 
-def _feeder_fault(machine: Machine, reel: Reel, supply: Supply | None) -> str | None:
+def _feeder_fault(
+    machine: Machine, reel: Reel, feeder: Feeder | None, supply: Supply | None
+) -> str | None:
     if not machine.feeders:
         if reel.half or reel.feeder:
             return "the machine has no kinds of feeder, so leave half and feeder empty"
         return None
-    feeder = next((kind for kind in machine.feeders if kind.name == reel.feeder), None)
     if feeder is None:
         fitting = [kind.name for kind in feeders_for(machine, supply)]
         if not fitting:
             return f"the machine has no feeder for {supply} tape"
         found = f'there is no feeder "{reel.feeder}"' if reel.feeder else "the feeder is not named"
         return f"{found}; use one of {', '.join(fitting)}"
-    if supply not in (None, feeder.supply):
+    if supply not in (None, (feeder.tape_mm, feeder.tape)):
         return f"the reel has {supply} tape, but {feeder.name} takes {feeder.supply} tape"
     if feeder.double and reel.half is None:
         return f"{feeder.name} is a double feeder, so half must be left or right"
@@ -162,8 +169,11 @@ def _spacing_faults(machine: Machine, mounted: list[MountedFeeder]) -> Iterator[
 
 
 def _stock_faults(mounted: list[MountedFeeder]) -> Iterator[str]:
-    for feeder, count in Counter(entry.feeder for entry in mounted).items():
-        of_kind = [entry for entry in mounted if entry.feeder == feeder]
+    by_kind: dict[str, list[MountedFeeder]] = {}
+    for entry in mounted:
+        by_kind.setdefault(entry.feeder.name, []).append(entry)
+    for of_kind in by_kind.values():
+        feeder, count = of_kind[0].feeder, len(of_kind)
         if feeder.stock is not None and count > feeder.stock:
             yield (
                 f"Slots {_slots(of_kind)} take {count} of {feeder.name}, "

@@ -5,11 +5,13 @@ import io
 import json
 import sys
 import zipfile
+from collections.abc import Container
 from contextlib import suppress
 from typing import Any
 
 from chipshooter.scenarios.checks.limits import MAX_BYTES, MAX_CELLS, MAX_ROWS
 from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.tables.workbook_dates import shown_midnights
 from chipshooter.scenarios.tables.workbook_size import largest_area, shared_text_bytes
 
 ZIP = b"PK\x03\x04"
@@ -32,7 +34,7 @@ def _answer(data: bytes) -> dict[str, Any]:
         size = sum(map(len, members)) or len(data)
         _limit("RLIMIT_CPU", _LEAST_CPU_S + size // _BYTES_PER_CPU_S)
         _check_xml(members)
-        return _read(data)
+        return _read(data, shown_midnights(members))
     except InputError as error:
         return {"fault": str(error)}
     except MemoryError:
@@ -75,7 +77,7 @@ def _too_much_text() -> InputError:
     )
 
 
-def _read(data: bytes) -> dict[str, Any]:
+def _read(data: bytes, midnights: Container[datetime.date]) -> dict[str, Any]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum  # Only this process needs it.
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -101,7 +103,9 @@ def _read(data: bytes) -> dict[str, Any]:
         characters += sum(len(cell) for row in rows for cell in row if type(cell) is str)
         if filled_cells > _MOST_FILLED_CELLS or characters > _MOST_CHARACTERS:
             raise _too_much_text()
-        visible[name] = [["" if cell == "" else _text(cell) for cell in row] for row in rows]
+        visible[name] = [
+            ["" if cell == "" else _text(cell, midnights) for cell in row] for row in rows
+        ]
     hidden = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
     return {"visible": visible, "hidden": hidden}
 
@@ -119,7 +123,9 @@ def _without_far_gaps(rows: list[list[Any]], sheet: str) -> list[list[Any]]:
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def _text(cell: object) -> str:
+def _text(cell: object, midnights: Container[datetime.date]) -> str:
+    if type(cell) is datetime.date and cell in midnights:
+        return f"{cell} 00:00:00"
     if isinstance(cell, float):
         return f"{cell:.15g}"
     if isinstance(cell, datetime.timedelta):

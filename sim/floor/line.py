@@ -10,6 +10,7 @@ from chipshooter.sim.floor.chance import Luck
 from chipshooter.sim.floor.conditions import Faults, Staffing
 from chipshooter.sim.floor.operators import Operators
 from chipshooter.sim.floor.records import Run, RunOut, Stay
+from chipshooter.sim.floor.reels import Stock
 from chipshooter.sim.floor.station import StationProcess, StationSpec
 from chipshooter.sim.running.stopping import should_stop
 from chipshooter.sim.simulator import Process
@@ -43,9 +44,17 @@ class Floor:
         """The random numbers of one of its independent runs."""
         return Luck(f"{self.seed}/{number}")
 
-    def run(self, luck: Luck, progress: Callable[[float], None] = lambda done: None) -> Run:
-        """One replication. After a request to stop, only the boards on the line are finished."""
-        return _Line(self, luck, progress).run()
+    def run(
+        self,
+        luck: Luck,
+        stock: Stock | None = None,
+        progress: Callable[[float], None] = lambda done: None,
+    ) -> Run:
+        """One replication. After a request to stop, only the boards on the line are finished.
+
+        It goes on with the reels in `stock`, and leaves its own there.
+        """
+        return _Line(self, luck, progress).run({} if stock is None else stock)
 
 
 class _Line:
@@ -68,9 +77,13 @@ class _Line:
         self._room = [simpy.Container(env, init=station.buffer + 1) for station in floor.stations]
         self._waiting = [simpy.Container(env) for _ in floor.stations]
 
-    def run(self) -> Run:
+    def run(self, stock: Stock) -> Run:
+        for process in self._processes:
+            process.reels.take_from(stock)
         running = [self._env.process(self._station(index)) for index in range(len(self._processes))]
         self._env.run(until=self._env.all_of(running))
+        for process in reversed(self._processes):
+            process.reels.return_to(stock)
         total_s = float(self._env.now)
         results = tuple(process.result(total_s) for process in self._processes)
         run_outs: dict[str, RunOut] = {}

@@ -50,6 +50,11 @@ class StationRun(NamedTuple):
     run_outs: Mapping[str, RunOut]
     stops: int = 0
 
+    @property
+    def idle_s(self) -> float:
+        """How long it waited for other stations."""
+        return self.time_s.get(BLOCKED, 0.0) + self.time_s[STARVED]
+
 
 class Run(NamedTuple):
     """One replication, with the sums over its `stations`. `operator_s` is the operators' work."""

@@ -10,6 +10,9 @@ from chipshooter.sim.floor.chance import Luck
 from chipshooter.sim.floor.conditions import ReelSize
 from chipshooter.sim.floor.work import Work
 
+Stock = dict[str, list[float]]
+"""What is left on the reels of each type that earlier jobs have used, in the order of their use."""
+
 
 class Reels:
     """The reels on one tray, by their indexes in the work.
@@ -42,6 +45,18 @@ class Reels:
         for type_, (first, *_) in self._of_type.items():
             if self._sizes and (left := self._sizes[type_].left) is not None:
                 self.left[first] = left
+
+    def take_from(self, stock: Stock) -> None:
+        """Go on with the reels that earlier jobs have left."""
+        for type_, numbers in self._of_type.items():
+            for number in numbers[: len(stock.get(type_, ()))]:
+                self.left[number] = stock[type_].pop(0)
+
+    def return_to(self, stock: Stock) -> None:
+        """Leave the reels for later jobs. One that is being changed counts as replaced."""
+        for type_, numbers in self._of_type.items():
+            amounts = [self._full[n] if n in self.changing else self.left[n] for n in numbers]
+            stock[type_] = amounts + stock.get(type_, [])
 
     def of_type(self, reel: int) -> list[int]:
         """The reels that hold the same type as this one, itself included."""

@@ -28,7 +28,7 @@ from chipshooter.sim.floor.station import StationSpec
 from chipshooter.sim.floor.variants import Variant, variants
 from chipshooter.sim.running.phases import Phase
 from chipshooter.sim.running.stopping import should_stop
-from chipshooter.sim.running.tasks import run_all
+from chipshooter.sim.running.tasks import note_share, run_all
 
 # A reel runs out in a short run or it does not, so it takes many to tell the mean gain.
 _BOARDS_TO_SCORE = 6_000
@@ -131,15 +131,7 @@ class Experiment:
         """Each floor's runs. The same luck is run only once."""
         distinct = {luck: number for number, luck in enumerate(dict.fromkeys(lucks))}
         tasks = [(floor, luck) for floor in floors for luck in distinct]
-        done: dict[int, Run | InputError] = {}
-
-        def report(share: float) -> None:
-            self.progress(stage, (len(done) + share) / len(tasks))
-
-        replicate = _replicate if self.executor else partial(_replicate, progress=report)
-        for index, outcome in run_all(replicate, tasks, self.executor):
-            done[index] = outcome
-            report(0)
+        done = dict(run_all(_replicate, tasks, self.executor, tell=partial(self.progress, stage)))
         return [
             [done.get(first + distinct[luck]) for luck in lucks]
             for first in range(0, len(tasks), len(distinct))
@@ -169,9 +161,9 @@ def _whole(attempts: _Attempts, boards: int) -> list[Run]:
     return runs if len(runs) == len(attempts) else []
 
 
-def _replicate(task: tuple[Floor, Luck], progress: Callable[[float], None] = lambda _: None) -> Run:
+def _replicate(task: tuple[Floor, Luck]) -> Run:
     floor, luck = task
-    return floor.run(luck, progress)
+    return floor.run(luck, progress=note_share)
 
 
 def _with_trays_in_turn(stations: Sequence[StationSpec], swap_s: float) -> tuple[StationSpec, ...]:

@@ -67,10 +67,15 @@ class StationProcess:
         self.stopped_s = 0.0
         self.lost_s: defaultdict[str, float] = defaultdict(float)
 
+    @property
+    def reels(self) -> Reels:
+        """The reels that it picks from now."""
+        return self._trays[0]
+
     def build(self) -> Process:
         """Place the next board's parts, and exchange it."""
         work = self._work
-        reels = self._trays[0]
+        reels = self.reels
         misses = self._misses.among(len(work.planned), repeats=True)
         stops = self._stops.among(len(work.planned) + sum(misses.values()), repeats=False)
         self.boards += 1
@@ -125,11 +130,11 @@ class StationProcess:
         for step, planned in enumerate(self._work.planned):
             picks: tuple[int, ...] = ()
             for _ in range(1 + misses.get(step, 0)):
-                reels = self._trays[0]
+                reels = self.reels
                 if not reels.left[reels.source[planned]]:
                     yield from self._work_until(self._found_empty_s(deviations, step, picks))
                     yield from self._get_parts(planned)
-                    reels = self._trays[0]
+                    reels = self.reels
                 reels.left[reels.source[planned]] -= 1
                 picks += (reels.source[planned],)
                 if picks != (planned,):
@@ -142,7 +147,7 @@ class StationProcess:
         """When a reel is found empty: at its pick, or one pick earlier if it has a second reel."""
         work = self._work
         planned = work.planned[step]
-        if len(self._trays[0].of_type(planned)) == 1:
+        if len(self.reels.of_type(planned)) == 1:
             so_far = {**deviations, step: (*picks, planned)} if picks else deviations
             return work.pick_s(so_far, step)
         if picks or step:
@@ -151,7 +156,7 @@ class StationProcess:
 
     def _get_parts(self, planned: int) -> Process:
         """Have the empty reel changed, and go on from another reel or tray, or else wait."""
-        while not (reels := self._trays[0]).left[empty := reels.source[planned]]:
+        while not (reels := self.reels).left[empty := reels.source[planned]]:
             if empty not in reels.changing:
                 self._call_operator(reels, empty)
             if reels.carry_on(planned):

@@ -27,6 +27,7 @@ class Phase(StrEnum):
     SOLVING_ALONE = "Solving each board alone"
     ESTIMATING = "Estimating each board"
     GROUPING = "Grouping the boards"
+    CHOOSING_SETUPS = "Comparing the best groupings"
     SOLVING_SETUPS = "Solving the set-ups"
     SOLVING_SETUPS_IN_TURN = "Solving the set-ups for trays in turn"
     SAVING_CHANGES = "Solving the set-ups with fewer changes"

@@ -67,9 +67,12 @@ def test_one_file_in_two_rows_makes_two_products():
     assert (plan.quantity, plan.product_quantity) == (16, 8)
 
 
-def test_a_schedule_gives_both_sides_the_due_time():
-    week = chipshooter.schedule("main.csv", side="both", due=[2])
-    assert week.due_s == {"main-bottom": 7200, "main-top": 7200}
+@pytest.mark.parametrize(("first", "second"), [("bottom", "top"), ("top", "bottom")])
+def test_a_schedule_builds_the_first_side_first_and_the_second_is_due(first, second):
+    Path("jobs.csv").write_text(f"board,side,first,due\nmain.csv,both,{first},2\n")
+    week = chipshooter.schedule("jobs.csv")
+    assert [job["name"] for job in week.to_dict()["jobs"]] == [f"main-{first}", f"main-{second}"]
+    assert week.due_s == {f"main-{second}": 7200}
 
 
 @pytest.mark.parametrize("sides", [("top", "bottom"), ("bottom", "top")])

@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 
 import chipshooter
-from chipshooter.scenarios.files.plan import plan_from
 from chipshooter.workbench.server import Server
 from support.cli import run
 from support.documents import with_the_keys_of
@@ -39,11 +38,15 @@ def test_a_line_file_gives_the_stations_that_it_gave():
     assert line.stations[0].current.reel("10k R_0603_1608Metric").place == "slot 3 left"
 
 
-def test_each_setup_of_a_schedule_opens_whole():
-    written = document("schedule.json")["setups"]
-    assert len(written) == 2
-    plans = [plan_from(setup, "schedule.json").to_dict() for setup in written]
-    assert with_the_keys_of(written, plans) == written
+def test_a_schedule_opens_whole_and_is_simulated_to_no_earlier_ends():
+    written = document("schedule.json")
+    assert len(written["setups"]) == 2
+    schedule = chipshooter.read_schedule(RELEASE / "schedule.json")
+    assert with_the_keys_of(written, schedule.to_dict()) == written
+    ends_s = [job.end_s for job in chipshooter.simulate(RELEASE / "schedule.json").jobs]
+    assert all(
+        job["end_s"] - 1e-6 <= end_s for job, end_s in zip(written["jobs"], ends_s, strict=True)
+    )
 
 
 @pytest.mark.parametrize("library", ["parts.csv", "written-parts.csv"])

@@ -10,10 +10,10 @@ import pytest
 
 from chipshooter import simulate_production
 from chipshooter.optim.compare import Comparison, Trial
-from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.generator import generate_board
+from chipshooter.scenarios.schedule import Schedule
 from chipshooter.scenarios.setups.changeover import changeover
 from chipshooter.scenarios.tray import Tray
 from chipshooter.viz.figures.build import Build

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from chipshooter import simulate_production, viz
 from chipshooter.optim.compare import Comparison, Trial
-from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.packing.fit import NoRoomError
+from chipshooter.scenarios.schedule import Schedule
 from chipshooter.sim.random_cases import random_machine
 from chipshooter.viz.figures.build import Build
 from chipshooter.viz.figures.theme import CAUSE_COLOURS, plain

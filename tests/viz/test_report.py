@@ -8,10 +8,10 @@ import pytest
 
 from chipshooter import simulate_production
 from chipshooter.optim.compare import Comparison, Trial
-from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.left_out import LeftOut, Reason
+from chipshooter.scenarios.schedule import Schedule
 from chipshooter.scenarios.tray import Tray
 from chipshooter.viz.reports.comparison import comparison_report
 from chipshooter.viz.reports.plan import plan_report

@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.board import Board, Part
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.part_data import complete
+from chipshooter.scenarios.schedule import Schedule
 from chipshooter.scenarios.tray import Tray
 from chipshooter.viz.figures.build import Build
 from chipshooter.viz.figures.replay import replay_data

@@ -8,7 +8,6 @@ kind, a file that cannot be read or a board that is not there is an `InputError`
 import plotly.graph_objects as go
 
 from chipshooter.optim.compare import Comparison
-from chipshooter.optim.schedule import Schedule
 from chipshooter.scenarios.checks.arguments import as_instance
 from chipshooter.scenarios.files.machine import read_machine
 from chipshooter.scenarios.files.plan import as_plan
@@ -16,9 +15,11 @@ from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.plan import Plan
+from chipshooter.scenarios.schedule import Schedule
 from chipshooter.sim.calibration.result import Calibration
 from chipshooter.sim.opening import read_line_plan
 from chipshooter.sim.production import LineProduction, Production
+from chipshooter.sim.week import ScheduleProduction
 from chipshooter.viz.figures.bars import split_bar
 from chipshooter.viz.figures.build import Build
 from chipshooter.viz.figures.calibration import predictions, rate_changes, residuals, table_curve
@@ -94,8 +95,10 @@ def runs_figure(production: Production | LineProduction) -> go.Figure:
     return go.Figure(run_rates(production))
 
 
-def schedule_figure(schedule: Schedule) -> go.Figure:
-    """The set-ups over time, each with its changeover and its boards."""
+def schedule_figure(schedule: Schedule | ScheduleProduction) -> go.Figure:
+    """The set-ups over time, each with its changeover and its boards, and after runs the odds."""
+    if isinstance(schedule, ScheduleProduction):
+        return go.Figure(schedule_timeline(schedule.schedule, schedule.jobs))
     return go.Figure(schedule_timeline(as_instance(schedule, "`schedule=`", Schedule)))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from chipshooter.sim.floor import records
 from chipshooter.sim.floor.outcome import Outcome
 from chipshooter.sim.production import LineProduction, Production
+from chipshooter.sim.week import CHANGEOVERS, ScheduleProduction
 from chipshooter.viz.figures.bars import Bar, labelled_bars
 from chipshooter.viz.figures.theme import ACCENT, INK, Spec, figure, markers, plain, tint
 from chipshooter.viz.text.wording import duration, percent
@@ -12,12 +13,13 @@ from chipshooter.viz.text.wording import duration, percent
 # A cause's key in the theme is one word, since it also names a variable of the style sheet.
 _IN_THE_THEME = {
     records.REEL_CHANGES: "changeover",
+    CHANGEOVERS: "setups",
     records.TRAY_SWAPS: "swaps",
     records.SECOND_REELS: "detours",
 }
 
 
-def lost_time(production: Production) -> dict[str, float]:
+def lost_time(production: Production | ScheduleProduction) -> dict[str, float]:
     """A run's mean time by cause, without the causes that took none."""
     return _themed(production.time_s)
 

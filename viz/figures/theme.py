@@ -28,6 +28,7 @@ CAUSE_COLOURS: Mapping[str, str] = {
     "mispicks": "#d55e00",
     "stops": "#5e3c99",
     "changeover": "#56b4e9",
+    "setups": "#2f4bb5",
     "operator": "#cc79a7",
     "swaps": "#009e73",
     "detours": "#f0e442",

@@ -1,5 +1,6 @@
 """The report of a balanced line: its cycles, who places what, and each station's set-up."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from chipshooter.scenarios.board import Part
@@ -10,7 +11,7 @@ from chipshooter.viz.figures import line as figures
 from chipshooter.viz.reports.changes import changes_view
 from chipshooter.viz.reports.left_out import Leftovers
 from chipshooter.viz.reports.page import boards_title, render_page
-from chipshooter.viz.reports.setup_sheet import design_types, setup_sheets
+from chipshooter.viz.reports.setup_sheet import SetupSheet, design_types, setup_sheets
 from chipshooter.viz.text.labels import TypeLabel, label_of
 from chipshooter.viz.text.line import pace_remarks
 
@@ -27,9 +28,22 @@ class _StationType(NamedTuple):
 def line_report(line: LinePlan) -> str:
     """One HTML page that needs no network."""
     names = [board.name for board in line.boards]
-    sheets = iter(setup_sheets([*line.plans.values()]))
+    return render_page(
+        "line.html",
+        f"{boards_title(names)} on {line.name}",
+        machines=line.line.machines,
+        line=line,
+        stations=station_views(line, iter(setup_sheets([*line.plans.values()]))),
+        remarks=pace_remarks(line),
+        views=[_view(line, index) for index in range(len(names))],
+        leftovers=Leftovers(line),
+    )
+
+
+def station_views(line: LinePlan, sheets: Iterator[SetupSheet]) -> list[dict[str, Any]]:
+    """All that a page shows of each station. Each machine takes the next of the `sheets`."""
     with_folders = zip(line.stations, station_folders(line), strict=True)
-    stations = [
+    return [
         {
             "work": station,
             "colour": figures.station_colour(number),
@@ -40,16 +54,6 @@ def line_report(line: LinePlan) -> str:
         }
         for number, (station, folder) in enumerate(with_folders)
     ]
-    return render_page(
-        "line.html",
-        f"{boards_title(names)} on {line.name}",
-        machines=line.line.machines,
-        line=line,
-        stations=stations,
-        remarks=pace_remarks(line),
-        views=[_view(line, index) for index in range(len(names))],
-        leftovers=Leftovers(line),
-    )
 
 
 def _view(line: LinePlan, index: int) -> dict[str, Any]:

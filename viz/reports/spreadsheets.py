@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from chipshooter.optim.schedule import Activity, Schedule
 from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.plan import Plan
+from chipshooter.scenarios.schedule import Activity, Schedule
 from chipshooter.scenarios.tables.writer import csv_text
 from chipshooter.viz.reports.setup_sheet import BoardPicks, ReelUse, SetupSheet, setup_sheets
 from chipshooter.viz.text.references import in_order
@@ -40,18 +40,26 @@ def sheet_csv(plan: Plan) -> str:
 
 def schedule_sheet_csv(schedule: Schedule) -> str:
     """The sheets of all set-ups in one table, each row after the number of its set-up."""
-    sheets = enumerate(setup_sheets(schedule.setups), start=1)
-    rows = ((number, *row) for number, sheet in sheets for row in _rows(sheet))
-    return csv_text(("setup", *_SheetRow._fields), rows)
+    sheets = iter(setup_sheets(schedule.plans))
+    rows = []
+    for number, line in enumerate(schedule.lines, start=1):
+        for share in line.stations:
+            loads = (_SheetRow("load", type=type_) for type_ in share.loads or ())
+            station = (share.name,) * schedule.is_on_a_line
+            rows += [
+                (number, *row, *station) for row in (_rows(next(sheets)) if share.plan else loads)
+            ]
+    return csv_text(("setup", *_SheetRow._fields, *("station",) * schedule.is_on_a_line), rows)
 
 
 def schedule_csv(schedule: Schedule) -> str:
     """A row for each changeover and job, in order. `count` is of reels put on, or of boards."""
-    header = *Activity._fields[:6], "duration_s", "tray", "due_s", "late_s"
+    header = *Activity._fields[:6], "duration_s", "tray", "due_s", "late_s", "working_s"
     late = schedule.late
     rows = []
     for row in schedule.activities:
-        cells = *row[:6], row.end_s - row.start_s, row.tray, row.due_s, late.get(row.board or "")
+        lateness = row.due_s, late.get(row.board or "")
+        cells = *row[:6], row.end_s - row.start_s, row.tray, *lateness, row.working_s
         rows.append([round(cell, 3) if isinstance(cell, float) else cell for cell in cells])
     return csv_text(header, rows)
 

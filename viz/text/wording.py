@@ -4,8 +4,7 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from datetime import datetime
-
+    from chipshooter.scenarios.calendar import Calendar
     from chipshooter.scenarios.machine import Machine
     from chipshooter.scenarios.stencil import Stencil
 
@@ -27,12 +26,12 @@ def duration(seconds: float) -> str:
     return f"{sign}{hours:,} h {minutes} min"
 
 
-def moment(seconds: float, start: "datetime | None") -> str:
+def moment(seconds: float, calendar: "Calendar") -> str:
     """A time after the start of a schedule, as a date if the start has one."""
-    if start is None:
+    if calendar.start is None:
         return duration(seconds)
     try:
-        return f"{start.fromtimestamp(start.timestamp() + seconds, start.tzinfo):%Y-%m-%d %H:%M}"
+        return f"{calendar.moment(seconds):%Y-%m-%d %H:%M}"
     except (OverflowError, ValueError, OSError):  # Beyond the calendar.
         return duration(seconds)
 

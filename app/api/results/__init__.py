@@ -43,6 +43,7 @@ _RECORDS = {
     "Trace": ("simulation", "TRACE"),
     "Production": ("simulation", "PRODUCTION"),
     "LineProduction": ("simulation", "LINE_PRODUCTION"),
+    "ScheduleProduction": ("schedule", "SCHEDULE_PRODUCTION"),
     "Comparison": ("studies", "COMPARISON"),
     "Validation": ("studies", "VALIDATION"),
     "Design": ("calibration", "DESIGN"),

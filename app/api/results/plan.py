@@ -22,7 +22,11 @@ from chipshooter.viz.reports.spreadsheets import sheet_csv
 
 
 def plan_files(
-    plan: Plan, whole_boards: Sequence[Board] = (), merging: Sequence[MergeCandidate] = ()
+    plan: Plan,
+    whole_boards: Sequence[Board] = (),
+    merging: Sequence[MergeCandidate] = (),
+    *,
+    with_report: bool = True,
 ) -> Files:
     """A plan's files. On a line, a program's origin is a corner of the whole board."""
     files = {"plan.json": plan_json(plan), "tray.csv": tray_csv(plan.tray)}
@@ -37,7 +41,9 @@ def plan_files(
         files["changeover.csv"] = changeover_csv(plan.changeover)
     if plan.revision:
         files["changes.csv"] = changes_csv(plan.revision)
-    files |= {"sheet.csv": sheet_csv(plan), "report.html": plan_report(plan, merging)}
+    files["sheet.csv"] = sheet_csv(plan)
+    if with_report:
+        files["report.html"] = plan_report(plan, merging)
     return files | merge_files(merging)
 
 

@@ -1,7 +1,7 @@
 """How the trace of one board and a production run are written."""
 
 from chipshooter.api.results import Files, ResultKind
-from chipshooter.api.results.subjects import about_a_line, about_boards
+from chipshooter.api.results.subjects import about_boards, about_lines
 from chipshooter.scenarios.files.results import Subject
 from chipshooter.scenarios.tables.writer import csv_text
 from chipshooter.sim.floor.records import Stay
@@ -21,7 +21,7 @@ def _trace_files(trace: Trace) -> Files:
 
 def _about_a_line_run(run: LineProduction) -> Subject:
     name = f"{run.plan.boards[run.board].name} on {run.plan.name}"
-    return about_a_line("simulation", run.plan, name)
+    return about_lines("simulation", [run.plan], name)
 
 
 TRACE: ResultKind[Trace] = ResultKind(

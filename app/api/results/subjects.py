@@ -35,9 +35,10 @@ def about_boards(kind: str, plans: Sequence[Plan], name: str = "") -> Subject:
     return Subject(kind, name or f"{listed([*sides])} on {', '.join(machines)}", key)
 
 
-def about_a_line(kind: str, line: LinePlan, name: str = "") -> Subject:
-    """The subject of a balanced line, or of a run on it."""
-    jobs = [(line.board(board.name), board.quantity) for board in line.boards]
+def about_lines(kind: str, lines: Sequence[LinePlan], name: str = "") -> Subject:
+    """The subject of one line's balances, or of a run on them."""
+    jobs = [(line.board(board.name), board.quantity) for line in lines for board in line.boards]
+    line = lines[0]
     stations = [_without(station.to_dict(), ("keep", "current")) for station in line.line.stations]
     sides = [f"{board.name} {board.parts[0].side}" for board, _ in jobs]
     return Subject(kind, name or f"{listed(sides)} on {line.name}", _key(stations, jobs))
@@ -50,7 +51,7 @@ def present_key(key: str, paths: Sequence[Path]) -> str:
     with suppress(InputError), noting_inputs(), collecting_warnings():
         saved = [as_plan_or_line(path) for path in paths if path.name in ("plan.json", "line.json")]
         if lines := [line for line in saved if isinstance(line, LinePlan)]:
-            return about_a_line("", lines[0]).key
+            return about_lines("", lines).key
         if plans := [plan for plan in saved if isinstance(plan, Plan)]:
             return about_boards("", plans).key
     return key

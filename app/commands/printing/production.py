@@ -9,6 +9,7 @@ from chipshooter.viz.text.advice import (
     reels_at_the_start,
     without_gain,
 )
+from chipshooter.viz.text.schedule import about_the_runs, odds_rows
 from chipshooter.viz.text.wording import count, duration, in_seconds, percent
 
 _REELS_SHOWN = 10
@@ -49,6 +50,19 @@ def print_line_production(production: "chipshooter.LineProduction") -> None:
     _print_advice_and_reels(production, by_station=True)
     if others := [other.name for other in plan.boards if other.name != board]:
         say(f"The line also builds {', '.join(others)}. Choose one with --board.")
+
+
+def print_schedule_production(production: "chipshooter.ScheduleProduction") -> None:
+    """Each job's likely finish and its odds, and where the hours go."""
+    header = "Job", "Due", "Planned", "Likely", "9 runs in 10", "On time"
+    print_table(header, odds_rows(production))
+    times = (f"{cause} {duration(seconds)}" for cause, seconds in production.time_s.items())
+    spare = sum(row.spare for row in production.reels_to_fetch)
+    loads = count(sum(row.load for row in production.reels_to_fetch), "reel")
+    say()
+    print_facts([("Time goes to", ", ".join(times)), ("To fetch", f"{loads}, and {spare} spare")])
+    for sentence in about_the_runs(production):
+        say(sentence)
 
 
 def _totals(

@@ -44,8 +44,10 @@ _MOST_REFITS, _MOST_OVERFLOWS = 12, 3
 class Assigner:
     """Proposes assignments. `learn` tells it what one of them really takes."""
 
-    def __init__(self, problem: LineProblem, seed: int, seconds: float | None = None) -> None:
-        """`seconds` is about the most that one proposal should take."""
+    def __init__(
+        self, problem: LineProblem, seed: int, seconds: float | None = None, effort: float = 1.0
+    ) -> None:
+        """`seconds` is about the most that one proposal should take, and `effort` scales it."""
         self._problem = problem
         self._rng = new_rng(np.random.SeedSequence(seed))
         stations = problem.line.stations
@@ -59,7 +61,7 @@ class Assigner:
 
         work = np.interp(len(parts), list(_WORK_BY_PARTS), list(_WORK_BY_PARTS.values()))
         # Several boards need more work, since one choice of reels has to balance them all.
-        work *= math.sqrt(len(problem.jobs))
+        work *= effort * math.sqrt(len(problem.jobs))
         self._work = min(work, max(_LEAST_WORK, _WORK_A_SECOND * (seconds or math.inf)))
 
         weight = np.array([job.quantity / problem.quantity for job in problem.jobs])
@@ -103,8 +105,10 @@ class Assigner:
             [max(0, count - max(len(tray.reels_of(type_)) for tray in pair)) for pair in trays]
             for type_, count in self._counts.items()
         ]
+        ready_types = problem.ready_types or [frozenset[str]()] * len(stations)
+        is_ready = [[type_ in ready for ready in ready_types] for type_ in self._counts]
         reel_s = problem.change_s / problem.quantity if problem.has_changeover else 0.0
-        return np.asarray(reel_s * np.array(missing, float))
+        return np.asarray(reel_s * np.array(missing, float) * ~np.array(is_ready))
 
     def first(self) -> Assignment:
         """An assignment whose reels fit the trays. It is an error if none is found."""

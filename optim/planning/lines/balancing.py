@@ -13,15 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipshooter.optim.bounds import tact_bound
-from chipshooter.optim.methods import find_method
 from chipshooter.optim.planning.lines.assigning import Assigner
 from chipshooter.optim.planning.lines.bound import cycle_bound
 from chipshooter.optim.planning.lines.enumerating import by_least_cycle
 from chipshooter.optim.planning.lines.problem import LineProblem
 from chipshooter.optim.planning.lines.routing import Assignment
-from chipshooter.optim.problem import Progress, Settings, ignore_progress
-from chipshooter.optim.solve import DisagreementError, judged, solve
+from chipshooter.optim.problem import Progress, Settings
+from chipshooter.optim.solve import DisagreementError, Proof, solve
 from chipshooter.scenarios.board import Board
 from chipshooter.scenarios.errors import InputError, Notice, warn
 from chipshooter.scenarios.line_plan import LineBoard, LinePlan, StationPlan
@@ -31,10 +29,10 @@ from chipshooter.scenarios.problem import Problem
 from chipshooter.sim.running.deadline import Deadline
 from chipshooter.sim.running.phases import Phase
 from chipshooter.sim.running.stopping import should_stop
-from chipshooter.sim.running.tasks import run_all
+from chipshooter.sim.running.tasks import note_share, run_all
 
 _ROUNDS, _FEWEST_ROUNDS = 12, 4
-_SHORT_EFFORT = 0.03
+_SHORT_EFFORT, _BRIEF_PROPOSAL = 0.03, 0.3
 _FINALISTS, _FINALIST_EFFORT = 4, 0.15
 _ROUNDS_SHARE_OF_TIME = 0.45
 _STEP_SHARE_OF_TIME = _ROUNDS_SHARE_OF_TIME / (2 * _ROUNDS)  # A round proposes, and then solves.
@@ -45,6 +43,8 @@ _CLOSE_ENOUGH, _WORTH_SOLVING_AGAIN = 1e-4, 0.006
 """Shares of the cycle."""
 
 _Task = tuple[Problem, Settings]
+Solver = Callable[[Problem, Settings, Proof], Plan]
+"""What makes a machine's plan."""
 
 
 class _Trial(NamedTuple):
@@ -69,18 +69,43 @@ def balance(problem: LineProblem, settings: Settings, executor: Executor | None 
     """The best balance that is found. On Ctrl-C it is the best so far."""
     warn(*problem.routing.notices())
     with settings.stoppable(), settings.announcing_compilation():
-        return _Balancing(problem, settings, executor).run()
+        return _Balancing(problem, settings, executor, _annealed).run()
+
+
+def balance_setup(
+    problem: LineProblem, settings: Settings, solver: Solver, proof: Proof
+) -> LinePlan:
+    """The balance of one set-up of a schedule. Without a proof, one proposal has to do."""
+    if proof != "tact":
+        return _Balancing(problem, settings, None, solver).run(proof)
+    return _Balancing(problem, settings, None, solver, _BRIEF_PROPOSAL).at_once()
 
 
 class _Balancing:
-    def __init__(self, problem: LineProblem, settings: Settings, executor: Executor | None) -> None:
+    def __init__(
+        self,
+        problem: LineProblem,
+        settings: Settings,
+        executor: Executor | None,
+        solver: Solver,
+        proposal_effort: float = 1.0,
+    ) -> None:
         self._problem, self._settings, self._executor = problem, settings, executor
+        self._solver = solver
         self._deadline = settings.deadline()
         self._rounds_deadline = self._deadline.share(_ROUNDS_SHARE_OF_TIME)
-        self._assigner = Assigner(problem, settings.seed, self._share_s(_STEP_SHARE_OF_TIME))
+        self._assigner = Assigner(
+            problem, settings.seed, self._share_s(_STEP_SHARE_OF_TIME), proposal_effort
+        )
         self._plans: dict[Problem, Plan] = {}
 
-    def run(self) -> LinePlan:
+    def at_once(self) -> LinePlan:
+        first = self._assigner.first()
+        for problem in self._problem.machine_problems(first):
+            self._note(problem, self._solver(problem, self._settings, "tact"))
+        return self._line_plan(first)
+
+    def run(self, proof: Proof = "usual") -> LinePlan:
         problem = self._problem
         self._settings.progress(Progress(Phase.BALANCING, 0))
         first = self._under_the_fixed_time() or self._trial(self._assigner.first())
@@ -92,7 +117,7 @@ class _Balancing:
         trials = self._with_enumerated(self._rounds(first, good_enough_s))
         best = self._best_finalist(trials, good_enough_s)
         if not should_stop():
-            best = self._rebalanced(self._solved_fully(best.assignment))
+            best = self._rebalanced(self._solved_fully(best.assignment, proof), proof)
         return self._with_bounds(best.plan, bounds_s)
 
     def _under_the_fixed_time(self) -> _Trial | None:
@@ -191,7 +216,7 @@ class _Balancing:
             finalists = [self._judged(trial.assignment) for trial in finalists]
         return min(finalists, key=_rank)
 
-    def _rebalanced(self, best: _Trial) -> _Trial:
+    def _rebalanced(self, best: _Trial, proof: Proof) -> _Trial:
         """Balance again if full effort has gained more on one machine than on another."""
         if self._deadline.limit_s or should_stop():
             return best
@@ -201,7 +226,7 @@ class _Balancing:
             return best
         if self._assigner.cost_s(found) > best.cost_s - _WORTH_SOLVING_AGAIN * best.plan.cycle_s:
             return best
-        return min(best, self._solved_fully(found), key=_rank)
+        return min(best, self._solved_fully(found, proof), key=_rank)
 
     def _share_s(self, share: float) -> float | None:
         return self._deadline.limit_s and share * self._deadline.limit_s
@@ -216,36 +241,32 @@ class _Balancing:
         seconds = self._share_s(_STEP_SHARE_OF_TIME)
         effort = effort * self._settings.effort
         tasks = _sharing_time(problems, Settings(self._settings.seed, seconds, effort=effort))
-        for number, plan in run_all(_solve_without_proof, tasks, self._executor):
+        for number, plan in run_all(
+            partial(_solve, self._solver, "tact"), tasks, self._executor, at_once=not seconds
+        ):
             self._note(problems[number], plan)
 
     def _judged(self, assignment: Assignment) -> _Trial:
         for problem in self._problem.machine_problems(assignment):
             if problem not in self._plans:  # Ctrl-C dropped it, so this solve returns at once.
-                self._note(problem, _solve_without_proof((problem, Settings(self._settings.seed))))
+                self._note(problem, self._solver(problem, Settings(self._settings.seed), "tact"))
         plan = self._line_plan(assignment)
         reels_s = plan.changeover_s / plan.quantity + self._assigner.other_reels_s(assignment)
         cost_s = plan.cycle_s + reels_s
         return _Trial(assignment, plan, cost_s, cost_s + self._assigner.order_s(assignment))
 
-    def _solved_fully(self, assignment: Assignment) -> _Trial:
+    def _solved_fully(self, assignment: Assignment, proof: Proof) -> _Trial:
         settings = self._settings
         problems = self._problem.machine_problems(assignment)
-        done = 0
-
-        def tell(progress: Progress) -> None:
-            """One machine's time is not the line's cycle, so it is left out."""
-            share = (done + (progress.done or 0)) / len(problems)
-            settings.progress(Progress(Phase.SOLVING_MACHINES, share))
-
         seconds = self._deadline.for_a_search(_LEAST_SHARE_OF_TIME_TO_SOLVE).left_s
-        progress = ignore_progress if self._executor else tell
-        tasks = _sharing_time(problems, replace(settings, seconds=seconds, progress=progress))
-        settings.progress(Progress(Phase.SOLVING_MACHINES, 0))
-        for number, plan in run_all(_solve, tasks, self._executor):
+        # One machine's time is not the line's cycle, so only the share of its work is passed on.
+        tasks = _sharing_time(problems, replace(settings, seconds=seconds, progress=_note_progress))
+        tell = partial(settings.tell, Phase.SOLVING_MACHINES)
+        solve_one = partial(_solve, self._solver, proof)
+        for number, plan in run_all(
+            solve_one, tasks, self._executor, at_once=not seconds, tell=tell
+        ):
             self._note(problems[number], plan)
-            done += 1
-            tell(Progress(Phase.SOLVING_MACHINES))
         return self._judged(assignment)
 
     def _note(self, problem: Problem, plan: Plan | InputError) -> None:
@@ -260,7 +281,11 @@ class _Balancing:
         if known.total_s + known.changeover_s < plan.total_s + plan.changeover_s - SAME_TIME_S:
             pairs = zip(known.boards, plan.boards, strict=True)
             boards = (
-                replace(old, lower_bound_s=min(old.assembly_s, new.lower_bound_s))
+                replace(
+                    old,
+                    lower_bound_s=min(old.assembly_s, new.lower_bound_s),
+                    file_order_s=new.file_order_s,
+                )
                 for old, new in pairs
             )
             plan = replace(known, boards=tuple(boards))
@@ -314,13 +339,14 @@ def _sharing_time(problems: list[Problem], settings: Settings) -> list[_Task]:
     ]
 
 
-def _solve(task: _Task) -> Plan:
-    return solve(task[0], "anneal", task[1])
+def _note_progress(progress: Progress) -> None:
+    if progress.done is not None:
+        note_share(progress.done)
 
 
-def _solve_without_proof(task: _Task) -> Plan:
-    """As `solve`, but with the tact bound, since a better one takes as long as this search."""
-    problem, settings = task
-    bounds = [tact_bound(job.board, problem.machine) for job in problem.jobs]
-    solution = find_method("anneal")(problem, replace(settings, bound_s=problem.total_s(bounds)))
-    return judged(problem, solution, bounds, "anneal", settings.seed)
+def _solve(solver: Solver, proof: Proof, task: _Task) -> Plan:
+    return solver(*task, proof)
+
+
+def _annealed(problem: Problem, settings: Settings, proof: Proof) -> Plan:
+    return solve(problem, "anneal", settings, proof)

@@ -23,12 +23,14 @@ class LineProblem:
     """Give each part to a station, so that Σ quantity × line cycle is least.
 
     Once any station has a `current` tray, each reel that is put on adds `change_s`, and the
-    machines without one start empty. The boards have distinct names.
+    machines without one start empty. In a schedule, `ready_types` has for each station the types
+    that are there without being on a tray. The boards have distinct names.
     """
 
     line: Line
     jobs: tuple[Job, ...]
     change_s: float = DEFAULT_CHANGE_S
+    ready_types: tuple[frozenset[str], ...] = ()
 
     def __post_init__(self) -> None:
         if not self.jobs:
@@ -54,7 +56,7 @@ class LineProblem:
     @cached_property
     def has_changeover(self) -> bool:
         """Whether putting a reel on costs time."""
-        return any(station.current is not None for station in self.line.stations)
+        return bool(self.ready_types) or any(s.current is not None for s in self.line.stations)
 
     @cached_property
     def is_searched(self) -> NDArray[np.bool_]:

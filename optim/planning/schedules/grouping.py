@@ -1,163 +1,139 @@
-"""Which boards share a set-up, and in what order the set-ups run, from a quick estimate.
+"""Which jobs share a set-up, and in what order the set-ups run, by the kernel's estimate."""
 
-The estimate counts the reels to put on, given that spare reels stay while there is room. It also
-makes a board slower if it shares its tray, or if its reels stay where another set-up had them.
-"""
+from collections.abc import Sequence
+from functools import partial
 
-import math
-import random
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, reduce
-from operator import or_
+import numpy as np
 
-from chipshooter.optim.planning.schedules.lateness import Score, in_due_order
-from chipshooter.optim.planning.schedules.turns import Group, Grouping, Turn, Turns
-from chipshooter.scenarios.problem import Problem
-from chipshooter.scenarios.setups.two_trays import OneTray
-from chipshooter.scenarios.tray import Tray
-from chipshooter.sim.running.stopping import should_stop
+from chipshooter.optim.planning.schedules import encoding
+from chipshooter.optim.planning.schedules.kernel.estimate import BOTH, LEFT, RIGHT
+from chipshooter.optim.planning.schedules.kernel.search import Found, OrderSearch
+from chipshooter.optim.planning.schedules.turns import Turns
+from chipshooter.optim.planning.schedules.week import Group, Grouping, Week
+from chipshooter.optim.problem import Settings
+from chipshooter.scenarios.line_plan import LinePlan
+from chipshooter.sim.running.deadline import Deadline
+from chipshooter.sim.running.phases import Phase
 
-# A board loses about 1% when it shares its tray with as many reels again. These figures only rank
-# groupings: the schedule's times come from the simulator.
-_SHARING_LOSS = 0.01
-# It loses about 15% if all its reels stay where an earlier set-up left them.
-_INHERITING_LOSS = 0.15
-_RESTARTS = 8
-
-Types = int
-"""A set of types, as the bits of an integer."""
+_MOST_REFITS = 4
+_EFFORT_TO_MEND, _EFFORT_FOR_ONE_SETUP = 0.15, 0.05
+_MENDING_WARMTH = 0.3
+# Sharing is searched in full if it could save a job this many reel changes, on average.
+_WORTH_SHARING = 0.5
 
 
 class Grouper:
-    """Searches the ordered groupings of a problem's jobs.
-
-    `alone_s` has each job's assembly time on a tray of its own, and `due_s` its due time, which is
-    infinity where it has none.
-    """
+    """Searches the orders and groupings of a week. `alone` has each job's plan on its own."""
 
     def __init__(
-        self, problem: Problem, turns: Turns, alone_s: Sequence[float], due_s: Sequence[float]
+        self,
+        week: Week,
+        turns: Turns,
+        alone: Sequence[LinePlan],
+        settings: Settings,
     ) -> None:
-        self._problem, self._turns, self._alone_s, self._due_s = problem, turns, alone_s, due_s
-        self._bits = {type_: 1 << number for number, type_ in enumerate(problem.tapes)}
-        self._types = [self._as_set(job.board.types) for job in problem.jobs]
-        self._is_dated = min(due_s) < math.inf
-        self._needs = cache(self._needs_of)
-        self._loaded_first, self._times_s = cache(self._loaded_on), cache(self._times_s_of)
+        self._week, self._turns, self._settings = week, turns, settings
+        self._search = OrderSearch(
+            encoding.reels(week),
+            encoding.job_times(week, alone),
+            settings.seed,
+            settings.effort,
+            Deadline(),
+            partial(settings.tell, Phase.GROUPING),
+        )
+        times = self._search.times
+        self._sharing = min(
+            1.0, float(times.inheriting_s.mean()) / max(_WORTH_SHARING * times.change_s, 1e-9)
+        )
 
-    def best(
-        self, seed: int, *, share: bool, start: Sequence[int] | None = None, caution: float = 1.0
-    ) -> Grouping:
-        """The best grouping that descent finds; without `share`, a set-up for each board.
+    def one_for_each(self, promising: Sequence[int] | None) -> Grouping:
+        """The best order of a set-up for each job. It also starts from a `promising` order."""
+        jobs = range(len(self._week.jobs))
+        orders = [sorted(jobs, key=self._week.deadlines_s.__getitem__), promising or jobs]
+        starts = [tuple((job,) for job in order) for order in orders]
+        return self._best(self._search, starts, 1 - self._sharing / 2, shares=False).grouping
 
-        `start` is a promising order of the jobs. When due times are checked, every estimated time
-        is multiplied by `caution`.
-        """
-        rng = random.Random(seed)
-        jobs = range(len(self._types))
-        starts = [sorted(jobs, key=self._due_s.__getitem__), *filter(None, [start])]
-        restarts = min(_RESTARTS, 1000 // len(jobs) ** 2)
-        starts += [rng.sample(jobs, len(jobs)) for _ in range(restarts - 1)]
-        found = (self._descent(tuple((job,) for job in order), share, caution) for order in starts)
-        return min(found, key=lambda grouping: self._estimate(grouping, caution))
+    def one_for_all(self) -> Grouping:
+        """The best order within a single set-up."""
+        search = self._search
+        roomy = search._replace(reels=search.reels._replace(most=np.array([-1, -1, np.inf])))
+        everything = self._in_the_given_order(tuple(range(len(self._week.jobs))))
+        if np.isinf(search.times.due_s).all():
+            return (everything,)
+        return self._best(roomy, [(everything,)], _EFFORT_FOR_ONE_SETUP, shares=False).grouping
 
-    def _descent(self, grouping: Grouping, share: bool, caution: float) -> Grouping:
-        """First-improvement local search, until no set-up has a move that lowers the estimate."""
-        score = self._estimate(grouping, caution)
-        place = failures = 0
-        while failures < len(grouping):
-            place %= len(grouping)
-            failures += 1
-            for neighbour in _neighbours(grouping, place, share):
-                if should_stop():
-                    return grouping
-                if not all(map(self._turns.fits, neighbour)):
-                    continue
-                if (new_score := self._estimate(neighbour, caution)) < score:
-                    grouping, score, failures = neighbour, new_score, 0
-                    break
-            else:
-                place += 1
-        return grouping
+    def shared(self, start: Grouping) -> Grouping:
+        """The best grouping, from the best order of a set-up for each job."""
+        effort = max(_EFFORT_TO_MEND / 3, self._sharing / 2)
+        return self._fitting(self._search, start, effort, self._sharing).grouping
 
-    def _as_set(self, types: Iterable[str]) -> Types:
-        return sum(self._bits.get(type_, 0) for type_ in types)
+    def with_caution(self, start: Grouping, caution: float) -> Found:
+        """A grouping near another, for the case that all takes `caution` times as long."""
+        times = self._search.times
+        search = self._search._replace(times=times._replace(due_s=times.due_s / caution))
+        return self._fitting(search, start, _EFFORT_TO_MEND, _MENDING_WARMTH)
 
-    def _needs_of(self, group: Group) -> Types:
-        return reduce(or_, (self._types[job] for job in group))
+    def total_s(self, grouping: Grouping) -> float:
+        """The estimate of a grouping's total."""
+        return self._search.score(grouping).total_s
 
-    def _loaded_on(self, tray: OneTray | None) -> Types:
-        current = self._problem.current or Tray()
-        return self._as_set((tray.part_of(current) if tray else current).types)
+    def reels_put_on(self, grouping: Grouping) -> float:
+        """How many reels a grouping puts on, if none is moved and any can stand anywhere."""
+        times = self._search.times
+        zeros = np.zeros_like(times.build_s)
+        counting = times._replace(build_s=zeros, sharing_s=zeros, inheriting_s=zeros, change_s=1.0)
+        return self._search._replace(times=counting).score(grouping).total_s
 
-    def _estimate(self, grouping: Grouping, caution: float) -> Score:
-        turns = self._turns.of(grouping)
-        change_s = self._problem.change_s
-        start_s = end_s = 0.0
-        overdue_s: list[float] = []
-        for number, staying in enumerate(self._staying(grouping, turns)):
-            group, needed = grouping[number], self._needs(grouping[number]).bit_count()
-            overlaps = number and turns[number].tray and turns[number - 1].tray
-            ready_s = (start_s if overlaps else end_s) + change_s * (needed - staying)
-            # A reel that stays is moved if that pays, or if there is time for it anyway.
-            loss_s = _INHERITING_LOSS * sum(self._alone_s[job] for job in group) / needed
-            mending_s = min(change_s, loss_s) * staying
-            start_s = max(end_s, ready_s + mending_s)
-            times_s = self._times_s(group)
-            end_s = start_s + sum(times_s)
-            if self._is_dated:
-                due_s = [self._due_s[job] / caution for job in group]
-                clock_s = start_s
-                for index in in_due_order(start_s, times_s, due_s):
-                    clock_s += times_s[index]
-                    overdue_s.append(clock_s - due_s[index])
-        return Score.of(overdue_s, end_s)
+    def _fitting(self, search: OrderSearch, start: Grouping, effort: float, warmth: float) -> Found:
+        """Search again with less room while the reels of a set-up cannot really be packed."""
+        for _ in range(_MOST_REFITS):
+            if search.score(start).total_s == np.inf:
+                start = tuple((job,) for group in start for job in group)
+            found = self._best(search, [start], effort, shares=True, warmth=warmth)
+            too_full = [group for group in found.grouping if not self._turns.fits(group)]
+            if not too_full:
+                return found
+            most = search.reels.most
+            most[BOTH] = min(most[BOTH], *map(self._slots, too_full)) - 0.5
+            start = tuple(
+                piece
+                for group in found.grouping
+                for piece in ([(job,) for job in group] if group in too_full else [group])
+            )
+            effort, warmth = _EFFORT_TO_MEND, min(warmth, _MENDING_WARMTH)
+        return Found(search.score(start), start)
 
-    def _times_s_of(self, group: Group) -> list[float]:
-        """The build time of each job on the group's common tray."""
-        problem, on_the_tray = self._problem, self._needs(group).bit_count()
-        return [
-            self._alone_s[job]
-            * (1 + _SHARING_LOSS * (on_the_tray / self._types[job].bit_count() - 1))
-            + problem.jobs[job].quantity * problem.machine.exchange_s
-            for job in group
-        ]
+    def _best(
+        self,
+        search: OrderSearch,
+        starts: Sequence[Grouping],
+        effort: float,
+        *,
+        shares: bool,
+        warmth: float = 1.0,
+    ) -> Found:
+        """With trays in turn, either of them may go first."""
+        lanes = (LEFT, RIGHT) if self._week.alternate else (LEFT,)
+        searches = (
+            search._replace(
+                reels=search.reels._replace(first_lane=lane),
+                effort=effort * search.effort / len(lanes),
+                deadline=Deadline(self._settings.limit_s),
+            )
+            for lane in lanes
+        )
+        found = min(one.run(starts, shares=shares, warmth=warmth) for one in searches)
+        plain = tuple(map(self._in_the_given_order, found.grouping))
+        is_as_good = search.score(plain)[:2] <= search.score(found.grouping)[:2]
+        return found._replace(grouping=plain) if is_as_good else found
 
-    def _staying(self, grouping: Grouping, turns: Sequence[Turn]) -> Iterator[int]:
-        """For each set-up, how many of its types are on its tray already."""
-        needs, trays = list(map(self._needs, grouping)), [turn.tray for turn in turns]
-        loaded = {tray: self._loaded_first(tray) for tray in {None, *trays}}
-        for number, (needed, (tray, room, _)) in enumerate(zip(needs, turns, strict=True)):
-            there = loaded[tray] if tray else reduce(or_, loaded.values())
-            yield (needed & there).bit_count()
-            spare, staying = there & ~needed, needed
-            for later, its_tray in zip(needs[number + 1 :], trays[number + 1 :], strict=True):
-                if not (spare and room):
-                    break
-                if tray is None or its_tray is None or its_tray == tray:
-                    kept = later & spare
-                    while kept.bit_count() > room:
-                        kept &= kept - 1
-                    staying, spare, room = staying | kept, spare & ~later, room - kept.bit_count()
-            # Which tray a reel of a coupled set-up will stand on is not known yet.
-            loaded = loaded | {None: 0} if tray else dict.fromkeys(loaded, 0)
-            loaded[tray] = staying
+    def _in_the_given_order(self, group: Group) -> Group:
+        """The jobs as the user has listed them, except that a second side follows its first."""
+        follows = self._week.follows
+        return tuple(sorted(group, key=lambda job: (max(job, follows[job]), follows[job])))
 
-
-def _neighbours(grouping: Grouping, place: int, share: bool) -> Iterator[Grouping]:
-    """Move one set-up, or reverse a run from it; with `share`, also merge it or move a board."""
-    group, rest = grouping[place], grouping[:place] + grouping[place + 1 :]
-    yield from _placed(group, rest, share)
-    for end in range(place + 3, len(grouping) + 1):
-        yield grouping[:place] + grouping[place:end][::-1] + grouping[end:]
-    if share and len(group) > 1:
-        for job in group:
-            others = tuple(other for other in group if other != job)
-            yield from _placed((job,), (*grouping[:place], others, *grouping[place + 1 :]), share)
-
-
-def _placed(group: Group, among: Grouping, share: bool) -> Iterator[Grouping]:
-    for place in range(len(among) + 1):
-        if share and place < len(among):
-            yield (*among[:place], tuple(sorted(among[place] + group)), *among[place + 1 :])
-        yield (*among[:place], group, *among[place:])
+    def _slots(self, group: Group) -> float:
+        reels = self._search.reels
+        counts = np.bitwise_count(np.bitwise_or.reduce(reels.needs[list(group)]))
+        tapes = range(len(reels.slots))
+        return float(sum(reels.slots[tape, counts[reels.tape == tape].sum()] for tape in tapes))

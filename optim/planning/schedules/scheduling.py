@@ -1,67 +1,74 @@
-"""Boards grouped into set-ups and ordered, to meet their due times and finish soonest."""
+"""Jobs grouped into set-ups and ordered, to meet their due times and finish soonest.
 
-import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+A search on estimates proposes a few groupings. Short solves choose among them, and only the best
+one or two are solved in full.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 
-from chipshooter.optim.planning.families import solve_each
-from chipshooter.optim.planning.schedules.fewest_changes import FewestChanges, fewest_changes
+import numpy as np
+
+from chipshooter.optim.anneal.search import default_moves
+from chipshooter.optim.planning.schedules.fewest_changes import fewest_changes
 from chipshooter.optim.planning.schedules.grouping import Grouper
-from chipshooter.optim.planning.schedules.lateness import Score, in_due_order
-from chipshooter.optim.planning.schedules.setups import Attempt, solve_in_turn
-from chipshooter.optim.planning.schedules.turns import Grouping, Turns
+from chipshooter.optim.planning.schedules.setups import (
+    Attempt,
+    is_too_much_to_finish,
+    solve_in_turn,
+)
+from chipshooter.optim.planning.schedules.turns import Turn, turns_for
+from chipshooter.optim.planning.schedules.week import Grouping, Score, Week
 from chipshooter.optim.problem import Progress, Settings
-from chipshooter.optim.schedule import COUPLED, ONE_FOR_ALL, PER_BOARD, Schedule
 from chipshooter.scenarios.errors import InputError, Notice, warn
-from chipshooter.scenarios.plan import Plan
-from chipshooter.scenarios.problem import Problem
+from chipshooter.scenarios.line_plan import LinePlan
+from chipshooter.scenarios.motion import Floats
+from chipshooter.scenarios.schedule import COUPLED, ONE_FOR_ALL, PER_BOARD, Schedule
 from chipshooter.scenarios.setups.two_trays import two_trays
 from chipshooter.scenarios.tray import Tray
 from chipshooter.sim.running.phases import Phase
 from chipshooter.sim.running.stopping import should_stop
 from chipshooter.sim.running.tasks import run_all
 
-_EFFORT_TO_ESTIMATE = 0.02
-_EFFORT_FOR_A_SETUP = 0.3
+# Shares of the default search's moves, and the most moves for all the set-ups of one schedule.
+_EFFORT_TO_ESTIMATE, _MOST_MOVES_TO_ESTIMATE = 0.02, 3e6
+_EFFORT_TO_CHOOSE, _MOST_MOVES_TO_CHOOSE = 0.04, 4e6
+_EFFORT_FOR_A_SETUP, _MOST_MOVES = 0.3, 16e6
+# Beyond this, the plans get quick bounds, and only the best grouping is solved more than once.
+_MOST_PARTS_FOR_DETAIL = 1000
 # Changes that take less than this share of the total are seldom worth reels in worse places.
-_WORTH_SOLVING_AGAIN = 0.01
+_WORTH_SOLVING_AGAIN = 0.005
+# A short solve may misjudge a total by this share.
+_TOO_CLOSE_TO_CALL = 0.005
 # Factors on the estimated times, since the estimate may misjudge whether a due time can be met.
-_CAUTIONS = (0.95, 1.05, 0.85)
+_CAUTIONS = (1.0, 0.95, 1.05, 0.85)
+_PARTS_IN_RETRIES = 9000
 
 
-def schedule(
-    problem: Problem,
-    settings: Settings,
-    executor: Executor | None = None,
-    *,
-    alternate: bool = False,
-    due_s: Mapping[str, float] | None = None,
-) -> Schedule:
+def schedule(week: Week, settings: Settings, executor: Executor | None = None) -> Schedule:
     """The best of a good grouping, a set-up per board and one for all.
 
-    `settings.seconds` holds for each set-up, and `due_s` has due times by the boards' names. A
-    board that fits no tray is left out. With `alternate`, the two trays take turns.
+    `settings.seconds` holds for each set-up. A board that cannot be built is left out.
     """
-    if alternate:
-        two_trays(problem.machine)
-    alone = _each_alone(problem, settings, executor)
-    outcomes = [(job, alone[number]) for number, job in enumerate(problem.jobs)]
-    refused = {job.board.name: str(plan) for job, plan in outcomes if not isinstance(plan, Plan)}
-    possible = [(job, plan.total_s) for job, plan in outcomes if isinstance(plan, Plan)]
-    if not possible:
+    if week.alternate:
+        two_trays(*week.problem.line.machines)
+    outcomes = _each_alone(week, settings, executor)
+    named = zip(week.jobs, outcomes, strict=True)
+    refused = {job.board.name: str(why) for job, why in named if isinstance(why, InputError)}
+    alone = {n: plan for n, plan in enumerate(outcomes) if isinstance(plan, LinePlan)}
+    if not alone:
         raise InputError("\n".join(f"{name}: {why}" for name, why in refused.items()))
-    jobs, alone_s = zip(*possible, strict=True)
-    problem = replace(problem, jobs=jobs, current=problem.current or Tray())
-    due_s = {name: seconds for name, seconds in (due_s or {}).items() if name not in refused}
-    fewest = fewest_changes(problem)
+    week = week.of_only(list(alone))
+    fewest = fewest_changes(week.problem)
 
-    planner = partial(_Planner, problem, settings, executor, alone_s, due_s, fewest)
-    best, rivals = planner(alternate=alternate).best()
-    if alternate and not should_stop():
-        coupled, _ = planner(alternate=False).best()
-        # An interrupted coupled schedule would make alternating trays look better than they are.
+    planner = partial(_Planner, [*alone.values()], fewest.order, settings, executor)
+    best, rivals = planner(week).best()
+    if week.alternate and not should_stop():
+        coupled, _ = planner(replace(week, alternate=False)).best(in_full=False)
+        # An interrupted coupled schedule would make trays in turn look better than they are.
         rivals |= {} if should_stop() else {COUPLED: coupled}
     return replace(
         best,
@@ -69,21 +76,36 @@ def schedule(
         late_otherwise={way: tuple(rival.late) for way, rival in rivals.items() if rival},
         refused=refused,
         fewest_reels=fewest.reels,
-        alternate=alternate,
     )
 
 
 def _each_alone(
-    problem: Problem, settings: Settings, executor: Executor | None
-) -> dict[int, Plan | InputError]:
-    settings.progress(Progress(Phase.ESTIMATING))
-    singles = [Problem(problem.machine, (job,)) for job in problem.jobs]
-    quick = Settings(settings.seed, effort=_EFFORT_TO_ESTIMATE)
-    alone = dict(solve_each(singles, "anneal", quick, executor))
-    if should_stop():  # What is left is solved at once, without any search.
-        for number in set(range(len(singles))) - alone.keys():
-            alone[number] = dict(solve_each([singles[number]], "anneal", quick))[0]
-    return alone
+    week: Week, settings: Settings, executor: Executor | None
+) -> list[LinePlan | InputError]:
+    """Each job's plan on empty trays, from a short search, or the reason that it has none."""
+    moves = sum(default_moves(len(job.board.parts)) for job in week.jobs)
+    effort = settings.effort * min(_EFFORT_TO_ESTIMATE, _MOST_MOVES_TO_ESTIMATE / moves)
+    solve = partial(_alone, Settings(settings.seed, effort=effort))
+    singles = [week.of_only([number]) for number in range(len(week.jobs))]
+    tell = partial(settings.tell, Phase.ESTIMATING)
+    alone = dict(run_all(solve, singles, executor, at_once=True, tell=tell))
+    if should_stop() and is_too_much_to_finish(week.jobs):
+        raise KeyboardInterrupt
+    # After a request to stop, what is left is solved at once, without any search.
+    return [alone.get(n) or dict(run_all(solve, [singles[n]]))[0] for n in range(len(singles))]
+
+
+def _alone(settings: Settings, week: Week) -> LinePlan:
+    if week.is_line:
+        week.problem.check_possible()
+    line = week.problem.line
+    empty = replace(line, stations=tuple(replace(s, current=None) for s in line.stations))
+    week = replace(week, problem=replace(week.problem, line=empty, change_s=0.0), is_line=True)
+    if (
+        found := solve_in_turn(week, Attempt(((0,),), [Turn(None, Counter())], [settings]))
+    ) is None:
+        raise KeyboardInterrupt
+    return found.lines[0]
 
 
 class _Planner:
@@ -91,110 +113,144 @@ class _Planner:
 
     def __init__(
         self,
-        problem: Problem,
+        alone: Sequence[LinePlan],
+        promising: Sequence[int] | None,
         settings: Settings,
         executor: Executor | None,
-        alone_s: tuple[float, ...],
-        due_s: Mapping[str, float],
-        fewest: FewestChanges,
-        *,
-        alternate: bool,
+        week: Week,
     ) -> None:
-        self._progress, self._executor = settings.progress, executor
-        self._fewest_reels = fewest.reels
-        self._phase = Phase.SOLVING_SETUPS_IN_TURN if alternate else Phase.SOLVING_SETUPS
-        self._turns = Turns(problem, alternate=alternate)
-        self._due_s = [due_s.get(job.board.name, math.inf) for job in problem.jobs]
-        grouper = Grouper(problem, self._turns, alone_s, self._due_s)
-        self._grouping = partial(grouper.best, settings.seed, start=fewest.order)
-        setup_settings = Settings(settings.seed, settings.limit_s, effort=_EFFORT_FOR_A_SETUP)
-        self._solve = partial(solve_in_turn, problem, setup_settings, due_s)
-        self._everything = tuple(range(len(problem.jobs)))
-        self._tried: dict[Grouping, Schedule] = {}
+        self._week, self._settings, self._executor = week, settings, executor
+        self._alone, self._promising = alone, promising
+        self._is_small = len(week.problem.parts) <= _MOST_PARTS_FOR_DETAIL
+        self._turns = turns_for(week)
+        self._grouper = Grouper(week, self._turns, alone, settings)
+        self._tried: dict[Grouping, tuple[Schedule, Attempt]] = {}
 
-    def best(self) -> tuple[Schedule, dict[str, Schedule | None]]:
+    def best(self, *, in_full: bool = True) -> tuple[Schedule, dict[str, Schedule | None]]:
         """The best schedule, and that of each baseline, or None if the baseline does not fit."""
-        self._progress(Progress(Phase.GROUPING))
-        grouped = self._grouping(share=True)
-        tried = self._tried
-        plain = {PER_BOARD: self._grouping(share=False)}
-        if self._turns.fits(self._everything):
-            plain[ONE_FOR_ALL] = (self._everything,)
+        self._settings.progress(Progress(Phase.GROUPING, 0))
+        plain = {PER_BOARD: self._grouper.one_for_each(self._promising)}
+        grouped = self._grouper.shared(plain[PER_BOARD])
+        fits_at_once = self._turns.fits(tuple(range(len(self._week.jobs))))
+        if fits_at_once:
+            plain[ONE_FOR_ALL] = self._grouper.one_for_all()
         self._try([grouped, *plain.values()])
-        if not tried:
-            tried[grouped] = self._solve(Attempt(grouped, self._turns.of(grouped)))
-        for propose in self._against_lateness():
-            if should_stop() or not tried[self._leader].late:
-                break
-            self._try([] if (grouping := propose()) in tried else [grouping])
+        if not self._tried:  # A cluster was lost, or dropped the work on a request to stop.
+            self._note([self._attempt(grouped)], None, Phase.CHOOSING_SETUPS)
+        if not self._tried:
+            raise KeyboardInterrupt
+        self._try_against_lateness()
+        if in_full and not should_stop():
+            phase = Phase.SOLVING_SETUPS_IN_TURN if self._week.alternate else Phase.SOLVING_SETUPS
+            self._note([*map(self._in_full, self._finalists())], self._executor, phase)
         rivals: dict[str, Schedule | None] = {
-            way: tried[grouping] for way, grouping in plain.items() if grouping in tried
+            way: self._tried[grouping][0]
+            for way, grouping in plain.items()
+            if grouping in self._tried
         }
-        return tried[self._leader], rivals | ({} if ONE_FOR_ALL in plain else {ONE_FOR_ALL: None})
+        return self._ranked()[0][0], rivals | ({} if fits_at_once else {ONE_FOR_ALL: None})
 
-    @property
-    def _leader(self) -> Grouping:
-        return min(self._tried, key=lambda grouping: _score(self._tried[grouping]))
+    def _ranked(self) -> list[tuple[Schedule, Attempt]]:
+        return sorted(self._tried.values(), key=lambda tried: Score.of(tried[0]))
 
-    def _against_lateness(self) -> Iterator[Callable[[], Grouping]]:
-        """Further groupings for when the estimate has let a job be late."""
-        yield from (partial(self._grouping, share=True, caution=caution) for caution in _CAUTIONS)
-        by_due = tuple((job,) for job in sorted(self._everything, key=self._due_s.__getitem__))
-        yield lambda: by_due
-        yield lambda: self._with_hopeless_jobs_later(by_due)
+    def _finalists(self) -> Iterator[Attempt]:
+        """The best, and the next if it is close and both are soon solved."""
+        (best, attempt), *others = self._ranked()
+        yield attempt
+        if others and self._is_small and not self._settings.limit_s:
+            other, its_attempt = others[0]
+            is_close = other.total_s < best.total_s + _TOO_CLOSE_TO_CALL * best.assembly_s
+            if is_close and other.total_s != best.total_s and len(other.late) == len(best.late):
+                yield its_attempt
 
-    def _with_hopeless_jobs_later(self, by_due: Grouping) -> Grouping:
-        """The best order of a set-up per board, if each took as long as it does in this one."""
-        if (schedule := self._tried.get(by_due)) is None:
-            return by_due
-        setups = zip(schedule.waiting_s, schedule.setups, strict=True)
-        times_s = [waiting_s + plan.build_s for waiting_s, plan in setups]
-        order = in_due_order(0.0, times_s, [self._due_s[job] for (job,) in by_due])
-        return tuple(by_due[place] for place in order)
+    def _try_against_lateness(self) -> None:
+        """Search again, for the times that the leader has shown and for some round those."""
+        retries = max(1, _PARTS_IN_RETRIES // len(self._week.problem.parts))
+        for caution in _CAUTIONS:
+            leader, attempt = self._ranked()[0]
+            if should_stop() or not (leader.late and retries):
+                return
+            shown = leader.total_s / self._grouper.total_s(attempt.grouping)
+            found = self._grouper.with_caution(attempt.grouping, caution * (shown or 1.0))
+            is_promising = found.score.late < len(leader.late) + (caution == 1 and retries > 1)
+            if is_promising and found.grouping not in self._tried:
+                retries -= 1
+                self._try([found.grouping])
 
-    def _could_change_less(self, grouping: Grouping) -> bool:
-        """Whether a set-up that the machine waits for moves a reel, or loads one a second time."""
-        schedule = self._tried[grouping]
-        seen = set[tuple[str, str]]()
-        avoidable_s = (schedule.reels_put_on - self._fewest_reels) * schedule.setups[0].change_s
-        if not schedule.late and avoidable_s < _WORTH_SOLVING_AGAIN * schedule.total_s:
+    def _try(self, groupings: Iterable[Grouping]) -> None:
+        attempts = [*map(self._attempt, dict.fromkeys(groupings))]
+        self._note(attempts, self._executor, Phase.CHOOSING_SETUPS)
+        again = [a._replace(keep_in_place=True) for a in attempts if self._could_change_less(a)]
+        self._note(again, self._executor, Phase.SAVING_CHANGES)
+
+    def _could_change_less(self, attempt: Attempt) -> bool:
+        """Whether a set-up that the machine waits for moves a reel, and the grouping might win."""
+        if should_stop() or attempt.grouping not in self._tried or not self._week.lone_turret:
             return False
-        setups = zip(schedule.setups, schedule.trays, schedule.waiting_s, strict=True)
+        schedule, _ = self._tried[attempt.grouping]
+        avoidable = schedule.reels_put_on - self._grouper.reels_put_on(attempt.grouping)
+        least_s = (
+            0.0 if schedule.late and self._is_small else _WORTH_SOLVING_AGAIN * schedule.total_s
+        )
+        if avoidable * self._week.reel_s <= least_s:
+            return False
+        if not self._is_small and schedule is not self._ranked()[0][0]:
+            return False
+        seen = set[tuple[str, str]]()
+        setups = zip(schedule.plans, schedule.trays, schedule.waiting_s, strict=True)
         for plan, tray, waiting_s in setups:
             seen.update((tray, type_) for type_ in (plan.current or Tray()).types)
-            if waiting_s and any(
-                change.new and (tray, change.type) in seen for change in plan.changeover
-            ):
-                return not should_stop()
+            if waiting_s and any(c.new and (tray, c.type) in seen for c in plan.changeover):
+                return True
         return False
 
-    def _try(self, groupings: Sequence[Grouping]) -> None:
-        self._solve_all(groupings, keep_in_place=False)
-        solved = (grouping for grouping in groupings if grouping in self._tried)
-        self._solve_all(filter(self._could_change_less, solved), keep_in_place=True)
+    def _moves(self, grouping: Grouping) -> Floats:
+        sizes = (sum(len(self._week.jobs[job].board.parts) for job in group) for group in grouping)
+        return np.array([*map(default_moves, sizes)])
 
-    def _solve_all(self, groupings: Iterable[Grouping], *, keep_in_place: bool) -> None:
-        attempts = [
-            Attempt(grouping, self._turns.of(grouping), keep_in_place)
-            for grouping in dict.fromkeys(groupings)
-        ]
-        stage = Phase.SAVING_CHANGES if keep_in_place else self._phase
-        solved = {}
-        if attempts:
-            self._progress(Progress(stage, 0))
-        results = run_all(self._solve, attempts, self._executor)
-        for done, (number, schedule) in enumerate(results, start=1):
-            if isinstance(schedule, InputError):
-                message = f"One way to group the boards could not be tried. {schedule}"
+    def _efforts(self, grouping: Grouping, effort: float, most_moves: float) -> list[float]:
+        """A set-up gets more of the moves the longer it runs, since a gain there is worth more."""
+        moves = self._moves(grouping)
+        build_s = np.array([sum(self._alone[job].build_s for job in group) for group in grouping])
+        shares = np.sqrt(build_s * moves)
+        budget = self._settings.effort * min(effort * moves.sum(), most_moves)
+        return [*map(float, np.minimum(1.0, budget * shares / shares.sum() / moves))]
+
+    def _attempt(self, grouping: Grouping) -> Attempt:
+        efforts = self._efforts(grouping, _EFFORT_TO_CHOOSE, _MOST_MOVES_TO_CHOOSE)
+        settings = [Settings(self._settings.seed, effort=effort) for effort in efforts]
+        return Attempt(grouping, self._turns.of(grouping), settings)
+
+    def _in_full(self, attempt: Attempt) -> Attempt:
+        seed, limit_s = self._settings.seed, self._settings.limit_s
+        efforts = self._efforts(attempt.grouping, _EFFORT_FOR_A_SETUP, _MOST_MOVES)
+        return attempt._replace(
+            settings=[Settings(seed, limit_s, effort=effort) for effort in efforts],
+            proof="usual" if self._is_small else "quick",
+        )
+
+    def _note(self, attempts: Sequence[Attempt], executor: Executor | None, phase: Phase) -> None:
+        """Solve some attempts, and keep the best schedule of each grouping."""
+        attempts = [a._replace(is_spare=bool(self._tried or n)) for n, a in enumerate(attempts)]
+        solved: dict[int, Schedule | None] = {}
+        solve = partial(solve_in_turn, self._week)
+        tell = partial(self._settings.tell, phase)
+        at_once = not (self._settings.limit_s and attempts and attempts[0].proof != "tact")
+        for number, found in run_all(solve, attempts, executor, at_once=at_once, tell=tell):
+            if isinstance(found, InputError):
+                message = f"One way to group the boards could not be tried. {found}"
                 warn(Notice("incomplete", message))
-            else:
-                solved[number] = schedule
-            self._progress(Progress(stage, done / len(attempts)))
+            solved[number] = found if isinstance(found, Schedule) else None
         # In the attempts' own order, so that a tie does not depend on which one finished first.
-        for number, schedule in sorted(solved.items()):
-            grouping = attempts[number].grouping
-            self._tried[grouping] = min(self._tried.get(grouping, schedule), schedule, key=_score)
+        for number, found in sorted(solved.items()):
+            attempt = attempts[number]
+            known = self._tried.get(attempt.grouping)
+            if found and not (known and _is_to_stay(known[0], found, attempt)):
+                self._tried[attempt.grouping] = found, attempt
 
 
-def _score(schedule: Schedule) -> Score:
-    return Score.of(schedule.late.values(), schedule.total_s)
+def _is_to_stay(known: Schedule, new: Schedule, attempt: Attempt) -> bool:
+    """A schedule that is solved in full has better bounds, so it wins a tie."""
+    return Score.of(known) < Score.of(new) or (
+        Score.of(known) == Score.of(new) and attempt.proof == "tact"
+    )

@@ -2,9 +2,13 @@
 
 from collections import Counter
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
+from chipshooter.optim.planning.lines.assigning import Assigner
+from chipshooter.optim.planning.schedules.week import Group, Grouping, Week
 from chipshooter.scenarios.board import Supply, reel_counts
+from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.line import Station
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.packing.fit import NoRoomError, fit_tray
 from chipshooter.scenarios.problem import Problem
@@ -12,45 +16,70 @@ from chipshooter.scenarios.setups.two_trays import OneTray, beyond_stock, feeder
 from chipshooter.scenarios.tray import Tray
 from chipshooter.sim.running.stopping import should_stop
 
-Group = tuple[int, ...]
-Grouping = tuple[Group, ...]
-"""The set-ups in their order, each with the numbers of its jobs."""
-
+_EFFORT_TO_FIT = 0.2
 _SHARES_LEFT_TO_THE_OTHER = (0.0, 0.25, 0.5, 0.75, 1.0)
 
 
 class Turn(NamedTuple):
     """Where a set-up goes: on one tray, or on both, coupled, if `tray` is None.
 
-    `room` estimates how many more reels fit on the tray. `feeders` are those that the set-up cannot
-    do without, so its neighbours on the other tray must not use them.
+    `feeders` are those that the set-up cannot do without, so its neighbours on the other tray must
+    not use them.
     """
 
     tray: OneTray | None
-    room: int
     feeders: Counter[str]
 
 
-class Turns:
-    """The trays for the set-ups of a problem's jobs. Without `alternate`, they are coupled."""
+class Turns(Protocol):
+    """Which of a week's jobs can share a set-up, and the trays for the set-ups."""
 
-    def __init__(self, problem: Problem, *, alternate: bool) -> None:
-        self._problem = problem
-        self._trays = two_trays(problem.machine) if alternate else ()
+    def fits(self, group: Group) -> bool:
+        """Whether the jobs can share a set-up."""
+
+    def of(self, grouping: Grouping) -> list[Turn]:
+        """A turn for each set-up of a grouping that fits."""
+
+
+def turns_for(week: Week) -> Turns:
+    """Only a machine that stands alone can take its trays in turn."""
+    return _TurretTurns(week.lone_turret, week) if week.lone_turret else _LineTurns(week)
+
+
+class _LineTurns:
+    def __init__(self, week: Week) -> None:
+        self._week = week
+        self._has_a_balance = cache(self._finds_a_balance)
+
+    def fits(self, group: Group) -> bool:
+        return len(group) == 1 or self._has_a_balance(frozenset(group))
+
+    def of(self, grouping: Grouping) -> list[Turn]:
+        return [Turn(None, Counter()) for _ in grouping]
+
+    def _finds_a_balance(self, jobs: frozenset[int]) -> bool:
+        try:
+            Assigner(self._week.of_only(sorted(jobs)).problem, 0, effort=_EFFORT_TO_FIT).first()
+        except InputError:
+            return False
+        return True
+
+
+class _TurretTurns:
+    def __init__(self, station: Station, week: Week) -> None:
+        assert station.machine is not None
+        self._problem = problem = Problem(station.machine, week.jobs, station.keep, station.current)
+        self._trays = two_trays(problem.machine) if week.alternate else ()
         self._counts = [reel_counts(job.board.parts) for job in problem.jobs]
         self._turn, self._machine = cache(self._turn_for), cache(self._machine_for)
         self._packed = cache(self._packed_for)
         self._after, self._first = cache(self._turn_after), cache(self._first_turn)
 
     def fits(self, group: Group) -> bool:
-        """Whether the jobs can share a set-up."""
-        return self._turn(group, None) is not None
+        return len(group) == 1 or self._turn(group, None) is not None
 
     def of(self, grouping: Grouping) -> list[Turn]:
-        """A turn for each set-up of a grouping that fits.
-
-        A set-up couples the trays if it does not fit the idle tray with the feeders that are left.
-        """
+        """A set-up couples the trays unless it fits the idle one with the feeders that are left."""
         turns: list[Turn] = []
         for number, group in enumerate(grouping):
             if turns and (running := turns[-1].tray):
@@ -90,6 +119,7 @@ class Turns:
         counts: Counter[str] = Counter()
         for job in group:
             counts |= self._counts[job]
+        counts -= Counter(reel.type for reel in (self._problem.keep or Tray()).reels)
         by_tape = Counter(self._problem.tapes[type_] for type_ in counts.elements())
         # A board alone must be found to fit, however long that takes.
         quickly = len(group) > 1 and (bool(tray) or should_stop())
@@ -106,24 +136,15 @@ class Turns:
         for share in _SHARES_LEFT_TO_THE_OTHER if tray else (0.0,):
             machine = self._machine(tray, share)
             try:
-                packed = fit_tray(machine, tapes, counts=counts, quickly=quickly or bool(share))
+                packed = fit_tray(
+                    machine, tapes, self._problem.keep, counts, quickly=quickly or bool(share)
+                )
             except NoRoomError:
                 break
-            turn = Turn(tray, _room(machine, packed), feeders_in_use(packed))
+            turn = Turn(tray, feeders_in_use(packed))
         return turn
 
     def _machine_for(self, tray: OneTray | None, share: float) -> Machine:
         machine = self._problem.machine
         taken = {kind.name: int(share * (kind.stock or 0)) for kind in machine.feeders}
         return tray.as_machine(machine, taken) if tray else machine
-
-
-def _room(machine: Machine, packed: Tray) -> int:
-    """About how many more reels fit: one per free slot, and another per unused double feeder."""
-    free, in_use = machine.tray.slots - packed.reels[-1].slot, feeders_in_use(packed)
-    doubles = sum(
-        free if kind.stock is None else kind.stock - in_use[kind.name]
-        for kind in machine.feeders
-        if kind.double and in_use[kind.name]
-    )
-    return free + min(free + 1, doubles)

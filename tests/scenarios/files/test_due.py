@@ -3,7 +3,7 @@ from datetime import UTC, date, datetime, time, timedelta
 import openpyxl
 import pytest
 
-from chipshooter.scenarios.errors import InputError
+from chipshooter.scenarios.errors import InputError, InputWarning
 from chipshooter.scenarios.files.due import as_due, as_start
 from chipshooter.scenarios.files.jobs import orders
 
@@ -52,6 +52,8 @@ def test_due_times_are_read_as_people_write_them(due, text, expected):
     [
         ("14:00", "time of day or the hours"),
         ("3/4/2031", "day or the month"),
+        ("26-12-27", "day or the year"),
+        ("0800", "time of day"),
         ("1,500", "decimal or may part thousands"),
         ("47924.58", "more than a year"),
         ("20310317", "more than a year"),
@@ -83,6 +85,40 @@ def test_the_header_may_state_a_unit_and_the_time_may_have_its_own_column(due):
             due("2", header=header)
 
 
+@pytest.mark.parametrize(
+    ("header", "text", "day"),
+    [
+        ("Due (yy-mm-dd)", "26-12-27", date(2026, 12, 27)),
+        ("Due (dd-mm-yy)", "26-12-27", date(2027, 12, 26)),
+        ("Due (mm.dd.yyyy)", "01.04.2027", date(2027, 1, 4)),
+        ("Due (TT.MM.JJJJ)", "01.04.2027", date(2027, 4, 1)),
+        ("Due (JJ-MM-TT)", "26-12-27", date(2026, 12, 27)),
+        ("Due (jj/mm/aaaa)", "01/04/2027", date(2027, 4, 1)),
+        ("Due (yy-mmm-dd)", "26-Dec-27", date(2026, 12, 27)),
+        ("Due (mm/dd/yyyy)", "2027-01-04", date(2027, 1, 4)),
+    ],
+)
+def test_the_header_may_state_the_order_of_a_date(due, header, text, day):
+    assert due(text, header=header) == [datetime.combine(day + timedelta(1), time())]
+
+
+def test_a_date_that_contradicts_its_header_is_refused(due):
+    with pytest.raises(InputError, match="column has the month first"):
+        due("17.03.2031", header="Due (mm.dd.yyyy)")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "doubt"),
+    [
+        ("26.12.27", datetime(2027, 12, 27), "and not 2026-12-27"),
+        ("1400", hours(1400), "time of day"),
+    ],
+)
+def test_the_usual_reading_of_a_doubtful_cell_is_reported(due, text, expected, doubt):
+    with pytest.warns(InputWarning, match=doubt):
+        assert due(text) == [expected]
+
+
 def test_a_workbooks_dates_and_durations_keep_their_meaning(tmp_path):
     def read(*cells):
         book = openpyxl.Workbook()
@@ -93,6 +129,8 @@ def test_a_workbooks_dates_and_durations_keep_their_meaning(tmp_path):
 
     cells = AFTERNOON, date(2031, 3, 17), hours(2), 7.5, None
     assert read(*cells) == [AFTERNOON, datetime(2031, 3, 18), hours(2), hours(7.5), None]
+    midnight = datetime(2031, 3, 20)
+    assert read(midnight, date(2031, 3, 17)) == [midnight, datetime(2031, 3, 18)]
     with pytest.raises(InputError, match="time of day"):
         read(time(14))
 

@@ -1,15 +1,14 @@
 from functools import cache
-from itertools import combinations, permutations
-from math import inf
+from itertools import combinations
 
 from hypothesis import given
 from hypothesis import strategies as st
 
+from chipshooter.optim.planning.lines.problem import LineProblem
 from chipshooter.optim.planning.schedules import fewest_changes as module
-from chipshooter.optim.planning.schedules.lateness import in_due_order
 from chipshooter.scenarios.board import Board, Job, Part
 from chipshooter.scenarios.files.machine import read_machine
-from chipshooter.scenarios.problem import Problem
+from chipshooter.scenarios.line import Line, Station
 from chipshooter.scenarios.revision import revised
 from chipshooter.scenarios.tray import Tray
 
@@ -36,7 +35,8 @@ def by_brute_force(loaded, boards):
 @given(st.lists(some_types, min_size=1, max_size=5), some_types | st.just(frozenset()))
 def test_the_bound_is_the_optimum_on_plain_slots_and_stays_true_when_cut_short(boards, loaded):
     jobs = [Job(Board("b", [Part(t, 0, 0, t) for t in sorted(types)])) for types in boards]
-    problem = Problem(MACHINE, tuple(jobs), current=Tray.in_order(sorted(loaded)))
+    station = Station(MACHINE, current=Tray.in_order(sorted(loaded)))
+    problem = LineProblem(Line([station]), tuple(jobs))
     least = by_brute_force(loaded, frozenset(boards))
     assert module.fewest_changes(problem).reels == least
     most_work, module._MOST_WORK = module._MOST_WORK, 40
@@ -46,12 +46,10 @@ def test_the_bound_is_the_optimum_on_plain_slots_and_stays_true_when_cut_short(b
         module._MOST_WORK = most_work
 
 
-@given(st.lists(st.tuples(st.integers(1, 9), st.integers(0, 25) | st.just(inf)), max_size=5))
-def test_no_order_within_a_set_up_has_fewer_late_jobs(jobs):
-    def late(order):
-        ends = (2 + sum(jobs[job][0] for job in order[: place + 1]) for place in range(len(order)))
-        return sum(end > jobs[job][1] for job, end in zip(order, ends, strict=True))
-
-    order = in_due_order(2, [job[0] for job in jobs], [job[1] for job in jobs])
-    assert sorted(order) == list(range(len(jobs)))
-    assert late(order) == min(map(late, permutations(order)))
+def test_jobs_that_fill_the_tray_meet_the_bound_by_pairs(monkeypatch):
+    """Nothing can stay on a full tray, so each job costs what it lacks from the one before."""
+    monkeypatch.setattr(module, "_MOST_JOBS_TO_SEARCH", 0)
+    boards = [frozenset(types) for types in ("ABCD", "AEFG", "BCEF", "ADEG", "BDFG")]
+    jobs = [Job(Board("b", [Part(t, 0, 0, t) for t in sorted(types)])) for types in boards]
+    fewest = module.fewest_changes(LineProblem(Line([Station(MACHINE)]), tuple(jobs)))
+    assert fewest.reels == by_brute_force(frozenset(), frozenset(boards)) > len(TYPES)

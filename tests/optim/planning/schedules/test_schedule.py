@@ -6,16 +6,18 @@ import pytest
 from hypothesis import given, settings
 
 import chipshooter
+from chipshooter.optim.planning.lines.problem import LineProblem
 from chipshooter.optim.planning.schedules import scheduling
 from chipshooter.optim.planning.schedules.scheduling import schedule
+from chipshooter.optim.planning.schedules.week import Week
 from chipshooter.optim.problem import Settings
-from chipshooter.optim.schedule import COUPLED, ONE_FOR_ALL, PER_BOARD
 from chipshooter.scenarios.board import Board, Job, Part
 from chipshooter.scenarios.errors import InputError
 from chipshooter.scenarios.files.machine import read_machine
+from chipshooter.scenarios.line import Line, Station
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.problem import Problem
 from chipshooter.scenarios.revision import revised
+from chipshooter.scenarios.schedule import COUPLED, ONE_FOR_ALL, PER_BOARD
 from chipshooter.scenarios.setups.two_trays import beyond_stock, feeders_in_use
 from chipshooter.scenarios.tray import Tray
 from chipshooter.sim.random_cases import random_machine
@@ -32,8 +34,13 @@ def short_searches():
     """These tests are about grouping and changes, and not about the last percent of a sequence."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(scheduling, "_EFFORT_FOR_A_SETUP", 0.01)
+        patch.setattr(scheduling, "_EFFORT_TO_CHOOSE", 0.005)
         patch.setattr(scheduling, "_EFFORT_TO_ESTIMATE", 0.003)
         yield
+
+
+def week_of(machine, jobs, current=None, **options):
+    return Week(LineProblem(Line([Station(machine, current=current)]), jobs), **options)
 
 
 def scheduled(*boards, quantity=10, current=None, machine=SIX_SLOTS, **options):
@@ -41,7 +48,7 @@ def scheduled(*boards, quantity=10, current=None, machine=SIX_SLOTS, **options):
         Job(Board(types, tuple(Part(f"P{n}", 20 * n, 0, t) for n, t in enumerate(types))), quantity)
         for types in boards
     )
-    return schedule(Problem(machine, jobs, current=current), Settings(), **options)
+    return schedule(week_of(machine, jobs, current, **options), Settings())
 
 
 def test_boards_that_share_reels_run_together_so_each_reel_is_loaded_once():
@@ -81,7 +88,7 @@ def test_on_a_tight_tray_with_double_feeders_the_changes_meet_their_bound():
     case = json.loads((Path(__file__).parent / "tight-schedule.json").read_text("utf-8"))
     boards = [[Part(**part) for part in board] for board in case["boards"]]
     jobs = tuple(Job(Board(f"b{n}", parts), 5) for n, parts in enumerate(boards))
-    result = schedule(Problem(Machine(**case["machine"]), jobs), Settings())
+    result = schedule(week_of(Machine(**case["machine"]), jobs), Settings())
     assert result.reels_put_on == result.fewest_reels == 35
 
 
@@ -123,7 +130,7 @@ def test_any_schedule_keeps_to_its_trays_the_stock_and_its_bound(rng):
     boards = [random_board(rng, int(rng.integers(2, 9)), 12, f"b{n}") for n in range(4)]
     jobs = tuple(Job(board, int(rng.choice([1, 400]))) for board in boards)
     due_s = {"b0": float(rng.uniform(500, 5000))}
-    result = schedule(Problem(machine, jobs), Settings(), alternate=True, due_s=due_s)
+    result = schedule(week_of(machine, jobs, alternate=True, due_s=due_s), Settings())
 
     built = [board for plan in result.setups for board in plan.boards]
     assert sorted([*(b.name for b in built), *result.refused]) == ["b0", "b1", "b2", "b3"]
