@@ -10,9 +10,9 @@ import chipshooter
 
 CONTENTS = {
     "Tours": "first-board shop-tour thesis-tour",
-    "Planning": "workbench programs revisions report families lines production",
+    "Planning": "workbench programs revisions report families schedules lines production",
     "Inputs": "placement-files exchange-formats part-data machines calibration",
-    "How it works": "model default-search methods bounds",
+    "How it works": "model default-search planning-methods methods bounds",
     "Figures": "benchmarks thesis-results",
     "Reference": "commands command-reference files python api development",
 }

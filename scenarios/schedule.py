@@ -55,6 +55,8 @@ class Schedule:
     the `shifts` and on `closed` days.
     """
 
+    __module__ = "chipshooter.optim.schedule"  # Released pickles name it by this path.
+
     setups: tuple[Setup, ...]
     alternatives: Mapping[str, float | None]
     refused: Mapping[str, str]

@@ -222,7 +222,7 @@ def test_a_deadlock_is_an_error_and_no_short_time():
 def test_validate_covers_the_hard_cases():
     result = validation.cross_check(None, 150, 0)
     assert result.passed
-    assert len(result.covered) == 13
+    assert len(result.covered) == 14
 
 
 def test_validate_sees_a_difference(monkeypatch):

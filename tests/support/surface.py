@@ -129,6 +129,9 @@ def _signature(name, function):
     parameters = inspect.signature(function).parameters.values()
     required = [p.name for p in parameters if p.default is p.empty and p.kind < p.VAR_KEYWORD]
     yield f"{name} requires ({', '.join(required)})"
+    # A call that gives what was once required still works if that is now optional.
+    for more in range(len(required) + 1, len(parameters) + 1):
+        yield f"{name} requires ({', '.join([p.name for p in parameters][:more])})"
     for number, parameter in enumerate(parameters, start=1):
         if parameter.kind == parameter.POSITIONAL_OR_KEYWORD:
             yield f"{name} takes {parameter.name} in position {number}"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
 
-from chipshooter.scenarios.calendar import Calendar
+from chipshooter.scenarios.calendar import Calendar, Pause
 from chipshooter.scenarios.schedule import Activity, Schedule
 from chipshooter.sim.week import JobOdds
 from chipshooter.viz.figures import theme
@@ -20,7 +20,7 @@ def schedule_timeline(schedule: Schedule, odds: Sequence[JobOdds] = ()) -> Spec:
 
     With `odds`, a line leads from each job's likely finish to the one that nine runs in ten keep.
     """
-    colours = {"changeover": theme.CAUSE_COLOURS["changeover"], "build": theme.ACCENT}
+    colours = {"changeover": theme.CAUSE_COLOURS["setups"], "build": theme.CAUSE_COLOURS["tact"]}
     activities = [row for row in schedule.activities if row.count]
     late = schedule.late
     by_name = {job.name: job for job in odds}
@@ -32,29 +32,35 @@ def schedule_timeline(schedule: Schedule, odds: Sequence[JobOdds] = ()) -> Spec:
     by_y = dict(zip(rows.y, activities, strict=True))
     traces: list[Spec] = []
     calendar = schedule.calendar
+    shown_s = max(end_s, 1.0, *(row.due_s or 0 for row in activities if _is_due_soon(row, end_s)))
+    pauses = calendar.pauses(calendar.working_s(shown_s))[:_MOST_SHADED_PAUSES]
     for activity, colour in colours.items():
-        shown = {y: row for y, row in by_y.items() if row.activity == activity}
+        shown = [
+            (y, row, spell)
+            for y, row in by_y.items()
+            if row.activity == activity
+            for spell in _spells(row, pauses)
+        ]
         bars = {
             "type": "bar",
             "orientation": "h",
             "name": activity,
-            "base": [row.start_s / 3600 for row in shown.values()],
-            "x": [(row.end_s - row.start_s) / 3600 for row in shown.values()],
-            "y": list(shown),
+            "base": [start_s / 3600 for *_, (start_s, _) in shown],
+            "x": [(until_s - start_s) / 3600 for *_, (start_s, until_s) in shown],
+            "y": [y for y, *_ in shown],
             "width": BAR_PX,
             # The outline keeps a job of a few minutes in sight.
             "marker": {"color": colour, "line": {"color": colour, "width": 1}},
         }
         labels = (
             f"From {moment(row.start_s, calendar)} to {moment(row.end_s, calendar)}"
-            for row in shown.values()
+            for _, row, _ in shown
         )
         traces.append(bars | hover(labels))
     traces += _due_marks(calendar, by_y, end_s)
     traces += _odds_marks(
         calendar, {y: by_name[r.board] for y, r in by_y.items() if r.board in by_name}
     )
-    shown_s = max(end_s, 1.0, *(row.due_s or 0 for row in activities if _is_due_soon(row, end_s)))
     margin = {"l": 12, "r": 12, "t": 30, "b": 24, "autoexpand": False}
     return figure(
         traces,
@@ -62,7 +68,7 @@ def schedule_timeline(schedule: Schedule, odds: Sequence[JobOdds] = ()) -> Spec:
         height=rows.height + margin["t"] + margin["b"],
         margin=margin,
         annotations=rows.labels,
-        shapes=_pauses(calendar, shown_s),
+        shapes=_shading(pauses),
         xaxis=_time_axis(calendar, shown_s),
         yaxis=rows.axis | {"tickvals": rows.y, "gridcolor": theme.WASH, "gridwidth": BAR_PX},
     )
@@ -107,15 +113,21 @@ def _time_axis(calendar: Calendar, end_s: float) -> Spec:
     }
 
 
-def _pauses(calendar: Calendar, end_s: float) -> list[Spec]:
-    """A veil over the hours without work, through which the bars of a paused job show faintly."""
-    veil = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "line": {"width": 0}}
+def _spells(row: Activity, pauses: Sequence[Pause]) -> list[tuple[float, float]]:
+    """When an activity is worked on, between the pauses."""
+    within = [pause for pause in pauses if row.start_s < pause.start_s < row.end_s]
+    starts_s = [row.start_s, *(pause.end_s for pause in within)]
+    return list(zip(starts_s, [*(pause.start_s for pause in within), row.end_s], strict=True))
+
+
+def _shading(pauses: Sequence[Pause]) -> list[Spec]:
+    """A band over the hours without work."""
+    band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "line": {"width": 0}}
     return [
-        veil
-        | {"x0": pause.start_s / 3600, "x1": pause.end_s / 3600, "fillcolor": theme.RULE}
-        | {"opacity": 0.75, "layer": "between", "name": "no work", "showlegend": not number}
-        for number, pause in enumerate(calendar.pauses(calendar.working_s(end_s)))
-        if number < _MOST_SHADED_PAUSES
+        band
+        | {"x0": pause.start_s / 3600, "x1": pause.end_s / 3600, "fillcolor": theme.INK}
+        | {"opacity": 0.08, "name": "no work", "showlegend": not number}
+        for number, pause in enumerate(pauses)
     ]
 
 

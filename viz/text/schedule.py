@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from chipshooter.scenarios.errors import listed
+from chipshooter.scenarios.errors import listed, with_flags
 from chipshooter.viz.text.advice import saving
 from chipshooter.viz.text.wording import count, duration, moment
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 WITHOUT_FAULTS = (
     "These times have no missed picks, stops or empty reels. Before you promise a date, run "
-    "`chipshooter simulate schedule.json` with your rates for those."
+    "“chipshooter simulate schedule.json” with your rates for those."
 )
 
 
@@ -46,6 +46,12 @@ def about_due_times(schedule: "Schedule") -> str | None:
     if late := [f"{name} by {duration(seconds)}" for name, seconds in schedule.late.items()]:
         return f"No schedule was found that meets every due time. Late: {', '.join(late)}."
     return "Every due time is met." if schedule.due_s else None
+
+
+def about_equipment(schedule: "Schedule") -> str:
+    """The machine's name, or the stations of the line."""
+    names = [station.name for station in schedule.lines[0].stations]
+    return f"the line of {listed(names)}" if schedule.is_on_a_line else schedule.lines[0].name
 
 
 def about_hours(schedule: "Schedule") -> str | None:
@@ -107,13 +113,13 @@ def about_the_runs(production: "ScheduleProduction") -> Iterator[str]:
     )
     has_sizes = any(row.size for row in production.reels_to_fetch)
     causes = {
-        "missed picks (--mispick-rate)": faults.mispick_rate,
-        "stops (--stop-rate)": faults.stop_rate,
-        "empty reels (--reel-size)": has_sizes or faults.reel_size or faults.part_used,
+        "missed picks (`mispick_rate=`)": faults.mispick_rate,
+        "stops (`stop_rate=`)": faults.stop_rate,
+        "empty reels (`reel_size=`)": has_sizes or faults.reel_size or faults.part_used,
     }
     left_out = [cause for cause, is_counted in causes.items() if not is_counted]
     left_out += ["errors in the machines' rates", "changeovers that overrun", "breakdowns"]
-    yield f"The odds do not count {', '.join(left_out[:-1])} or {left_out[-1]}."
+    yield with_flags(f"The odds do not count {', '.join(left_out[:-1])} or {left_out[-1]}.")
 
 
 def about_changes(schedule: "Schedule") -> str:

@@ -16,16 +16,18 @@ from chipshooter.sim.week import Fetch, JobOdds, ScheduleProduction
 from chipshooter.viz.reports.schedule import schedule_production_report, schedule_report
 from chipshooter.viz.reports.spreadsheets import schedule_csv, schedule_sheet_csv
 
+_MOST_REPORTS_AFTER_CTRL_C = 3
+
 
 def _files(schedule: Schedule) -> Files:
-    """After Ctrl-C, the set-ups get no reports of their own, which take most of the time."""
+    """After Ctrl-C, many set-ups get no reports of their own, which take most of the time."""
     files = {
         "schedule.json": json.dumps(schedule.to_dict(), indent=1),
         "schedule.csv": schedule_csv(schedule),
         "sheet.csv": schedule_sheet_csv(schedule),
         "report.html": schedule_report(schedule),
     }
-    has_time = not was_interrupted(schedule)
+    has_time = not was_interrupted(schedule) or len(schedule.plans) <= _MOST_REPORTS_AFTER_CTRL_C
     for number, setup in enumerate(schedule.setups, start=1):
         if isinstance(setup, Plan):
             files |= in_folder(f"setup-{number}", plan_files(setup, with_report=has_time))

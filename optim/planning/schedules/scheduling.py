@@ -15,6 +15,7 @@ import numpy as np
 from chipshooter.optim.anneal.search import default_moves
 from chipshooter.optim.planning.schedules.fewest_changes import fewest_changes
 from chipshooter.optim.planning.schedules.grouping import Grouper
+from chipshooter.optim.planning.schedules.polishing import polished
 from chipshooter.optim.planning.schedules.setups import (
     Attempt,
     is_too_much_to_finish,
@@ -36,15 +37,16 @@ from chipshooter.sim.running.tasks import run_all
 # Shares of the default search's moves, and the most moves for all the set-ups of one schedule.
 _EFFORT_TO_ESTIMATE, _MOST_MOVES_TO_ESTIMATE = 0.02, 3e6
 _EFFORT_TO_CHOOSE, _MOST_MOVES_TO_CHOOSE = 0.04, 4e6
-_EFFORT_FOR_A_SETUP, _MOST_MOVES = 0.3, 16e6
+_EFFORT_FOR_A_SETUP, _MOST_MOVES = 0.3, 22e6
 # Beyond this, the plans get quick bounds, and only the best grouping is solved more than once.
 _MOST_PARTS_FOR_DETAIL = 1000
-# Changes that take less than this share of the total are seldom worth reels in worse places.
-_WORTH_SOLVING_AGAIN = 0.005
+# In a large week, changes that take less of the total are seldom worth reels in worse places.
+_WORTH_SOLVING_AGAIN = 0.02
 # A short solve may misjudge a total by this share.
 _TOO_CLOSE_TO_CALL = 0.005
 # Factors on the estimated times, since the estimate may misjudge whether a due time can be met.
 _CAUTIONS = (1.0, 0.95, 1.05, 0.85)
+_MOST_JOBS_FOR_NEW_TRAYS, _SHARE_FOR_SEQUENCES = 12, 0.5
 _PARTS_IN_RETRIES = 9000
 
 
@@ -141,8 +143,7 @@ class _Planner:
             raise KeyboardInterrupt
         self._try_against_lateness()
         if in_full and not should_stop():
-            phase = Phase.SOLVING_SETUPS_IN_TURN if self._week.alternate else Phase.SOLVING_SETUPS
-            self._note([*map(self._in_full, self._finalists())], self._executor, phase)
+            self._solve_the_best()
         rivals: dict[str, Schedule | None] = {
             way: self._tried[grouping][0]
             for way, grouping in plain.items()
@@ -152,6 +153,18 @@ class _Planner:
 
     def _ranked(self) -> list[tuple[Schedule, Attempt]]:
         return sorted(self._tried.values(), key=lambda tried: Score.of(tried[0]))
+
+    def _solve_the_best(self) -> None:
+        """In a long chain of set-ups, or if new trays lose, only the sequences are searched."""
+        phase = Phase.SOLVING_SETUPS_IN_TURN if self._week.alternate else Phase.SOLVING_SETUPS
+        if len(self._week.jobs) <= _MOST_JOBS_FOR_NEW_TRAYS:
+            self._note([*map(self._in_full, self._finalists())], self._executor, phase)
+        leader, attempt = self._ranked()[0]
+        if attempt.proof == "tact" and not should_stop():
+            attempt = self._in_full(attempt, _SHARE_FOR_SEQUENCES)
+            tell = partial(self._settings.tell, phase)
+            setups = polished(leader.lines, attempt.settings, attempt.proof, self._executor, tell)
+            self._tried[attempt.grouping] = self._week.schedule(setups, leader.trays), attempt
 
     def _finalists(self) -> Iterator[Attempt]:
         """The best, and the next if it is close and both are soon solved."""
@@ -189,10 +202,8 @@ class _Planner:
             return False
         schedule, _ = self._tried[attempt.grouping]
         avoidable = schedule.reels_put_on - self._grouper.reels_put_on(attempt.grouping)
-        least_s = (
-            0.0 if schedule.late and self._is_small else _WORTH_SOLVING_AGAIN * schedule.total_s
-        )
-        if avoidable * self._week.reel_s <= least_s:
+        least_share = 0.0 if self._is_small else _WORTH_SOLVING_AGAIN
+        if avoidable * self._week.reel_s <= least_share * schedule.total_s:
             return False
         if not self._is_small and schedule is not self._ranked()[0][0]:
             return False
@@ -221,9 +232,9 @@ class _Planner:
         settings = [Settings(self._settings.seed, effort=effort) for effort in efforts]
         return Attempt(grouping, self._turns.of(grouping), settings)
 
-    def _in_full(self, attempt: Attempt) -> Attempt:
+    def _in_full(self, attempt: Attempt, share: float = 1.0) -> Attempt:
         seed, limit_s = self._settings.seed, self._settings.limit_s
-        efforts = self._efforts(attempt.grouping, _EFFORT_FOR_A_SETUP, _MOST_MOVES)
+        efforts = self._efforts(attempt.grouping, share * _EFFORT_FOR_A_SETUP, share * _MOST_MOVES)
         return attempt._replace(
             settings=[Settings(seed, limit_s, effort=effort) for effort in efforts],
             proof="usual" if self._is_small else "quick",

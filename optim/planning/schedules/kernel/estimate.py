@@ -21,6 +21,10 @@ Bits = NDArray[np.uint64]
 LEFT, RIGHT, BOTH = 0, 1, 2
 """The lanes: a set-up is on one of two trays that take turns, or on all that there is."""
 
+# Reels that wait for later set-ups scatter a board's own. A tray full of them costs it this many
+# times as much as inheriting all its reels does.
+_CROWDING = 1.3
+
 _ALTERNATE, _PAIRS, _NIBBLES, _BYTES = (np.uint64(2**64 // part) for part in (3, 5, 17, 255))
 _as_bits = cast(Callable[[int], np.uint64], np.uint64)
 
@@ -68,6 +72,8 @@ class Scratch(NamedTuple):
     missing: Bits
     lane: Ints
     room: Floats
+    crowding_s: Floats
+    """What each slot costs it that holds a reel for a later set-up."""
     kept: Floats
     own: Ints
     alone: Floats
@@ -95,6 +101,7 @@ def new_scratch(reels: Reels) -> Scratch:
         np.zeros(jobs + 1, np.int64),
         np.zeros(jobs + 1),
         np.zeros(jobs + 1),
+        np.zeros(jobs + 1),
         counts.sum(axis=1),
         np.asarray(alone, float),
     )
@@ -118,7 +125,9 @@ def estimate(reels: Reels, times: JobTimes, sums: Scratch, order: Ints, label: I
         lane = reels.first_lane if sums.lane[setup - 1] == BOTH else 1 - sums.lane[setup - 1]
         sums.lane[setup] = lane if slots <= reels.most[lane] else BOTH
         sums.room[setup] = max(0.0, reels.room[sums.lane[setup]] - slots)
-        staying = _keep(reels, sums, setup)
+        sums.crowding_s[setup] = _CROWDING * inheriting_s / max(1.0, reels.room[sums.lane[setup]])
+        staying, crowding_s = _keep(reels, sums, setup)
+        end_s += crowding_s
 
         overlaps = sums.lane[setup] != BOTH and sums.lane[setup - 1] != BOTH
         ready_s = (start_s if overlaps else end_s) + times.change_s * (needed - staying)
@@ -166,8 +175,8 @@ def _gather(
 
 
 @inline
-def _keep(reels: Reels, sums: Scratch, setup: int) -> int:
-    """How many of a set-up's reels can stay on for it. They take room in the set-ups between."""
+def _keep(reels: Reels, sums: Scratch, setup: int) -> tuple[int, float]:
+    """How many of a set-up's reels can stay on for it, and what that costs the set-ups between."""
     lane = sums.lane[setup]
     for word in range(len(reels.tape)):
         sums.missing[word] = sums.needs[setup, word]
@@ -192,12 +201,13 @@ def _keep(reels: Reels, sums: Scratch, setup: int) -> int:
             passable -= count * reels.width[word]
             staying += count
         passable = min(passable, sums.room[earlier]) * is_missing
-    passing = 0.0
+    passing = crowding_s = 0.0
     for between in range(earlier + 1, setup):
         passing += sums.kept[between - 1]
         if lane == BOTH or sums.lane[between] == lane:
             sums.room[between] -= passing
-    return staying
+            crowding_s += passing * sums.crowding_s[between]
+    return staying, crowding_s
 
 
 @inline
