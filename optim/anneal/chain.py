@@ -5,7 +5,13 @@ from typing import NamedTuple
 
 from chipshooter.optim.anneal.arrays import Chain, Layout, Parts, Rack, TourTiming
 from chipshooter.optim.anneal.estimates import optimistic_delta, separation_delta
-from chipshooter.optim.anneal.layout import adopt_layout, changeover_cost, copy_preferences, lay_out
+from chipshooter.optim.anneal.layout import (
+    adopt_layout,
+    changeover_cost,
+    copy_layout,
+    count_feeders,
+    lay_out,
+)
 from chipshooter.optim.anneal.mix import Mix
 from chipshooter.optim.anneal.partners import choose_partners, list_delayed
 from chipshooter.optim.anneal.pricing import (
@@ -106,6 +112,7 @@ def _anneal_tray(
 ) -> None:
     find_reach(parts, timing, chain)
     layout, trial = chain.layout, chain.trial_layout
+    count_feeders(rack, layout)
     changeover = changeover_cost(rack, layout)
     for _ in range(work.tray_moves):
         move = propose_tray_move(parts, chain, mix)
@@ -119,8 +126,10 @@ def _anneal_tray(
             )
         if optimistic > threshold:
             continue
-        copy_preferences(trial, layout)
-        if not (rearrange(rack, layout, trial, chain.rng, move) and lay_out(rack, timing, trial)):
+        copy_layout(trial, layout)
+        if not (
+            rearrange(rack, layout, trial, chain.rng, move) and lay_out(rack, timing, layout, trial)
+        ):
             continue
         added = changeover_cost(rack, trial) - changeover
         if price_tray(parts, timing, chain, move.pieces) + added <= threshold:

@@ -1,34 +1,51 @@
 """From an order of reels to a legal tray: pair them into double feeders, and pack from the left."""
 
+import numpy as np
+
 from chipshooter.optim.anneal.arrays import CELLS_PER_SLOT, NONE, Int32s, Layout, Rack, TourTiming
 from chipshooter.optim.anneal.pricing import copy
-from chipshooter.optim.compiled import inline
+from chipshooter.optim.compiled import inline, no_inline
 
 
 @inline
-def lay_out(rack: Rack, timing: TourTiming, layout: Layout) -> bool:
-    """Give each reel its feeder and cell. False if the order breaks a rule of the tray."""
+def lay_out(rack: Rack, timing: TourTiming, old: Layout, layout: Layout) -> bool:
+    """Give each reel its feeder and cell. False if the order breaks a rule of the tray.
+
+    `layout` is a copy of `old` with some preferences changed. The work begins at the first of
+    those, and ends where the feeders stand as they did, beyond the last.
+    """
+    rank, last_changed = _changed_ranks(old, layout)
     if rack.plain:
-        return _lay_out_plain(rack, timing, layout)
-    layout.in_use[:] = 0
+        return _lay_out_plain(rack, timing, old, layout, rank, last_changed)
     count = len(layout.order)
-    rank, slot, previous = 0, 0, 0
+    rank = max(0, rank - 1)  # The reel before may now share a feeder, or no longer.
+    rank -= _shares_with_the_last(old, rank)
+    slot, previous = _feeder_before(old, rank)
+    freed = rank  # The old feeders from this rank on still count as in use.
     while rank < count:
-        reel = last = layout.order[rank]
+        if freed == rank > last_changed and (slot, previous) == _feeder_before(old, rank):
+            break
+        reel = last = np.uint32(layout.order[rank])
         kind = layout.preferred_feeder[reel]
         if rack.double[kind] and rank + 1 < count and _may_pair(rack.home_cell, layout, rank):
-            last = layout.order[rank + 1]
+            last = np.uint32(layout.order[rank + 1])
+        until = max(last_changed, rank + (last != reel)) + 1
+        freed = _count_feeders(rack, old, layout.in_use, freed, until, -1)
         is_lone = reel == last and not (layout.stays[reel] and rack.has_spare_partner[reel])
         if not _in_stock(rack.stock, layout.in_use, kind, is_lone):
+            if freed < count:  # A reel comes before those to its right, so try again without them.
+                last_changed = count - 1
+                continue
             kind, last = rack.choices[reel, 0], reel
             if not _in_stock(rack.stock, layout.in_use, kind, True):
                 return False
 
-        slot = rack.next_slot[previous, slot, kind] + layout.gap[rank]
+        slot = rack.next_slot[np.uint32(previous), np.uint32(slot), np.uint32(kind)]
+        slot += layout.gap[rank]
         if layout.stays[reel] or layout.stays[last]:
             home = rack.home_cell[reel if layout.stays[reel] else last]
             slot = max(slot - layout.gap[rank], (home + 1) // CELLS_PER_SLOT)
-        slot = rack.first_fit[kind, min(slot, rack.slots + 1)]
+        slot = rack.first_fit[np.uint32(kind), np.uint32(min(slot, rack.slots + 1))]
         if slot > rack.slots:
             return False
 
@@ -52,14 +69,81 @@ def lay_out(rack: Rack, timing: TourTiming, layout: Layout) -> bool:
 
 
 @inline
-def _lay_out_plain(rack: Rack, timing: TourTiming, layout: Layout) -> bool:
-    slot = 0
-    for rank in range(len(layout.order)):
+def _lay_out_plain(
+    rack: Rack, timing: TourTiming, old: Layout, layout: Layout, first: int, last_changed: int
+) -> bool:
+    slot, _ = _feeder_before(old, first)
+    for rank in range(first, len(layout.order)):
         slot += 1 + layout.gap[rank]
         if slot > rack.slots:
             return False
+        if rank > last_changed and slot == _slot_at(old, rank):
+            break
         _mount(timing.travel, layout, rank, 0, slot * CELLS_PER_SLOT)
     return True
+
+
+@inline
+def _changed_ranks(old: Layout, new: Layout) -> tuple[int, int]:
+    """The first and the last of the old ranks whose reel, gap or feeder is to change."""
+    count = len(old.order)
+    first, last = count, NONE
+    for index in range(count):  # An index is a rank in two arrays, and a reel in the others.
+        is_moved = (old.order[index] != new.order[index]) | (old.gap[index] != new.gap[index])
+        is_refitted = (
+            (old.preferred_feeder[index] != new.preferred_feeder[index])
+            | (old.stays[index] != new.stays[index])
+            | (old.lone_half[index] != new.lone_half[index])
+        )
+        rank = int(old.rank[index])
+        first = min(first, index if is_moved else count, rank if is_refitted else count)
+        last = max(last, index if is_moved else NONE, rank if is_refitted else NONE)
+    return first, last
+
+
+@inline
+def _slot_at(layout: Layout, rank: int) -> int:
+    return int(layout.cell[np.uint32(layout.order[rank])] + 1) // CELLS_PER_SLOT
+
+
+@inline
+def _shares_with_the_last(layout: Layout, rank: int) -> bool:
+    """Whether a rank has the right half of a double feeder whose left half is filled."""
+    return 0 < rank < len(layout.order) and _slot_at(layout, rank) == _slot_at(layout, rank - 1)
+
+
+@inline
+def _feeder_before(layout: Layout, rank: int) -> tuple[int, int]:
+    """The slot and the kind of the feeder to the left of a rank."""
+    if rank == 0:
+        return 0, 0
+    return _slot_at(layout, rank - 1), int(layout.kind[layout.order[rank - 1]])
+
+
+@inline
+def _count_feeders(
+    rack: Rack, layout: Layout, in_use: Int32s, rank: int, until: int, sign: int
+) -> int:
+    """Add some ranks' feeders to those in use, or take them off. It gives the rank after them."""
+    while rank < until:
+        reel = np.uint32(layout.order[rank])
+        kind = np.uint32(layout.kind[reel])
+        in_use[kind, 0] += sign
+        rank += 1
+        if not rack.double[kind]:
+            continue
+        if _shares_with_the_last(layout, rank):
+            rank += 1
+        elif not (rack.has_spare_partner[reel] and _is_home(rack, reel, kind, layout.cell[reel])):
+            in_use[kind, 1] += sign
+    return rank
+
+
+@inline
+def count_feeders(rack: Rack, layout: Layout) -> None:
+    """Work out `in_use` afresh."""
+    layout.in_use[:] = 0
+    _count_feeders(rack, layout, layout.in_use, 0, len(layout.order), 1)
 
 
 @inline
@@ -84,26 +168,31 @@ def _is_home(rack: Rack, reel: int, kind: int, cell: int) -> bool:
     return bool(cell == rack.home_cell[reel] and kind == rack.home_kind[reel])
 
 
-@inline
-def copy_preferences(target: Layout, source: Layout) -> None:
-    """Copy the arrays that a tray move changes. `lay_out` works out the others from them."""
+@no_inline
+def copy_layout(target: Layout, source: Layout) -> None:
+    """Copy every array."""
     copy(target.order, source.order)
     copy(target.gap, source.gap)
     copy(target.preferred_feeder, source.preferred_feeder)
     copy(target.stays, source.stays)
     copy(target.lone_half, source.lone_half)
+    copy(target.rank, source.rank)
+    copy(target.kind, source.kind)
+    copy(target.cell, source.cell)
+    copy(target.travel, source.travel)
+    for kind in range(len(target.in_use)):
+        target.in_use[kind, 0] = source.in_use[kind, 0]
+        target.in_use[kind, 1] = source.in_use[kind, 1]
 
 
 @inline
 def adopt_layout(rack: Rack, layout: Layout, trial: Layout) -> None:
     """Take over a trial layout."""
-    for reel in range(len(layout.order)):
-        layout.order[reel], layout.gap[reel] = trial.order[reel], trial.gap[reel]
-        layout.rank[reel], layout.cell[reel] = trial.rank[reel], trial.cell[reel]
-        layout.kind[reel] = layout.preferred_feeder[reel] = trial.kind[reel]
-        layout.travel[reel] = trial.travel[reel]
-        layout.stays[reel] = _is_home(rack, reel, trial.kind[reel], trial.cell[reel])
-        layout.lone_half[reel] = trial.lone_half[reel]
+    copy_layout(layout, trial)
+    copy(layout.preferred_feeder, layout.kind)
+    if rack.has_reels:
+        for reel in range(len(layout.order)):
+            layout.stays[reel] = _is_home(rack, reel, layout.kind[reel], layout.cell[reel])
 
 
 @inline
@@ -129,6 +218,6 @@ def _in_stock(stock: Int32s, in_use: Int32s, kind: int, alone: bool) -> bool:
 
 @inline
 def _mount(travel: Int32s, layout: Layout, rank: int, kind: int, cell: int) -> None:
-    reel = layout.order[rank]
+    reel = np.uint32(layout.order[rank])
     layout.rank[reel], layout.kind[reel], layout.cell[reel] = rank, kind, cell
-    layout.travel[reel] = travel[cell]
+    layout.travel[reel] = travel[np.uint32(cell)]

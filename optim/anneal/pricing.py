@@ -185,11 +185,12 @@ def weighted_cost(timing: TourTiming, tour: Tour) -> float:
 @inline
 def _touched(old: Int32s, new: Int32s, reach: Int32s, length: int) -> tuple[int, int]:
     first, after = reach[0], reach[1]
-    start, end = length, 0
-    for reel in range(len(old)):
-        if old[reel] != new[reel]:
-            start, end = min(start, first[reel]), max(end, after[reel])
-    return start, end
+    start, end = np.int32(length), np.int32(0)
+    for reel in range(len(old)):  # It has no branch, so that it compiles to vector instructions.
+        has_moved, its_first, its_after = old[reel] != new[reel], first[reel], after[reel]
+        start = min(start, its_first if has_moved else np.int32(length))
+        end = max(end, its_after if has_moved else np.int32(0))
+    return int(start), int(end)
 
 
 @inline
@@ -241,7 +242,7 @@ def look_up(indices: Int32s, values: Int32s) -> None:
 
 
 @no_inline
-def copy(target: Int32s | Ids, source: Int32s | Ids) -> None:
+def copy(target: Int32s | Ids | Longs, source: Int32s | Ids | Longs) -> None:
     """Much faster than Numba's slice assignment."""
     for index in range(len(target)):
         target[index] = source[index]

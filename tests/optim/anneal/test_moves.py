@@ -48,12 +48,13 @@ def make_sequence_move(parts, timing, chain, mix):
 def make_tray_move(parts, timing, rack, chain, mix):
     pricing.find_reach(parts, timing, chain)
     move = propose_tray_move(parts, chain, mix)
-    layout.copy_preferences(chain.trial_layout, chain.layout)
+    layout.count_feeders(rack, chain.layout)
+    layout.copy_layout(chain.trial_layout, chain.layout)
     if move.action == NOTHING or not rearrange(
         rack, chain.layout, chain.trial_layout, chain.rng, move
     ):
         return -1, 0.0
-    if not layout.lay_out(rack, timing, chain.trial_layout):
+    if not layout.lay_out(rack, timing, chain.layout, chain.trial_layout):
         return -1, 0.0
     added = layout.changeover_cost(rack, chain.trial_layout)
     added -= layout.changeover_cost(rack, chain.layout)
