@@ -1,10 +1,14 @@
 """Where the command starts, also as `python -m chipshooter`. It imports nothing that is slow."""
 
+import gc
 import os
 import signal
+import sys
 from contextlib import suppress
 
 _INTERRUPTED = 130
+# A search's thread waits so long for Python's lock between two slices, while another has it.
+_SWITCH_INTERVAL_S = 0.0005
 
 
 def main() -> None:
@@ -14,7 +18,11 @@ def main() -> None:
         signal.signal(number, _end_at_once)
     from chipshooter import cli
 
-    cli.main()
+    sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    try:
+        cli.main()
+    finally:
+        gc.freeze()  # A last collection of the garbage would take a tenth of a second.
 
 
 def _end_at_once(*_: object) -> None:

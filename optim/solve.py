@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Literal
 
 from chipshooter.optim.bounds import plan_bound, quick_bound, tact_bound
+from chipshooter.optim.compiling_ahead import await_kernels
 from chipshooter.optim.methods import MethodName, find_method
 from chipshooter.optim.problem import Progress, Settings, Solution, ignore_progress
 from chipshooter.scenarios.board import Job, supplies
@@ -41,6 +42,8 @@ def solve(
     settings = replace(settings, seconds=settings.deadline())
     problem.check_fits()
     with settings.stoppable(), settings.announcing_compilation():
+        if method == "anneal":
+            await_kernels(lambda: settings.progress(Progress(Phase.COMPILING)))
         if method != "anneal":  # The others should refuse a problem without delay.
             solution, bounds = run(problem, settings), _bounds(problem, settings, proof)
         elif (

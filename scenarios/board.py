@@ -185,6 +185,15 @@ class Part:
         values = dict(zip(_ALL_FIELDS, _values_of(self), strict=True))
         return type(self)(**{**values, **guessed, **known, "guesses": tuple(guesses.items())})
 
+    def in_the_place_of(self, other: "Part") -> Self:
+        """The part with another's reference, position and rotation. That needs no new checks."""
+        values = [*_values_of(self)]
+        values[:3], values[_ROTATION] = (other.ref, other.x, other.y), other.rotation
+        part = object.__new__(type(self))
+        for slot, value in zip(_SLOTS, values, strict=True):
+            slot(part, value)
+        return part
+
     def to_dict(self) -> dict[str, Any]:
         """The part as a JSON document."""
         return {name: getattr(self, name) for name in PART_FIELDS} | {"guessed": [*self.guessed]}
@@ -197,6 +206,10 @@ REEL_DATA = ("reel_size", "reel_left")
 
 _ALL_FIELDS = tuple(field.name for field in fields(Part))
 _values_of = attrgetter(*_ALL_FIELDS)
+_SLOTS = [getattr(Part, name).__set__ for name in _ALL_FIELDS]
+_ROTATION = _ALL_FIELDS.index("rotation")
+apart_from_place = attrgetter(*(name for name in _ALL_FIELDS[3:] if name != "rotation"))
+"""All that a part has besides its reference, position and rotation."""
 _MOST_REELS = 20
 _MOUNTS = get_args(Mount)
 _TAPES = get_args(Tape)

@@ -6,7 +6,7 @@ from operator import attrgetter
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from chipshooter.scenarios.board import NOT_FOR_A_TURRET, REEL_DATA, Board, Part
+from chipshooter.scenarios.board import NOT_FOR_A_TURRET, REEL_DATA, Board, Part, apart_from_place
 from chipshooter.scenarios.errors import Notice, listed
 from chipshooter.scenarios.machine import Machine
 from chipshooter.scenarios.packages import guess
@@ -167,7 +167,10 @@ def complete(
         if as_listed and guesses.get("mount") in NOT_FOR_A_TURRET:
             guesses["mount"] = "unknown"
         data[type_] = known, guesses
-    return [_filled(part, *data[part.type]) for part in parts]
+    filled: dict[object, Part] = {}  # A large file has few different parts, in many places.
+    for part in {apart_from_place(part): part for part in parts}.values():
+        filled[apart_from_place(part)] = _filled(part, *data[part.type])
+    return [filled[apart_from_place(part)].in_the_place_of(part) for part in parts]
 
 
 def with_new_reel_data(parts: Iterable[Part], library: Library) -> tuple[Part, ...]:

@@ -168,7 +168,14 @@ def produce_schedule(
     done: dict[int, WeekRun] = {}
     tell = partial(experiment.progress, Phase.BUILDING)
     failure: BaseException = KeyboardInterrupt()
-    for number, outcome in run_all(partial(_run, setups), lucks, experiment.executor, tell=tell):
+    for number, outcome in run_all(
+        partial(_run, setups),
+        lucks,
+        experiment.executor,
+        at_once=True,
+        is_compiled=False,
+        tell=tell,
+    ):
         if isinstance(outcome, InputError):
             failure = outcome
         elif outcome:

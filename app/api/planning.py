@@ -6,9 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
-from chipshooter.api.earlier import open_earlier
 from chipshooter.api.inputs import Boards, machine_trays, read_inputs
-from chipshooter.api.revising import Request, revise_plan
 from chipshooter.optim import bounds
 from chipshooter.optim.compare import Comparison
 from chipshooter.optim.methods import MethodName
@@ -91,7 +89,11 @@ def optimize(
             given order is faster than the plan.
     """
     settings = Settings(seed, as_deadline(seconds), progress or ignore_progress)
-    earlier = None if revise is None else open_earlier(revise)
+    earlier = None
+    if revise is not None:
+        from chipshooter.api.earlier import open_earlier  # Slow to import.
+
+        earlier = open_earlier(revise)
     if machine is DEFAULT_MACHINE and isinstance(earlier, Plan):
         machine = earlier.machine
     machine = with_margin(with_origin(read_machine(machine), origin), margin)
@@ -100,6 +102,8 @@ def optimize(
         read_inputs, boards, machine, options, quantities=quantities, trays=trays, both_sides=True
     )
     if earlier is not None:
+        from chipshooter.api.revising import Request, revise_plan  # Slow to import.
+
         if method != "anneal":
             raise ArgumentError("`revise=` has a method of its own. Leave out `method=`.")
         return revise_plan(

@@ -50,7 +50,7 @@ def optimize(
     deadline = options.command_deadline(seconds)
     earlier = options.earlier_plan(revise)
     is_machine_given = options.is_given(context, "machine")
-    if isinstance(earlier, chipshooter.LinePlan):
+    if earlier and isinstance(earlier, chipshooter.LinePlan):
         _refuse_for_a_line(context)
         balance_line(context, earlier.line, revise=earlier, seconds=deadline)
         return

@@ -4,52 +4,87 @@ Annealing from scratch tends to sweep the tray once and the panel many times. It
 to finish each board in turn, and to sweep the tray forth and back.
 """
 
-from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.machine import Machine
-from chipshooter.scenarios.motion import Floats
+from chipshooter.scenarios.motion import Floats, Ints
 from chipshooter.scenarios.tray import Step, Steps
 
 _SAME_SPOT_MM = 0.02
-# No two boards of a grid lie equally far along this direction, so it sorts them without ties.
-_ALONG = (1.0, 0.618)
+# No two boards of a grid lie equally far along these directions, so each sorts them without ties.
+_SWEEPS = (1 + 0.618j, 1 + 0.001j, 0.001 + 1j)
+_TURNS = np.array([1, -1, 1j, -1j])
+_BETWEEN_KINDS_MM = 1.0
 
 Copies = dict[Part, list[Part]]
+_Spots = NDArray[np.complex128]
 
 
 def find_copies(machine: Machine, parts: Sequence[Part]) -> Copies | None:
     """For each part of the first board, its copy on every board, in nearest-neighbour order.
 
-    None unless the parts are shifted copies of one board, on which some type is used once.
+    None unless the parts are copies of one board, on which some type is used once. A copy may be
+    turned by quarter turns.
     """
-    alike = defaultdict(list)
-    for part in sorted(parts, key=lambda part: np.dot((part.x, part.y), _ALONG)):
-        alike[part.type, machine.slowing_last(part)].append(part)
-    rarest = min(alike.values(), key=len)
-    if len(rarest) < 2 or any(len(group) % len(rarest) for group in alike.values()):
+    numbers: dict[object, int] = {}
+    keys = ((part.type, machine.slowing_last(part)) for part in parts)
+    kinds = np.array([numbers.setdefault(key, len(numbers)) for key in keys])
+    counts = np.bincount(kinds)
+    if counts.min() < 2 or (counts % counts.min()).any():
         return None
-    shifts = _nearest_neighbour_order(
-        [(part.x - rarest[0].x, part.y - rarest[0].y) for part in rarest]
-    )
+    spots = np.array([complex(part.x, part.y) for part in parts])
+    anchors = np.flatnonzero(kinds == counts.argmin())
+    images = _images(spots, kinds, spots[anchors[_swept(spots[anchors], _SWEEPS[0])]])
+    # Turned boards can be cut apart in several ways. The true board is the most compact.
+    found = [
+        rows
+        for sweep in _SWEEPS
+        if len(rows := _partition(images[_swept(spots, sweep)], len(parts)))
+    ]
+    if not found:
+        return None
+    rows = min(found, key=lambda rows: round(float(np.var(spots[rows[:, 0]])), 3))
+    rows = rows[:, _nearest_neighbour_order(spots[rows].mean(axis=0))]
+    return {parts[row[0]]: [parts[number] for number in row] for row in rows}
 
-    copies: Copies = {}
-    for group in alike.values():
-        unmatched = np.array([(part.x, part.y) for part in group])
-        for first, part in enumerate(group):
-            if np.isfinite(unmatched[first, 0]):
-                copies[part] = []
-                for spot in shifts + unmatched[first]:
-                    distances = np.abs(unmatched - spot).max(axis=1)
-                    if distances.min() > _SAME_SPOT_MM:
-                        return None
-                    copies[part].append(group[distances.argmin()])
-                    unmatched[distances.argmin()] = np.inf
-    return copies
+
+def _swept(spots: _Spots, direction: complex) -> Ints:
+    return np.argsort((spots * direction.conjugate()).real, kind="stable")
+
+
+def _images(spots: _Spots, kinds: Ints, anchors: _Spots) -> Ints:
+    """For each part and anchor, the like part that stands to that anchor as it does to the first.
+
+    Where there is none, it is the number of parts. Each board is turned as suits the most parts.
+    """
+    from scipy.spatial import KDTree  # Slow to import.
+
+    def points(spots: _Spots) -> Floats:
+        return np.c_[spots.real, spots.imag, _BETWEEN_KINDS_MM * kinds]
+
+    tree = KDTree(points(spots))
+    columns = []
+    for anchor in anchors:
+        turned = (points(anchor + turn * (spots - anchors[0])) for turn in _TURNS)
+        found = (tree.query(of, p=np.inf, distance_upper_bound=_SAME_SPOT_MM)[1] for of in turned)
+        columns.append(max(found, key=lambda column: (column < len(spots)).sum()))
+    return np.transpose(columns)
+
+
+def _partition(images: Ints, count: int) -> Ints:
+    """Rows that have each part exactly once, the earlier ones first, or else no rows."""
+    is_free = np.arange(count + 1) < count
+    rows = []
+    for row in images[(images < count).all(axis=1)]:
+        if is_free[row].all():
+            is_free[row] = False
+            rows.append(row)
+    return np.array(rows if not is_free.any() and np.size(rows) == count else [], dtype=np.int64)
 
 
 def tile(machine: Machine, copies: Copies, first_steps: Steps) -> list[Step]:
@@ -65,10 +100,10 @@ def tile(machine: Machine, copies: Copies, first_steps: Steps) -> list[Step]:
     return sequence
 
 
-def _nearest_neighbour_order(shifts: list[tuple[float, float]]) -> Floats:
-    """The boards' shifts in nearest-neighbour order, starting from the first board."""
-    unvisited, visited = np.array(shifts), [0]
-    while len(visited) < len(shifts):
+def _nearest_neighbour_order(centres: _Spots) -> list[int]:
+    """The boards in nearest-neighbour order, starting from the first."""
+    unvisited, visited = centres.round(3), [0]
+    while len(visited) < len(centres):
         unvisited[visited[-1]] = np.inf
-        visited.append(int(np.hypot(*(unvisited - shifts[visited[-1]]).T).argmin()))
-    return np.array(shifts)[visited]
+        visited.append(int(np.abs(unvisited - centres[visited[-1]].round(3)).argmin()))
+    return visited

@@ -2,7 +2,7 @@
 
 import hashlib
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -30,6 +30,12 @@ def cached(function: Callable[..., Any], compile_: Callable[..., Any]) -> Any:
     return compiled
 
 
+def awaits_compiling(kernel: Any) -> bool:
+    """Whether a kernel is neither in memory nor on disk, but could be put there."""
+    on_disk = getattr(kernel, "_cache", None)
+    return isinstance(on_disk, _ForgivingCache) and not (kernel.overloads or on_disk.has_entry())
+
+
 class _ForgivingCache:
     """Numba's cache, in which an entry that cannot be loaded or saved is merely missing."""
 
@@ -42,6 +48,12 @@ class _ForgivingCache:
     def __getattr__(self, name: str) -> Any:
         return getattr(self._inner, name)
 
+    def has_entry(self) -> bool:
+        return any(self._digest in path.name for path in self._paths())
+
+    def _paths(self) -> Iterator[Path]:
+        return Path(self._inner.cache_path).glob(self._files)
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
             return self._load(signature, _ForLoading(context))
@@ -53,7 +65,7 @@ class _ForgivingCache:
     def save_overload(self, *arguments: Any) -> None:
         with suppress(Exception):
             self._save(*arguments)
-            for path in Path(self._inner.cache_path).glob(self._files):
+            for path in self._paths():
                 if self._digest not in path.name:
                     path.unlink()
 

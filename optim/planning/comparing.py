@@ -47,7 +47,8 @@ def compare(
     _check_names(boards)
     problems = [Problem(machine, (Job(board),)) for board in boards]
     settings.progress(Progress(Phase.BOUNDING))
-    bounds = dict(run_all(partial(_bound_s, seconds=settings.limit_s), problems, executor))
+    run_each = partial(run_all, executor=executor, at_once=not settings.limit_s)
+    bounds = dict(run_each(partial(_bound_s, seconds=settings.limit_s), problems))
     tasks = [
         _TrialTask(problem, method, bounds.get(number, 0.0))
         for number, problem in enumerate(problems)
@@ -56,7 +57,7 @@ def compare(
     portable = Settings(settings.seed, settings.limit_s, effort=settings.effort)
     settings.progress(Progress(Phase.COMPARING, 0))
     done: dict[int, Trial] = {}
-    for number, trial in run_all(partial(_trial, settings=portable), tasks, executor):
+    for number, trial in run_each(partial(_trial, settings=portable), tasks, is_compiled=False):
         name, method = tasks[number].problem.jobs[0].board.name, tasks[number].method
         if isinstance(trial, InputError):
             trial = Trial(name, method, "failed", note=str(trial))

@@ -27,7 +27,13 @@ def solve_each(
 ) -> Iterator[tuple[int, Plan | InputError]]:
     """Each problem's index with its plan, or with what is wrong. The settings hold for each one."""
     portable = Settings(settings.seed, settings.limit_s, effort=settings.effort)
-    return run_all(partial(solve, method=method, settings=portable), problems, executor)
+    return run_all(
+        partial(solve, method=method, settings=portable),
+        problems,
+        executor,
+        at_once=not settings.limit_s,  # A search that has a time limit uses all the cores itself.
+        is_compiled=method == "anneal",
+    )
 
 
 def solve_family(

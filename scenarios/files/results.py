@@ -48,13 +48,17 @@ _LEDGER_FORM = TypeAdapter(_Ledger)
 
 def digest(data: bytes | str) -> str:
     """A short text that changes whenever the data does."""
-    encoded = data if isinstance(data, bytes) else data.encode(errors="replace")
-    return hashlib.sha256(encoded).hexdigest()[:16]
+    return hashlib.sha256(as_bytes(data)).hexdigest()[:16]
+
+
+def as_bytes(data: bytes | str) -> bytes:
+    """The data as it is written."""
+    return data if isinstance(data, bytes) else data.encode(errors="replace")
 
 
 def write_result_files(
     folder: PathLike,
-    texts: Mapping[str, str],
+    texts: Mapping[str, str | bytes],
     subject: Subject,
     *,
     over_inputs: bool = False,
@@ -66,7 +70,7 @@ def write_result_files(
     With `over_inputs`, an input that is in the way is kept under another name, as if it was edited.
     `present_key` brings a key in the ledger up to date, given the files that have it.
     """
-    files = {name: text.encode(errors="replace") for name, text in texts.items()}
+    files = {name: as_bytes(text) for name, text in texts.items()}
     with changing(folder := as_path(folder), files):
         ledger = _with_present_keys(folder, _read_ledger(folder), present_key)
         update = _Update(folder, ledger, subject, over_inputs)

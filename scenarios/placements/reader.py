@@ -44,7 +44,7 @@ from chipshooter.scenarios.placements.types.naming import Named, name_types
 from chipshooter.scenarios.program_form import ProgramForm
 from chipshooter.scenarios.stencil import Stencil
 from chipshooter.scenarios.tables.header import field_of
-from chipshooter.scenarios.tables.table import Row, Table, reading_content
+from chipshooter.scenarios.tables.table import Row, Table, reading_content, without_collecting
 from chipshooter.scenarios.tables.text import check_encoding
 
 _UNREAD_FIELDS = ("pad", "size", "quantity")
@@ -136,6 +136,7 @@ def read_placements(
     return placements_in(read_written(path, form, options), options)
 
 
+@without_collecting()
 def read_written(path: PathLike, form: ProgramForm | None, options: FileOptions) -> Table:
     """The table of a placement file, as it is written."""
     check_encoding(options.get("encoding"))
@@ -143,6 +144,7 @@ def read_written(path: PathLike, form: ProgramForm | None, options: FileOptions)
 
 
 @reading_content()
+@without_collecting()
 def placements_in(written: Table, options: FileOptions) -> Placements:
     """The parts and the skipped rows in the table of a placement file."""
     encoding = options.get("encoding")
@@ -347,6 +349,8 @@ def _brought_back(entry: ReadRow) -> ReadRow:
 def _distinct_names(entries: Sequence[ReadRow]) -> list[str]:
     """Panels repeat their references: the second R1 to be placed on a side becomes R1#2."""
     taken = {(part.side, part.ref) for part, _, _ in entries}
+    if len(taken) == len(entries):
+        return [part.ref for part, _, _ in entries]
     copies: Counter[tuple[Side, str]] = Counter()
     names = []
     for part, _, reason in entries:

@@ -1,5 +1,6 @@
 """A table whose columns are understood, with errors that name the file, the row and the value."""
 
+import gc
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -18,6 +19,18 @@ def reading_content() -> Iterator[None]:
         if error.kind == "input":
             error.kind = "file-content"
         raise
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """Pause the garbage collector, whose passes over new rows take a third of the time to read."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Row(NamedTuple):

@@ -131,7 +131,10 @@ class Experiment:
         """Each floor's runs. The same luck is run only once."""
         distinct = {luck: number for number, luck in enumerate(dict.fromkeys(lucks))}
         tasks = [(floor, luck) for floor in floors for luck in distinct]
-        done = dict(run_all(_replicate, tasks, self.executor, tell=partial(self.progress, stage)))
+        tell = partial(self.progress, stage)
+        done = dict(
+            run_all(_replicate, tasks, self.executor, at_once=True, is_compiled=False, tell=tell)
+        )
         return [
             [done.get(first + distinct[luck]) for luck in lucks]
             for first in range(0, len(tasks), len(distinct))

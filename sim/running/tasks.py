@@ -14,6 +14,7 @@ from typing import TypeVar
 from chipshooter.scenarios.checks.arguments import ArgumentError
 from chipshooter.scenarios.errors import InputError
 from chipshooter.sim.running.cores import core_count, occupying
+from chipshooter.sim.running.helping import with_help
 from chipshooter.sim.running.stopping import request_stop, should_stop
 
 T = TypeVar("T")
@@ -36,12 +37,14 @@ def run_all(
     executor: Executor | None = None,
     *,
     at_once: bool = False,
+    is_compiled: bool = True,
     tell: Callable[[float], None] = lambda done: None,
 ) -> Iterator[tuple[int, R | InputError]]:
     """Each task's index with its result or its `InputError`, as soon as it has one.
 
-    Without an executor they run in turn, or with `at_once` on a thread for each core, which suits
-    work in compiled code. `tell` hears the share of all that is done, on the caller's thread.
+    Without an executor they run in turn, or with `at_once` on all cores: on threads if the work
+    `is_compiled`, and otherwise with the help of processes. `tell` hears the share of all that is
+    done, on the caller's thread.
     On a request to stop, an executor's tasks are dropped, and those in hand here end early.
     """
     if executor is not None and not hasattr(executor, "submit"):
@@ -53,7 +56,7 @@ def run_all(
     if executor is not None:
         outcomes = _through(executor, function, listed)
     elif at_once and min(len(listed), core_count()) > 1:
-        outcomes = _on_threads(function, listed, shares)
+        outcomes = (_on_threads if is_compiled else _in_processes)(function, listed, shares)
     else:
         outcomes = _in_turn(function, listed, shares)
     with closing(outcomes):
@@ -81,7 +84,7 @@ class _Shares:
     def attempt(self, function: Callable[[T], R], task: T, index: int) -> R | InputError:
         token = _listener.set(partial(self.note, index))
         try:
-            return _attempt(partial(function, task))
+            return _attempt(function, task)
         finally:
             _listener.reset(token)
 
@@ -120,6 +123,15 @@ def _on_threads(
         threads.shutdown(wait=False, cancel_futures=True)
 
 
+def _in_processes(
+    function: Callable[[T], R], tasks: Sequence[T], shares: _Shares
+) -> Generator[tuple[int, R | InputError], None, None]:
+    def here(index: int) -> R | InputError:
+        return shares.attempt(function, tasks[index], index)
+
+    return with_help(here, partial(_attempt, function), tasks)
+
+
 def _through(
     executor: Executor, function: Callable[[T], R], tasks: Sequence[T]
 ) -> Generator[tuple[int, R | InputError], None, None]:
@@ -134,8 +146,8 @@ def _through(
             future.cancel()
 
 
-def _attempt(work: Callable[[], R]) -> R | InputError:
+def _attempt(work: Callable[..., R], *arguments: object) -> R | InputError:
     try:
-        return work()
+        return work(*arguments)
     except InputError as error:
         return error

@@ -14,7 +14,7 @@ from chipshooter.viz.figures.timeline import overview, timeline
 from chipshooter.viz.figures.travel import table_path, tray_position
 from chipshooter.viz.figures.tray_map import tray_map
 from chipshooter.viz.reports.changes import changes_view
-from chipshooter.viz.reports.page import boards_title, render_page
+from chipshooter.viz.reports.page import boards_title, page_environment, render_page
 from chipshooter.viz.reports.setup_sheet import SetupSheet
 from chipshooter.viz.text.merging import merge_summary
 
@@ -31,6 +31,13 @@ def plan_report(plan: Plan, merging: Sequence[MergeCandidate] = ()) -> str:
         merging=merge_summary(merging),
         sheet=SetupSheet(plan),
     )
+
+
+def load_templates() -> None:
+    """Compile the report's templates now, so that writing it takes less time."""
+    names = "plan base parts notices board changes merging setup_sheet today order"
+    for name in names.split():
+        page_environment().get_template(f"{name}.html")
 
 
 def _view(build: Build) -> dict[str, Any]:

@@ -29,7 +29,7 @@ def plan_files(
     with_report: bool = True,
 ) -> Files:
     """A plan's files. On a line, a program's origin is a corner of the whole board."""
-    files = {"plan.json": plan_json(plan), "tray.csv": tray_csv(plan.tray)}
+    files: Files = {"plan.json": plan_json(plan), "tray.csv": tray_csv(plan.tray)}
     whole = {board.name: board.parts for board in whole_boards}
     stems = file_stems(board.name for board in plan.boards)
     for stem, board in zip(stems, plan.boards, strict=True):

@@ -21,7 +21,7 @@ _MOST_REPORTS_AFTER_CTRL_C = 3
 
 def _files(schedule: Schedule) -> Files:
     """After Ctrl-C, many set-ups get no reports of their own, which take most of the time."""
-    files = {
+    files: Files = {
         "schedule.json": json.dumps(schedule.to_dict(), indent=1),
         "schedule.csv": schedule_csv(schedule),
         "sheet.csv": schedule_sheet_csv(schedule),

@@ -6,9 +6,11 @@ Markup is off throughout, so that a part called [bold] stays text.
 import errno
 import json
 import re
+import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
@@ -171,9 +173,12 @@ def progress_display() -> Iterator[Callable[["chipshooter.Progress"], None]]:
     shown: set[tuple[str, int]] = set()
     bar = Bar(*columns, console=console, transient=True, redirect_stdout=False)
     task = bar.add_task("Starting", total=1)
+    preparing = threading.Thread(target=_prepare_reports, daemon=True)
 
     def show(progress: "chipshooter.Progress") -> None:
         best = "" if progress.best_s is None else f", best {progress.best_s:,.2f} s"
+        if progress.kind == "searching" and not preparing.ident:
+            preparing.start()
         milestone = progress.stage, int(4 * (progress.done or 0))
         if progress.kind == "interrupted":
             note(progress.stage)
@@ -183,8 +188,14 @@ def progress_display() -> Iterator[Callable[["chipshooter.Progress"], None]]:
             shown.add(milestone)
             note(f"{progress.stage}{f' {progress.done:.0%}' if progress.done else ''}{best}")
 
-    if console.is_terminal:
-        with bar:
-            yield show
-    else:
+    with bar if console.is_terminal else nullcontext():
         yield show
+    if preparing.ident:
+        preparing.join()
+
+
+def _prepare_reports() -> None:
+    """While the search runs, load what writing its plan needs."""
+    import_module("chipshooter.api.writing")
+    import_module("chipshooter.api.results.plan")
+    import_module("chipshooter.viz.reports.plan").load_templates()

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from chipshooter.optim.anneal.panels import find_copies, tile
@@ -25,6 +26,21 @@ def test_a_tiled_sequence_places_each_part_once_and_in_order(pitch):
     sequence = [step.part for step in tile(MVII, copies, steps)]
     assert sorted(part.ref for part in sequence) == sorted(part.ref for part in parts)
     assert sequence == sorted(sequence, key=MVII.precedence)
+
+
+@pytest.mark.parametrize("turns", [(1, -1), (1, -1, 1, -1), (-1, 1, 1), (1, 1j, -1, -1j)])
+def test_turned_boards_are_found_and_each_is_kept_whole(turns):
+    centre = complex(*np.mean([(part.x, part.y) for part in BOARD.parts], axis=0))
+    parts = [
+        replace(part, ref=f"{part.ref}@{number}", x=spot.real, y=spot.imag)
+        for number, turn in enumerate(turns)
+        for part in BOARD.parts
+        for spot in [250 * number + turn * (complex(part.x, part.y) - centre)]
+    ]
+    copies = find_copies(FUJI, parts)
+    assert [[part.ref.split("@")[1] for part in row] for row in copies.values()] == [
+        [str(number) for number in range(len(turns))]
+    ] * len(BOARD.parts)
 
 
 def test_what_is_no_exact_panel_is_not_taken_for_one():
