@@ -200,11 +200,20 @@ def _cell(value: object) -> str:
     return "–" if value is None else f"{value:,}" if isinstance(value, int) else str(value)
 
 
+def _row_labels(table: str) -> Counter[str]:
+    return Counter(re.findall(r"^\| (.*?) \|", table, re.MULTILINE)[2:])
+
+
 def _put_into_manual(mark: str, text: str) -> None:
     between = re.compile(rf"(<!-- table {re.escape(mark)} -->\n).*?(<!-- end -->)", re.DOTALL)
     for page in _MANUAL.glob("*.md"):
         old = page.read_text("utf-8")
-        if between.search(old):
+        if present := between.search(old):
+            if lost := _row_labels(present[0]) - _row_labels(text):
+                raise chipshooter.InputError(
+                    f"This run lacks rows of the manual's table {mark}: {', '.join(lost)}. Run "
+                    "the whole benchmark, or delete the rows there if they are to go."
+                )
             page.write_text(
                 between.sub(lambda found: f"{found[1]}\n{text}\n\n{found[2]}", old), "utf-8"
             )

@@ -55,11 +55,16 @@ def reading_s(path: Path, count: int) -> float:
     return seconds
 
 
-def measure(form: str, rows: list[dict[str, object]]) -> Row:
+def write(form: str, rows: list[dict[str, object]], folder: Path) -> Path:
     header, line = FORMS[form]
+    path = folder / f"{form}.txt"
+    path.write_text("\n".join([header, *(line.format(**row) for row in rows)]), "utf-8")
+    return path
+
+
+def measure(form: str, rows: list[dict[str, object]]) -> Row:
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "panel.txt")
-        path.write_text("\n".join([header, *(line.format(**row) for row in rows)]), "utf-8")
+        path = write(form, rows, Path(folder))
         median_s = statistics.median(reading_s(path, len(rows)) for _ in range(REPEATS))
     return {"Form": form, "Rows": len(rows), "CPU time, s": median_s}
 

@@ -35,7 +35,9 @@ def serve(
             "The workbench needs chipshooter's web extra. In the folder that you installed "
             'chipshooter from, run: pip install ".[web]"'
         ) from None
-    with Server(folder, port) as server:
+    from chipshooter.optim.compiling_ahead import compiling_in_the_background  # Slow to import.
+
+    with Server(folder, port) as server, compiling_in_the_background():
         terminal.say(f"The workbench is at {server.url}")
         terminal.note(f"Its files are in {server.bench.root}. Ctrl-C ends it.")
         if browser:  # A browser in the terminal would not return.

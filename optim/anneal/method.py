@@ -15,9 +15,10 @@ from chipshooter.sim.running.phases import Phase
 from chipshooter.sim.running.stopping import should_stop
 
 _SMALLEST_PANEL = 200
-_FIRST_BOARD_SHARE = 0.2
+# What the first board gains, every board gains, and the search of the whole panel adds little.
+_FIRST_BOARD_SHARE, _MOST_FIRST_BOARD_EFFORT = 0.55, 3
 # Every reel is used all along a panel, so its tray moves are slow to price.
-_PANEL_EFFORT = 0.45
+_PANEL_EFFORT = 0.35
 
 
 def anneal(problem: Problem, settings: Settings) -> Solution:
@@ -51,7 +52,7 @@ def _anneal_panel(problem: Problem, copies: Copies, settings: Settings) -> Solut
     first = replace(problem, jobs=(Job(Board("first", tuple(copies)), quantity),))
     work = _FIRST_BOARD_SHARE * default_moves(len(problem.parts)) / default_moves(len(copies))
     deadline = settings.deadline()
-    effort = settings.effort * min(1, work)
+    effort = settings.effort * min(_MOST_FIRST_BOARD_EFFORT, work)
     first_settings = Settings(
         settings.seed, deadline.share(_FIRST_BOARD_SHARE), tell, effort=effort
     )

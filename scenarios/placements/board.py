@@ -22,6 +22,7 @@ from chipshooter.scenarios.placements.reader import (
     read_written,
 )
 from chipshooter.scenarios.program_form import ProgramForm
+from chipshooter.scenarios.tables.table import without_collecting
 
 _WITHOUT_A_MOUNT = {
     "unknown": "Such parts are placed, at a cautious speed.",
@@ -45,6 +46,7 @@ class LoadedBoard(NamedTuple):
     warnings: tuple[Notice, ...]
 
 
+@without_collecting()
 def load_board(
     path: PathLike,
     form: ProgramForm | None = None,

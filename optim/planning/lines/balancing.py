@@ -31,9 +31,10 @@ from chipshooter.sim.running.phases import Phase
 from chipshooter.sim.running.stopping import should_stop
 from chipshooter.sim.running.tasks import note_share, run_all
 
-_ROUNDS, _FEWEST_ROUNDS = 12, 4
-_SHORT_EFFORT, _BRIEF_PROPOSAL = 0.03, 0.3
-_FINALISTS, _FINALIST_EFFORT = 4, 0.15
+_ROUNDS, _FEWEST_ROUNDS = 10, 4
+_SHORT_EFFORT, _BRIEF_PROPOSAL = 0.025, 0.3
+_FINALISTS, _FINALIST_EFFORT = 3, 0.1
+_LEAST_FULL_EFFORT = 0.55
 _ROUNDS_SHARE_OF_TIME = 0.45
 _STEP_SHARE_OF_TIME = _ROUNDS_SHARE_OF_TIME / (2 * _ROUNDS)  # A round proposes, and then solves.
 _LEAST_SHARE_OF_TIME_TO_SOLVE = 0.4
@@ -259,8 +260,10 @@ class _Balancing:
         settings = self._settings
         problems = self._problem.machine_problems(assignment)
         seconds = self._deadline.for_a_search(_LEAST_SHARE_OF_TIME_TO_SOLVE).left_s
+        effort = settings.effort * max(_LEAST_FULL_EFFORT, 1 / max(1, len(problems)))
         # One machine's time is not the line's cycle, so only the share of its work is passed on.
-        tasks = _sharing_time(problems, replace(settings, seconds=seconds, progress=_note_progress))
+        of_each = replace(settings, seconds=seconds, progress=_note_progress, effort=effort)
+        tasks = _sharing_time(problems, of_each)
         tell = partial(settings.tell, Phase.SOLVING_MACHINES)
         solve_one = partial(_solve, self._solver, proof)
         for number, plan in run_all(
