@@ -1,13 +1,14 @@
-"""Compiling the kernels of a first run side by side, each in a process of its own.
+"""Compiling the kernels of a first run side by side, with the help of other processes.
 
 Numba compiles one function at a time in a process. The workers solve a small problem, which leaves
 their kernels in the cache on disk. If they fail, the kernels are compiled when they are called.
 """
 
+import gc
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 from chipshooter.optim.anneal.chain import run_slice
 from chipshooter.optim.anneal.method import anneal
@@ -29,32 +30,35 @@ _under_way: list[Future[None]] = []
 
 
 @contextmanager
-def compiling_in_the_background() -> Iterator[None]:
+def compiling_in_the_background(but: Callable[[], None] | None = None) -> Iterator[None]:
     """A block during which other processes compile what the search and its bound still need."""
-    with _lock:
-        needed = [] if _under_way else _still_needed()
-    if not needed:
+    with ExitStack() as stack:
+        with _lock:
+            needed = [use for use in _still_needed() if use is not but and not _under_way]
+            workers = stack.enter_context(worker_processes(len(needed))) if needed else None
+            if workers:
+                _under_way.extend(workers.submit(_without_collecting, use) for use in needed)
+                stack.callback(_under_way.clear)
         yield
-        return
-    with worker_processes(len(needed)) as workers:
-        ours = [workers.submit(use) for use in needed] if workers else []
-        _under_way.extend(ours)
-        try:
-            yield
-        finally:
-            for future in ours:
-                _under_way.remove(future)
 
 
 def await_kernels(announce: Callable[[], None]) -> None:
-    """Return when the kernels are in the cache, or on a request to stop, or if none can help."""
-    if not _under_way and (core_count() == 1 or len(_still_needed()) < 2 or should_stop()):
+    """Return when the kernels are ready, or on a request to stop, or if no process can help."""
+    is_cold = len(_still_needed()) > 1 and core_count() > 1 and not _under_way
+    if should_stop() or not (is_cold or any(not future.done() for future in _under_way)):
         return
-    with compiling_in_the_background():
-        if pending := [future for future in _under_way if not future.done()]:
-            announce()
+    announce()
+    with compiling_in_the_background(but=_search):
+        if is_cold:  # It takes the longest, so it does not wait for a worker to start.
+            _search()
+        pending = set(_under_way)
         while pending and not should_stop():
-            pending = [*wait(pending, _POLL_S).not_done]
+            pending = wait(pending, _POLL_S).not_done
+
+
+def _without_collecting(use: Callable[[], None]) -> None:
+    gc.disable()  # That saves a tenth of the time, and the worker ends soon.
+    use()
 
 
 def _still_needed() -> list[Callable[[], None]]:
@@ -71,6 +75,6 @@ def _bound() -> None:
 
 
 def _board() -> Board:
-    from chipshooter.scenarios.examples import demo_board  # Only a worker needs it.
+    from chipshooter.scenarios.examples import demo_board  # Only a first run needs it.
 
     return demo_board()
