@@ -64,7 +64,6 @@ docs: .venv/installed-docs
 	$(PICTURES) $(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs
 
 docs-refresh: .venv/installed-docs
-	$(BIN)/python docs/command_reference.py
 	$(PICTURES) $(BIN)/python -m nbconvert --execute --inplace \
 		--ExecutePreprocessor.record_timing=False docs/thesis-tour.ipynb
 

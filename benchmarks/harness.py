@@ -218,4 +218,4 @@ def _put_into_manual(mark: str, text: str) -> None:
                 between.sub(lambda found: f"{found[1]}\n{text}\n\n{found[2]}", old), "utf-8"
             )
             return
-    print(f"The manual has no table {mark}.", file=sys.stderr)
+    print(f"The manual does not show the table {mark}.", file=sys.stderr)

@@ -1,4 +1,4 @@
-"""How long the workbench takes to show the new time after a reel is dropped, in Chromium."""
+"""How long the workbench takes to answer a dropped reel or an edited cell, in Chromium."""
 
 import json
 import random
@@ -11,13 +11,13 @@ import harness
 from harness import Options, Row, Table
 from playwright.sync_api import Browser, Page
 
-from chipshooter import Board
+from chipshooter import Board, generate_board
 from chipshooter.scenarios.files.program import placements_csv
 from chipshooter.workbench.server import Server
 from support import chromium
 
 SIZES = ((400, 60), (1250, 90))
-DRAGS = 20
+DRAGS = EDITS = 20
 
 # From letting go of the reel until the frame with the new time, and that with the new figures.
 TIMER = """() => {
@@ -76,14 +76,86 @@ def measure(browser: Browser, board: Board, machine: str, options: Options) -> R
     }
 
 
+def time_edits(page: Page, cells: str, values: list[str], count: int) -> float:
+    """The median time from a change in one of some cells until the frame with the answer."""
+    script = """async ([cells, values, count]) => {
+        const times = [];
+        for (let number = 0; number < count; number++) {
+            const field = document.querySelectorAll(cells)[number];
+            field.focus();
+            await new Promise((done) => setTimeout(done, 100));
+            const started = performance.now();
+            field.value = values[number % values.length];
+            field.dispatchEvent(new Event("change", { bubbles: true }));
+            if (!(await queue)) throw new Error("The change was refused.");
+            await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+            times.push((performance.now() - started) / 1000);
+        }
+        return times;
+    }"""
+    page.wait_for_selector("body[data-ready]")
+    return statistics.median(page.evaluate(script, [cells, values, count]))
+
+
+def edits(browser: Browser, options: Options) -> Iterator[Row]:
+    """A board of 300 types, and a week of 50 such jobs."""
+    types, jobs, count = (8, 3, 2) if options.quick else (300, 50, EDITS)
+    rows = (f"R{n},{n % types + 1}k,0603,{n % 30 * 4},{n // 30 * 4}\n" for n in range(2 * types))
+    text = "Ref,Val,Package,PosX,PosY\n" + "".join(rows)
+    with tempfile.TemporaryDirectory() as name, Server(Path(name), port=0) as server:
+        for job in range(jobs):
+            Path(name, f"{job}.csv").write_text(text, "utf-8")
+        listed = "".join(f"{job}.csv,100,2031-03-{job % 28 + 1:02}\n" for job in range(jobs))
+        Path(name, "jobs.csv").write_text(f"board,quantity,due\n{listed}", "utf-8")
+        state = {"board": "0.csv", "jobs": {"0.csv": {}}}
+        Path(name, "workbench.json").write_text(json.dumps(state), "utf-8")
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        for what, path, cells in (
+            (f"A speed, among {types} types", "", "tbody [data-correct=speed]"),
+            (f"A quantity, among {jobs} jobs", "week", "[aria-label^=Quantity]"),
+        ):
+            page.goto(server.url + path)
+            yield {"Change": what, "Shown after, s": time_edits(page, cells, ["2", "3"], count)}
+        page.close()
+
+
+def take_picture(browser: Browser, path: Path) -> None:
+    """The manual's picture: a planned week of made-up boards."""
+    typed = {"start": "2031-03-17 06:00", "shifts": "Mon-Fri 06:00-14:00", "reel_size": "usual"}
+    typed |= {"mispick_rate": "0.0003", "stop_rate": "0.0002"}
+    jobs = {
+        "main": (500, "2031-03-18 12:00"),
+        "sensor": (300, "2031-03-17 13:00"),
+        "power": (400, "2031-03-19"),
+    }
+    with tempfile.TemporaryDirectory() as name, Server(Path(name), port=0) as server:
+        for seed, job in enumerate(jobs):
+            harness.board_file(generate_board(120, 25 + 5 * seed, seed, job), Path(name))
+        rows = (f"{job}.csv,{count},{due}\n" for job, (count, due) in jobs.items())
+        Path(name, "jobs.csv").write_text("board,quantity,due\n" + "".join(rows), "utf-8")
+        Path(name, "workbench.json").write_text(json.dumps({"week": {"typed": typed}}), "utf-8")
+        page = browser.new_page(viewport={"width": 1200, "height": 720})
+        page.goto(f"{server.url}week")
+        page.click("[data-do=plan_week]")
+        page.wait_for_url("**#schedule", timeout=300_000)
+        page.wait_for_timeout(1000)  # For the scrolling.
+        page.screenshot(path=path)
+
+
 def tables(options: Options) -> Iterator[Table]:
     boards = harness.boards(options, SIZES)[: 1 if options.quick else None]
     with chromium.launched() as browser:
-        rows = [
-            measure(browser, b, machine, options) for machine in options.machines for b in boards
-        ]
-    yield Table("workbench", rows)
+        if options.picture:
+            take_picture(browser, options.picture)
+            return
+        yield Table("workbench-edits", [*edits(browser, options)])
+        if not options.edits:
+            pairs = ((board, machine) for machine in options.machines for board in boards)
+            yield Table("workbench", [measure(browser, *pair, options) for pair in pairs])
 
 
 if __name__ == "__main__":
-    harness.main(harness.parser(__doc__, machines=("mvii",)), tables)
+    parser = harness.parser(__doc__, machines=("mvii",))
+    parser.add_argument("--edits", action="store_true", help="time only the edits")
+    parser.add_argument("--picture", type=Path, help="take the manual's picture instead")
+    harness.main(parser, tables)

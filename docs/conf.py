@@ -3,18 +3,21 @@
 import inspect
 import re
 from collections.abc import Iterator
+from typing import Any
 
+import typer
 from sphinx.application import Sphinx
 
 import chipshooter
+from chipshooter import cli
 
 CONTENTS = {
-    "Tours": "first-board shop-tour thesis-tour",
-    "Planning": "workbench programs revisions report families schedules lines production",
-    "Inputs": "placement-files exchange-formats part-data machines calibration",
-    "How it works": "model default-search planning-methods methods bounds",
-    "Figures": "benchmarks thesis-results",
-    "Reference": "commands command-reference files python api development",
+    "Tutorials": "first-board shop-tour thesis-tour",
+    "How to": "workbench machines calibration programs revisions families schedules lines "
+    "production",
+    "Explanations": "model default-search planning-methods methods bounds benchmarks "
+    "thesis-results",
+    "Reference": "placement-files part-data files report commands python development",
 }
 
 project = html_title = "chipshooter"
@@ -49,18 +52,31 @@ def _public_names() -> Iterator[str]:
         ("Figures", chipshooter.viz, inspect.isfunction, "autofunction"),
     )
     for title, module, is_kind, directive in sections:
-        yield from (f"## {title}", "```{eval-rst}")
+        yield from (f"### {title}", "```{eval-rst}")
         for name in module.__all__:
             if is_kind(getattr(module, name)):
                 yield f".. {directive}:: {module.__name__}.{name}"
         yield "```"
 
 
+def _options(command: Any, name: str = "chipshooter", parent: Any = None) -> Iterator[str]:
+    """What a command and each of its own prints for `--help`."""
+    settings = command.context_settings | {"terminal_width": 100}
+    context = command.context_class(command, parent, name, **settings)
+    yield from (f"### {context.command_path}", "```text", command.get_help(context), "```")
+    for subname, subcommand in getattr(command, "commands", {}).items():
+        yield from _options(subcommand, subname, context)
+
+
 def _add_markup(_: Sphinx, page: str, source: list[str]) -> None:
-    """Show each example file's name as its caption, and add what two of the pages leave out."""
+    """Show each example file's name as its caption, and add what three of the pages leave out."""
     text = re.sub(r"^```csv\b", "```text", source[0], flags=re.M)
     text = re.sub(r'^```(\w+) title="(.+)"$', r"```{code-block} \1\n:caption: \2", text, flags=re.M)
-    added = {"index": _contents(), "api": _public_names()}.get(page, ())
+    added = {
+        "index": _contents(),
+        "python": _public_names(),
+        "commands": _options(typer.main.get_command(cli.app)),
+    }.get(page, ())
     source[0] = "\n".join([text, *added])
 
 

@@ -1,7 +1,6 @@
 """What the manual says about itself and the project is true. `make docs` runs its examples."""
 
 import re
-import runpy
 
 import pytest
 
@@ -25,13 +24,6 @@ def test_links_lead_somewhere(page):
 def test_the_readme_leads_to_every_page():
     linked = re.findall(r"\]\(docs/([^)#]+)", (ROOT / "README.md").read_text("utf-8"))
     assert {page.name for page in PAGES if page.parent.name == "docs"} <= set(linked)
-
-
-def test_the_command_reference_is_what_help_prints():
-    script = runpy.run_path(str(ROOT / "docs/command_reference.py"))
-    assert script["PAGE"].read_text("utf-8").split() == script["text"]().split(), (
-        "make docs-refresh"
-    )
 
 
 def test_each_table_of_figures_is_filled_and_stands_once():

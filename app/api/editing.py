@@ -1,23 +1,26 @@
 """Working on a board and its plan step by step, as the workbench does."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import PurePosixPath
 from typing import Literal, NamedTuple
 
 from chipshooter.api.results import kind_of
 from chipshooter.optim.given import retimed
-from chipshooter.scenarios.board import Part, Side
+from chipshooter.scenarios.board import Part, Side, Supply, supplies
 from chipshooter.scenarios.errors import InputError, Notice, blame
 from chipshooter.scenarios.files.reading import PathLike
 from chipshooter.scenarios.files.tray import read_tray_table
 from chipshooter.scenarios.line_plan import LinePlan
 from chipshooter.scenarios.machine import Machine
+from chipshooter.scenarios.packing.fit import fit_tray
 from chipshooter.scenarios.part_data import by_type
 from chipshooter.scenarios.placements.board import ReadOptions, board_of
 from chipshooter.scenarios.placements.formats.dialects import PLAIN
 from chipshooter.scenarios.placements.reader import Placements, placements_in, read_written
-from chipshooter.scenarios.plan import Plan
+from chipshooter.scenarios.plan import BoardPlan, Plan
 from chipshooter.scenarios.reel import Reel
 from chipshooter.scenarios.stencil import Stencil
 from chipshooter.scenarios.tray import Tray
@@ -25,15 +28,22 @@ from chipshooter.scenarios.tray import Tray
 ChosenSide = Literal["top", "bottom", "both"]
 
 _DATA = frozenset(("speed", "tape_mm", "tape", "mount"))
+_MOST_EXAMPLE_TAPES = 12
 
 
-class TypeData(NamedTuple):
+@dataclass(frozen=True)
+class TypeData:
     """The parts of a type. The board's files state the `fixed` fields, and overrule a library."""
 
     parts: list[Part]
     fixed: frozenset[str]
 
     @property
+    def stands_for(self) -> list[str]:
+        """The other types that are built as this one."""
+        return [*dict.fromkeys(part.design_type for part in self.parts if part.design_type)]
+
+    @cached_property
     def sample(self) -> Part:
         """The part that represents the type: the one with the most guessed fields."""
         return max(self.parts, key=lambda part: len(part.guessed))
@@ -57,6 +67,7 @@ class Survey(NamedTuple):
     side: ChosenSide
     sides: list[SideSurvey]
     types: dict[str, TypeData]
+    without_library: Placements
 
     @property
     def is_program(self) -> bool:
@@ -75,9 +86,16 @@ class Survey(NamedTuple):
 
 
 def survey(
-    path: PathLike, machine: Machine | None, side: ChosenSide | None, options: ReadOptions
+    path: PathLike,
+    machine: Machine | None,
+    side: ChosenSide | None,
+    options: ReadOptions,
+    without_library: Placements | None = None,
 ) -> Survey:
-    """All that is understood of a file, with the types that have guesses first."""
+    """All that is understood of a file, with the types that have guesses first.
+
+    Give an earlier survey's `without_library` if nothing but the library has changed since.
+    """
     options = options | ReadOptions(side=None)
     written = read_written(path, machine.program if machine else None, options)
     placements = placements_in(written, options)
@@ -89,8 +107,9 @@ def survey(
     sides = [_side_survey(placements, options | ReadOptions(side=one)) for one in wanted]
     built = {one.side for one in sides}
 
-    without_library = placements
-    if options.get("parts"):
+    if not options.get("parts"):
+        without_library = placements
+    elif without_library is None:
         without_library = placements_in(written, options | ReadOptions(parts=None))
     open_fields: dict[str, set[str]] = {}
     for part in (part for part in without_library.parts if part.side in built):
@@ -105,7 +124,7 @@ def survey(
     ranked = sorted(
         types.items(), key=lambda item: (not item[1].sample.guessed, -len(item[1].parts))
     )
-    return Survey(placements, side or sides[0].side, sides, dict(ranked))
+    return Survey(placements, side or sides[0].side, sides, dict(ranked), without_library)
 
 
 def _side_survey(placements: Placements, options: ReadOptions) -> SideSurvey:
@@ -120,6 +139,29 @@ def _side_survey(placements: Placements, options: ReadOptions) -> SideSurvey:
         return SideSurvey(side, parts, stencil, False, placements.warnings, error)
     side = board.parts[0].side
     return SideSurvey(side, board.parts, board.stencil, bool(board.program), warnings, None)
+
+
+def example_plan(machine: Machine) -> Plan | None:
+    """A few made-up parts on a machine, to show its tray and its program. They are not timed."""
+    tapes = dict.fromkeys(feeder.supply for feeder in machine.feeders if feeder.stock != 0)
+    first, *others = [*tapes][:_MOST_EXAMPLE_TAPES] or [Supply(8, "paper")]
+    parts = [
+        Part(
+            f"R{n}",
+            12.5 * n,
+            40 - 2.25 * n,
+            f"{n}k, {tape}",
+            "0603",
+            90 * (n % 4),
+            **tape._asdict(),
+        )
+        for n, tape in enumerate([first, first, first, *others], start=1)
+    ]
+    for count in range(len(parts), 0, -1):
+        with suppress(InputError):  # The tray may not hold them all.
+            board = BoardPlan("example", 1, tuple(parts[:count]), 0.0, 0.0)
+            return Plan(machine, fit_tray(machine, supplies(board.sequence)), (board,), "given", 0)
+    return None
 
 
 def sides_of(result: Plan | LinePlan) -> dict[str, Side]:

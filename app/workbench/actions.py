@@ -1,5 +1,6 @@
 """What can be done on the page for a board. Each action takes the fields that the page sends."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 import chipshooter
@@ -7,8 +8,9 @@ from chipshooter import InputError, Progress, Reel, Tray
 from chipshooter.api import editing
 from chipshooter.scenarios.errors import Notice
 from chipshooter.scenarios.files.parts import correct_library
+from chipshooter.scenarios.files.reading import read_bytes
 from chipshooter.scenarios.files.tray import tray_csv
-from chipshooter.scenarios.files.writing import write_new
+from chipshooter.scenarios.files.writing import change_files, write_new
 from chipshooter.scenarios.reel import Half
 from chipshooter.scenarios.setups.moves import move_reel
 from chipshooter.sim.running.phases import Phase
@@ -18,13 +20,15 @@ from chipshooter.workbench.state import BoardWork, Choices, FinishedSearch, Vers
 from chipshooter.workbench.tab import Tab
 
 _SlotAndHalf = tuple[int, Half | None]
-Role = Literal["board", "bom", "paste", "parts", "machine", "line", "current"]
+Role = Literal["board", "bom", "paste", "parts", "machine", "line", "current", "revision"]
 
 
 def use_file(bench: Workbench, tab: Tab, *, role: Role, name: str) -> None:
     """Use a file of the folder as the board, or for one of its choices."""
     if role == "board":
         tab.open_board(name)
+    elif role == "revision":
+        _open_revision(bench, tab, name)
     elif role == "machine":
         choose(bench, tab, name="line", value=None)
         choose(bench, tab, name="machines.0", value=name)
@@ -32,6 +36,20 @@ def use_file(bench: Workbench, tab: Tab, *, role: Role, name: str) -> None:
         choose(bench, tab, name=f"paste.{len(tab.choices.paste)}", value=name)
     else:
         choose(bench, tab, name=role, value=name)
+
+
+def _open_revision(bench: Workbench, tab: Tab, name: str) -> None:
+    """Open a board as the next revision of the one whose plan is shown, with the moves in that."""
+    if name == tab.board:
+        raise InputError(f"That file is the same as {name}, so it is no new revision.")
+    earlier = tab.plan()
+    file = "line.json" if "line.json" in earlier.search.files else "plan.json"
+    path = bench.root / earlier.version.folder / file
+    if earlier.version.trays:
+        path = write_new(path.parent / "by-hand" / file, earlier.file(file))
+    choices = tab.choices.for_the_next_revision(bench.name_of(path))
+    tab.open_board(name)
+    tab.set_choices(choices)
 
 
 def choose(bench: Workbench, tab: Tab, *, name: str, value: str | None) -> None:
@@ -77,6 +95,24 @@ def correct(
     if values and not corrections:
         raise InputError("The board's own files state that, and overrule the library. Change them.")
     correct_library(bench.root / choices.parts, corrections, choices.encoding)
+
+
+def build_as(bench: Workbench, tab: Tab, *, type: str, value: str) -> None:
+    """Have a type built as another, or with no `value` as itself again."""
+    parts = (part for data in tab.survey().types.values() for part in data.parts)
+    if not (part := next((p for p in parts if type in (p.design_type, p.type)), None)):
+        raise InputError(f'The board has no type "{type}" any more.')
+    library, encoding = bench.root / tab.choices.parts, tab.choices.encoding
+    before = read_bytes(library) if library.exists() else None
+    correct_library(library, {replace(part, type=type): {"use": value.strip() or None}}, encoding)
+    try:
+        tab.survey()
+    except InputError:  # The table of types would go, and with it the way to mend this.
+        if before is None:
+            library.unlink()
+        else:
+            change_files(library.parent, {library.name: before})
+        raise
 
 
 def optimize(bench: Workbench, tab: Tab, *, keep_pins: bool = False) -> None:
@@ -136,6 +172,7 @@ def _search(
         **choices.model_dump(include={"seed", "seconds", "change_s"}),
         "quantities": [choices.quantity],
         "current": choices.current and bench.root / choices.current,
+        "revise": choices.revise and bench.root / choices.revise,
         "progress": show,
         **options,
     }

@@ -1,9 +1,9 @@
 """The page's choices as arguments of the API, and as the command that does the same."""
 
 import os
+import re
 import shlex
-import subprocess
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, cast
 
@@ -14,7 +14,7 @@ from chipshooter.scenarios.placements.board import ReadOptions
 from chipshooter.workbench.bench import Workbench
 from chipshooter.workbench.state import LIBRARY, Choices
 
-_FILES = ("bom", "parts", "current", "line")
+_FILES = ("bom", "parts", "current", "line", "revise")
 
 
 def read_options(bench: Workbench, choices: Choices) -> ReadOptions:
@@ -39,7 +39,9 @@ def search_command(
     if not choices.line:
         given = {"machines" if choices.is_for_a_line else "machine": choices.machines} | given
     words = ["balance" if choices.is_for_a_line else "optimize"]
-    words.append(f"./{board}" if board.startswith("-") else board)
+    words.append(as_argument(board))
+    if choices.revise:  # Otherwise it would be the earlier plan's.
+        given["quantity"] = choices.quantity
     for name, value in given.items():
         flag = "quantities" if name == "quantity" else name.replace("_", "-")
         for entry in value if name == "paste" else [value]:
@@ -49,19 +51,41 @@ def search_command(
     return [*words, "--out", out]
 
 
-def as_typed(words: Sequence[str]) -> str:
-    """A command as this computer's shell takes it."""
-    return (subprocess.list2cmdline if os.name == "nt" else shlex.join)(["chipshooter", *words])
+def as_argument(file: str) -> str:
+    """A file's name in a form that is not taken for a flag."""
+    return f"./{file}" if file.startswith("-") else file
+
+
+def as_typed(words: Sequence[str], *, on_windows: bool = os.name == "nt") -> str:
+    """A command as this computer's shell takes it, which on Windows is the Command Prompt."""
+    return " ".join(map(_for_windows if on_windows else shlex.quote, ["chipshooter", *words]))
+
+
+def _for_windows(word: str) -> str:
+    """Quotes hide all signs but %, so that one stands outside them, behind a caret."""
+    if re.fullmatch(r"[\w./:-]+", word):
+        return word
+    # A backslash before a quote has to be doubled, and so has a quote within quotes.
+    pieces = (
+        re.sub(r'(\\+)(?="|\Z)', r"\1\1", piece).replace('"', '""') for piece in word.split("%")
+    )
+    return "^%".join(f'"{piece}"' for piece in pieces)
 
 
 def inputs_digest(bench: Workbench, board: str, choices: Choices) -> str:
     """A text that changes whenever a choice does, or a file that one names."""
-    digests = [repr(_given(bench, choices))]
     files = (getattr(choices, field) for field in _FILES)
-    for name in filter(None, (board, *choices.machines, *files, *choices.paste)):
+    names = board, *choices.machines, *files, *choices.paste
+    return digest(" ".join([repr(_given(bench, choices)), *files_digest(bench, names)]))
+
+
+def files_digest(bench: Workbench, names: Iterable[str | None]) -> list[str]:
+    """A digest of each of these files that there is."""
+    digests = []
+    for name in filter(None, names):
         with suppress(InputError):  # A built-in machine has no file, and a library may have none.
             digests.append(digest(read_bytes(bench.root / name)))
-    return digest(" ".join(digests))
+    return digests
 
 
 def _given(bench: Workbench, choices: Choices) -> dict[str, Any]:

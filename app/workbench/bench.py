@@ -14,7 +14,7 @@ from typing import NamedTuple
 from pydantic import ValidationError
 
 from chipshooter import Calibration, InputError, Progress
-from chipshooter.api.editing import ChosenSide
+from chipshooter.api.editing import ChosenSide, Survey
 from chipshooter.scenarios.errors import Notice, collecting_warnings
 from chipshooter.scenarios.files.machine import BUILT_IN
 from chipshooter.scenarios.files.reading import confined_to, read_bytes
@@ -22,13 +22,14 @@ from chipshooter.scenarios.files.writing import check_writable, file_stems, writ
 from chipshooter.sim.running.phases import Phase
 from chipshooter.sim.running.stopping import request_stop, stoppable
 from chipshooter.viz.text.references import in_human_order
-from chipshooter.workbench.state import LIBRARY, Choices, State
+from chipshooter.workbench.state import LIBRARY, Choices, State, WeekChoices
 
 STATE_FILE = "workbench.json"
 PLANS = "plans"
 CALIBRATIONS = "calibrations"
+WEEKS = "weeks"
 
-_RESERVED = (STATE_FILE, PLANS, CALIBRATIONS, LIBRARY, *BUILT_IN)
+_RESERVED = (STATE_FILE, PLANS, CALIBRATIONS, WEEKS, LIBRARY, *BUILT_IN)
 _LINE_FILE = re.compile(rb"^\W*stations\s*[=\]]", re.MULTILINE)
 
 
@@ -39,6 +40,15 @@ class Fit(NamedTuple):
     digest: str
     calibration: Calibration | None = None
     fault: str | None = None
+
+
+class Surveyed(NamedTuple):
+    """A board as it was read. `inputs` is a digest, and `others` is one without the library."""
+
+    board: str
+    inputs: str
+    others: str
+    survey: Survey
 
 
 class BenchTask:
@@ -87,7 +97,7 @@ class BenchTask:
 class Workbench:
     """A folder of ordinary files. Memory holds only a running task, and what can be done without.
 
-    That is the last fit, the side that the reader takes for a digest of the
+    That is the last fit and survey, the side that the reader takes for a digest of the
     inputs, and the address that each entry led to, by the entry's id.
     """
 
@@ -97,6 +107,7 @@ class Workbench:
         self.root = folder.resolve()
         self.task: BenchTask | None = None
         self.fit: Fit | None = None
+        self.last_survey: Surveyed | None = None
         self.usual_sides: dict[str, ChosenSide] = {}
         self.entries_made: dict[str, str] = {}
         self._lock = threading.RLock()
@@ -129,7 +140,7 @@ class Workbench:
         """A machine as the API takes it."""
         return name if name in BUILT_IN else self.root / name
 
-    def line(self, choices: Choices) -> Path | list[str | Path]:
+    def line(self, choices: Choices | WeekChoices) -> Path | list[str | Path]:
         """The chosen line file or machines, as the API takes them."""
         return self.root / choices.line if choices.line else [*map(self.machine, choices.machines)]
 
@@ -142,6 +153,10 @@ class Workbench:
                 is_line = _LINE_FILE.search(read_bytes(self.root / name))
                 (lines if is_line else machines).append(name)
         return machines, lines
+
+    def tables(self) -> list[str]:
+        """The files that may be boards, bills of materials, paste layers or other tables."""
+        return [n for n in self.files() if not n.lower().endswith((".toml", ".json", ".html"))]
 
     def files(self, pattern: str = "*") -> list[str]:
         """The files that fit a pattern, without hidden ones and links that lead outside."""

@@ -1,22 +1,23 @@
-"""A version of the plan, from its files."""
+"""A version of the plan, or a schedule, from its files."""
 
 import io
 import json
 import re
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property, lru_cache
 from pathlib import Path, PurePosixPath
 from urllib.parse import urlencode
 
 from pydantic import ValidationError
 
-from chipshooter import InputError, LinePlan, Plan, Tray
+from chipshooter import InputError, LinePlan, Plan, Schedule, Tray, read_schedule
 from chipshooter.api import editing
 from chipshooter.api.results import kind_of
+from chipshooter.optim.planning.merging import MergeCandidate, merge_candidates
 from chipshooter.scenarios.board import Side
 from chipshooter.scenarios.files.reading import read_bytes
-from chipshooter.scenarios.files.results import digest
+from chipshooter.scenarios.files.results import as_bytes, digest
 from chipshooter.scenarios.files.tray import read_tray_table
 from chipshooter.scenarios.files.writing import file_stems
 from chipshooter.sim.opening import as_plan_or_line
@@ -119,19 +120,64 @@ class ShownPlan:
         if name not in self.search.files:
             raise InputError(f'The plan has no file "{name}".')
         if name in self._moved_files:
-            return self._moved_files[name].encode(errors="replace")
+            return as_bytes(self._moved_files[name])
         return read_bytes(self._root / self.version.folder / name)
 
     def archive(self) -> bytes:
         """All of those files in a zip."""
-        with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-            for name in self.search.files:
-                archive.writestr(name, self.file(name))
-        return buffer.getvalue()
+        return _zipped(self.search.files, self.file)
 
     @cached_property
-    def _moved_files(self) -> Mapping[str, str]:
+    def _moved_files(self) -> Mapping[str, str | bytes]:
         return kind_of(self.now).files(self.now) if self.version.trays else {}
+
+
+class ShownWeek:
+    """The schedule in a folder, with the types that look interchangeable in it."""
+
+    def __init__(self, bench: Workbench, state: State, folder: str) -> None:
+        if folder not in state.weeks:
+            raise InputError("There is no such schedule. Plan the week first.")
+        self.folder, self.planned = folder, state.weeks[folder]
+        self._path = bench.root / folder
+        self.schedule, self.merges = _scheduled(_stamp(self._path / "schedule.json"))
+        self.link = urlencode({"week": folder})
+
+    @classmethod
+    def last(cls, bench: Workbench, state: State) -> "ShownWeek":
+        """The schedule that was planned last."""
+        return cls(bench, state, next(reversed(state.weeks), ""))
+
+    def download_name(self, name: str) -> str:
+        """The name to save a file under. No name is the zip."""
+        return "-".join([self._path.name, *name.split("/")]) if name else f"{self._path.name}.zip"
+
+    def report(self) -> str:
+        """The report, rendered again, with all the sheets."""
+        return kind_of(self.schedule).report(self.schedule)
+
+    def file(self, name: str) -> bytes:
+        """One of the files that the commands write."""
+        if name not in self.planned.files:
+            raise InputError(f'The schedule has no file "{name}".')
+        return read_bytes(self._path / name)
+
+    def archive(self) -> bytes:
+        """All of those files in a zip."""
+        return _zipped(self.planned.files, self.file)
+
+
+def _zipped(names: Iterable[str], content: Callable[[str], bytes]) -> bytes:
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in names:
+            archive.writestr(name, content(name))
+    return buffer.getvalue()
+
+
+@lru_cache(maxsize=2)
+def _scheduled(file: _Stamp) -> tuple[Schedule, list[MergeCandidate]]:
+    schedule = read_schedule(file[0])
+    return schedule, merge_candidates(schedule.lone_plans)
 
 
 def side_in(bench: Workbench, folder: str, search: FinishedSearch) -> editing.ChosenSide:

@@ -17,14 +17,16 @@ from chipshooter import InputError
 from chipshooter.scenarios.checks.limits import MAX_BYTES
 from chipshooter.scenarios.files.reading import read_bytes
 from chipshooter.viz.text.wording import in_seconds
-from chipshooter.workbench import actions, calibrating, views
+from chipshooter.workbench import actions, calibrating, describing, views, week
 from chipshooter.workbench.bench import Workbench
-from chipshooter.workbench.results import ShownPlan
+from chipshooter.workbench.results import ShownPlan, ShownWeek
 from chipshooter.workbench.tab import Tab
 
 _ALL = ("board", "types", "search", "tray", "files")
 _PLAN = ("tray", "files")
 _CALIBRATION = ("design", "times", "fit")
+_EQUIPMENT = ("equipment", "description")
+_JOBS = ("jobs", "hours")
 _checked = validate_call(config=ConfigDict(arbitrary_types_allowed=True))
 # Each action by its name, with the sections of the page that it may change.
 _ACTIONS: dict[str, tuple[Callable[..., None], tuple[str, ...]]] = {
@@ -33,6 +35,7 @@ _ACTIONS: dict[str, tuple[Callable[..., None], tuple[str, ...]]] = {
         (actions.use_file, _ALL),
         (actions.choose, _ALL),
         (actions.correct, _ALL),
+        (actions.build_as, _ALL),
         (actions.optimize, ()),
         (actions.move, _PLAN),
         (actions.pin, _PLAN),
@@ -45,9 +48,38 @@ _ACTIONS: dict[str, tuple[Callable[..., None], tuple[str, ...]]] = {
         (calibrating.time_plan, _CALIBRATION),
         (calibrating.fit, ()),
         (calibrating.save_machine, _CALIBRATION),
+        (describing.describe, _EQUIPMENT),
+        (describing.start_machine, _EQUIPMENT),
+        (describing.start_line, _EQUIPMENT),
+        (describing.set_key, _EQUIPMENT),
+        (describing.add_row, _EQUIPMENT),
+        (describing.change_row, _EQUIPMENT),
+        (describing.set_program, _EQUIPMENT),
+        (describing.take_form, _EQUIPMENT),
+        (describing.discard, _EQUIPMENT),
+        (week.set_week, _JOBS),
+        (week.use_jobs, _JOBS),
+        (week.use_tray, _JOBS),
+        (week.add_job, _JOBS),
+        (week.attach_paste, _JOBS),
+        (week.attach_bom, _JOBS),
+        (week.set_job, _JOBS),
+        (week.remove_job, _JOBS),
+        (week.plan_week, ()),
+        (week.merge, (*_JOBS, "schedule")),
     )
 }
-_PAGES = {"": _ALL, "calibration": _CALIBRATION}
+# The actions that take a dropped file by its name. For any other role, it is one of the board's.
+_TAKING_A_FILE = (
+    *("describe", "take_form"),
+    *("use_jobs", "use_tray", "add_job", "attach_paste", "attach_bom"),
+)
+_PAGES = {
+    "": _ALL,
+    "week": (*_JOBS, "schedule"),
+    "machine": _EQUIPMENT,
+    "calibration": _CALIBRATION,
+}
 _NO_ACTION = "That is no action of the workbench. Load the page again."
 
 _Handler = Callable[[Workbench, Tab, Request, bytes], Response]
@@ -133,7 +165,7 @@ def _check_up_to_date(tab: Tab, request: Request) -> None:
 def _page(bench: Workbench, tab: Tab, request: Request, body: bytes) -> Response:
     name = request.url.path.lstrip("/")
     if not tab.board:  # A tab without a board has none to keep.
-        tab = Tab(bench, tab.state, {"times": tab.times or ""})
+        tab = Tab(bench, tab.state, tab.other_files)
     return HTMLResponse(views.page(bench, tab, name, _PAGES[name]))
 
 
@@ -176,13 +208,16 @@ def _make(bench: Workbench, tab: Tab, entry: _Entry) -> Tab:
 
 def _upload(bench: Workbench, tab: Tab, request: Request, body: bytes) -> Response:
     name = bench.take_in(request.query_params.get("name", ""), body)
-    use_file, changed = _ACTIONS["use_file"]
-    use_file(bench, tab, role=request.query_params.get("role"), name=name)
+    role = request.query_params.get("role", "")
+    action, changed = _ACTIONS[role if role in _TAKING_A_FILE else "use_file"]
+    action(bench, tab, name=name, **({} if role in _TAKING_A_FILE else {"role": role}))
     return JSONResponse(views.sections(bench, tab, changed))
 
 
-def _linked_plan(bench: Workbench, tab: Tab, request: Request) -> ShownPlan:
+def _linked_plan(bench: Workbench, tab: Tab, request: Request) -> ShownPlan | ShownWeek:
     query = request.query_params
+    if "week" in query:
+        return ShownWeek(bench, tab.state, query["week"])
     return ShownPlan.of_link(bench, tab.state, query) if "plan" in query else tab.plan()
 
 

@@ -7,8 +7,11 @@ from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidat
 from chipshooter.api.editing import ChosenSide
 from chipshooter.scenarios.defaults import DEFAULT_CHANGE_S
 from chipshooter.scenarios.errors import Notice, NoticeKind
+from chipshooter.sim.week import JobOdds
+from chipshooter.workbench.forms import Edit
 
 LIBRARY = "parts.csv"
+JOBS = "jobs.csv"
 
 
 def _as_notice(saved: object) -> Notice:
@@ -55,6 +58,7 @@ class Choices(_Model):
     change_s: float = Field(default=DEFAULT_CHANGE_S, ge=0, title="Seconds to put a reel on")
     seed: int = Field(default=0, ge=0, title="Seed")
     seconds: float | None = Field(default=None, gt=0, title="Time limit")
+    revise: str | None = Field(default=None, title="Revision of")
 
     @property
     def is_for_a_line(self) -> bool:
@@ -65,6 +69,11 @@ class Choices(_Model):
         """The choices that carry over to a new board, because they describe the shop."""
         shop = {"parts", "machines", "line", "current", "change_s"}
         return Choices(**self.model_dump(include=shop))
+
+    def for_the_next_revision(self, plan: str) -> "Choices":
+        """The same choices, without the files that belong to the earlier revision."""
+        outdated = {"bom", "bom_columns", "paste", "current"}
+        return Choices(**self.model_dump(exclude={*outdated, "revise"}), revise=plan)
 
 
 class FinishedSearch(_Model):
@@ -115,13 +124,46 @@ class Designed(_Model):
     warnings: list[_SavedNotice] = []
 
 
-class State(_Model):
-    """The `board` and `times` files that a new tab opens, with the work on every such file.
+class Draft(_Model):
+    """The changes that wait for a machine or line file, and the doubts about a proposed program."""
 
-    `jobs` is keyed by a board's file, and `designs` by a times file.
+    edits: list[Edit] = []
+    doubts: list[str] = []
+
+
+class WeekChoices(_Model):
+    """The jobs file, its machine or line, and what was typed into the week's other fields."""
+
+    jobs: str = JOBS
+    machines: list[str] = Field(default=["fuji"], min_length=1, max_length=1)
+    line: str | None = None
+    typed: dict[str, str] = {}
+
+
+class PlannedWeek(_Model):
+    """One schedule, with the `odds` of its runs and the `remarks` on those."""
+
+    commands: list[list[str]]
+    inputs: str
+    files: list[str]
+    was_stopped: bool = False
+    warnings: list[_SavedNotice] = []
+    odds: list[JobOdds] = []
+    remarks: list[str] = []
+
+
+class State(_Model):
+    """The `board`, `times` and `described` files that a new tab opens, and the work on each.
+
+    `jobs` is keyed by a board's file, `designs` by a times file, `drafts` by a machine or line
+    file, and `weeks` by a folder.
     """
 
     board: str = ""
     jobs: dict[str, BoardWork] = {"": BoardWork()}
     times: str | None = None
     designs: dict[str, Designed] = {}
+    described: str | None = None
+    drafts: dict[str, Draft] = {}
+    week: WeekChoices = WeekChoices()
+    weeks: dict[str, PlannedWeek] = {}

@@ -12,7 +12,7 @@ from chipshooter.api import editing
 from chipshooter.api.editing import ChosenSide
 from chipshooter.scenarios.files.results import digest
 from chipshooter.workbench import arguments
-from chipshooter.workbench.bench import Workbench
+from chipshooter.workbench.bench import Surveyed, Workbench
 from chipshooter.workbench.results import ShownPlan, side_in
 from chipshooter.workbench.state import BoardWork, Choices, State, Version
 
@@ -20,7 +20,7 @@ _USUAL_SIDE = "auto"
 
 
 class Tab:
-    """A `board` with its side, and a `times` file. What an address omits is as last opened.
+    """A `board` and its side, a `times` and a `described` file. By default, those last opened.
 
     The choices and plans belong to the board, and are the same in all tabs that show it.
     """
@@ -29,6 +29,7 @@ class Tab:
         self._bench = bench
         self.state = state
         self.times = address.get("times") or state.times
+        self.described = address.get("described") or state.described
         board = address.get("board", state.board)
         is_known = not board or board in state.jobs
         self.board = board if is_known else state.board
@@ -41,8 +42,13 @@ class Tab:
     def address(self) -> str:
         """The query that leads back to what the tab shows."""
         side = self._chosen_side or _USUAL_SIDE
-        times = {"times": self.times} if self.times else {}
-        return urlencode({"board": self.board, "side": side, **times})
+        return urlencode({"board": self.board, "side": side, **self.other_files})
+
+    @property
+    def other_files(self) -> dict[str, str]:
+        """The part of the address that is not about the board."""
+        files = {"times": self.times, "described": self.described}
+        return {key: name for key, name in files.items() if name}
 
     @property
     def job(self) -> BoardWork:
@@ -64,6 +70,10 @@ class Tab:
         """Show a calibration here, and in new tabs."""
         self.times = self.state.times = name
 
+    def open_description(self, name: str | None) -> None:
+        """Show a machine or line file here, and in new tabs."""
+        self.described = self.state.described = name
+
     def set_choices(self, choices: Choices) -> None:
         """Keep the board's choices. Other tabs stay on their side."""
         self.job.choices = choices
@@ -73,13 +83,27 @@ class Tab:
 
     def survey(self) -> editing.Survey:
         """The board as it is read now. A program may be in the first machine's own form."""
-        choices = self.choices
+        choices, last = self.choices, self._bench.last_survey
+        inputs = arguments.inputs_digest(self._bench, self.board, choices)
+        if last and (last.board, last.inputs) == (self.board, inputs):
+            return last.survey
         try:
             machine = chipshooter.read_machine(self._bench.machine(choices.machines[0]))
         except InputError:
             machine = None  # The search step shows this error.
         options = arguments.read_options(self._bench, choices)
-        return editing.survey(self._bench.root / self.board, machine, choices.side, options)
+        files = self.board, choices.machines[0], choices.bom, *choices.paste
+        others = repr([choices, arguments.files_digest(self._bench, files)])
+        known = (
+            last.survey.without_library
+            if last and (last.board, last.others) == (self.board, others)
+            else None
+        )
+        survey = editing.survey(
+            self._bench.root / self.board, machine, choices.side, options, known
+        )
+        self._bench.last_survey = Surveyed(self.board, inputs, others, survey)
+        return survey
 
     @cached_property
     def side(self) -> ChosenSide:

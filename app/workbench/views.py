@@ -2,7 +2,7 @@
 
 from collections import ChainMap, Counter
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -12,9 +12,11 @@ from pydantic import ValidationError
 
 import chipshooter
 from chipshooter import InputError, LinePlan, Plan
+from chipshooter.api.results import kind_of
 from chipshooter.scenarios import defaults
 from chipshooter.scenarios.checks.limits import MAX_BYTES
 from chipshooter.scenarios.errors import Notice, NoticeKind, with_labels
+from chipshooter.scenarios.files.machine import BUILT_IN
 from chipshooter.scenarios.placements.column_choices import column_choices
 from chipshooter.sim.calibration.stopwatch import clock
 from chipshooter.sim.calibration.times_file import read_timings
@@ -25,15 +27,23 @@ from chipshooter.viz.figures.calibration import rate_changes
 from chipshooter.viz.figures.line import balance_bars
 from chipshooter.viz.figures.summary import time_by_cause
 from chipshooter.viz.figures.tray_map import places, tray_map
+from chipshooter.viz.reports.changes import changes_view
 from chipshooter.viz.reports.page import page_environment
 from chipshooter.viz.text.labels import Labels, label_of
-from chipshooter.workbench import arguments, calibrating
+from chipshooter.workbench import arguments, calibrating, describing, forms, week, week_fields
 from chipshooter.workbench.bench import CALIBRATIONS, PLANS, Workbench
 from chipshooter.workbench.results import ShownPlan
 from chipshooter.workbench.state import Choices
 from chipshooter.workbench.tab import Tab
 
+PAGES = {
+    "": "Plan a board",
+    "week": "Plan the week",
+    "machine": "Describe a machine",
+    "calibration": "Calibrate a machine",
+}
 LABELS = {
+    **{key: field.label for key, field in week_fields.FIELDS.items()},
     **{name: field.title for name, field in Choices.model_fields.items()},
     "minutes": "Minutes to spend",
     "load_s": "Seconds to load a program",
@@ -57,10 +67,11 @@ _Variables = dict[str, Any]
 
 def page(bench: Workbench, tab: Tab, name: str, names: Sequence[str]) -> str:
     """A whole page with these sections."""
-    title = "Calibrate a machine" if name else "Plan a board"
     template = _environment().get_template("workbench.html")
     shown = sections(bench, tab, names)
-    return template.render(title=title, page=name, notice=None, root=bench.root, sections=shown)
+    return template.render(
+        title=PAGES[name], pages=PAGES, page=name, notice=None, root=bench.root, sections=shown
+    )
 
 
 def sections(bench: Workbench, tab: Tab, names: Iterable[str]) -> dict[str, str]:
@@ -95,8 +106,7 @@ def _to_show(warnings: Iterable[Notice]) -> list[Notice]:
 
 def _board(bench: Workbench, tab: Tab) -> _Variables:
     choices = tab.choices
-    names = bench.files()
-    tables = [name for name in names if not name.lower().endswith((".toml", ".json", ".html"))]
+    tables = bench.tables()
     context: _Variables = {"tables": tables, "survey": None, "fault": None, "warnings": []}
     if not tab.board:
         return context
@@ -112,7 +122,7 @@ def _board(bench: Workbench, tab: Tab) -> _Variables:
             "sides": Counter(part.side for part in survey.placements.parts),
             "drawings": [board_drawing(one.parts, 400, one.stencil) for one in survey.sides],
             "small_drawings": [
-                board_drawing(one.parts, 320 if len(survey.sides) == 1 else 260)
+                board_drawing(one.parts, 280 if len(survey.sides) == 1 else 260)
                 for one in survey.sides
             ],
             "labels": {name: label_of(name, data.parts) for name, data in survey.types.items()},
@@ -143,6 +153,7 @@ def _search(bench: Workbench, tab: Tab) -> _Variables:
         "machines": machines,
         "lines": lines,
         "trays": [*filter(None, moved), *reversed(earlier), *others],
+        "earlier": [*reversed(earlier), *others],
         "stations": (),
         "fault": None,
     }
@@ -200,6 +211,13 @@ def _side(result: ShownPlan, index: int) -> _Variables:
     return {
         "name": result.sides[now.boards[index].name],
         "time_s": _times_s(now)[index],
+        "changes": changes_view(
+            result.found.revision,
+            now.boards[index].name,
+            kind_of(now).boards(now)[index].parts,
+            _times_s(result.found)[index],
+            "line cycle" if isinstance(now, LinePlan) else "assembly time",
+        ),
         "seconds": seconds,
         "bars": balance_bars(now, index) if isinstance(now, LinePlan) else split_bar(seconds),
     }
@@ -260,7 +278,31 @@ _VIEWS: dict[str, list[Callable[[Workbench, Tab], _Variables]]] = {
     "design": [_calibration],
     "times": [_calibration],
     "fit": [_calibration],
+    "equipment": [describing.view],
+    "description": [describing.view],
+    "jobs": [week.jobs_view],
+    "hours": [week.jobs_view],
+    "schedule": [week.result_view],
 }
+
+
+def _options(options: Iterable[object], chosen: object, empty: object = None) -> Markup:
+    """A menu's options, each a value or a pair of value and text. `empty` names the empty value."""
+    text_of_empty = empty if isinstance(empty, str) else None
+    return _menu(tuple(options), "" if chosen is None else str(chosen), text_of_empty)
+
+
+@lru_cache(maxsize=256)  # A table of types has the same few menus many hundred times.
+def _menu(options: tuple[object, ...], chosen: str, empty: str | None) -> Markup:
+    pairs = (option if isinstance(option, tuple) else (option, option) for option in options)
+    texts = {} if empty is None else {"": empty}
+    texts |= {str(value): text for value, text in pairs}
+    if chosen:
+        texts.setdefault(chosen, chosen)
+    tag = Markup('<option value="{}"{}>{}</option>')
+    return Markup().join(
+        tag.format(value, " selected" * (value == chosen), text) for value, text in texts.items()
+    )
 
 
 @cache
@@ -277,6 +319,10 @@ def _environment() -> Environment:
         "workbench_static": lambda name: Markup(read("static", name)),
         "LABELS": LABELS,
         "defaults": defaults,
+        "forms": forms,
+        "options": _options,
+        "BUILT_IN": BUILT_IN,
+        "to_show": _to_show,
         "MAX_BYTES": MAX_BYTES,
     }
     return environment

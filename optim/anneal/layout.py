@@ -134,7 +134,9 @@ def _count_feeders(
             continue
         if _shares_with_the_last(layout, rank):
             rank += 1
-        elif not (rack.has_spare_partner[reel] and _is_home(rack, reel, kind, layout.cell[reel])):
+        elif not (
+            rack.has_spare_partner[reel] and _is_home(rack, int(reel), int(kind), layout.cell[reel])
+        ):
             in_use[kind, 1] += sign
     return rank
 

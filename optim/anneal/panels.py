@@ -65,7 +65,7 @@ def _images(spots: _Spots, kinds: Ints, anchors: _Spots) -> Ints:
     from scipy.spatial import KDTree  # Slow to import.
 
     def points(spots: _Spots) -> Floats:
-        return np.c_[spots.real, spots.imag, _BETWEEN_KINDS_MM * kinds]
+        return np.column_stack([spots.real, spots.imag, _BETWEEN_KINDS_MM * kinds])
 
     tree = KDTree(points(spots))
     columns = []

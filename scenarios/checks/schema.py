@@ -61,6 +61,11 @@ def validated(model: type[M], data: Any, source: str) -> M:
 
 def from_toml(model: type[M], text: str, source: str) -> M:
     """The model that the text of a TOML file describes."""
+    return validated(model, toml_keys(text, source), source)
+
+
+def toml_keys(text: str, source: str) -> dict[str, Any]:
+    """The keys in the text of a TOML file."""
     # The time and the memory that the parser takes grow with the square of a key's depth.
     if len(text) > MAX_SETTINGS or _DEEP_KEY.search(text):
         raise ContentError(
@@ -75,7 +80,7 @@ def from_toml(model: type[M], text: str, source: str) -> M:
     except ValueError:
         message = f"{source} has a whole number that is too large for TOML. Correct it."
         raise ContentError(message) from None
-    return validated(model, data, source)
+    return data
 
 
 def _check_integers(value: object) -> None:

@@ -24,14 +24,15 @@ Cells = Mapping[str, Any]
 def edit_table(
     path: PathLike,
     schema: Schema,
-    changes: Mapping[int, Cells],
+    changes: Mapping[int, Cells | None],
     added: Sequence[Cells] = (),
     encoding: str | None = None,
 ) -> None:
-    """Change the rows with these numbers, and add others. A missing file or column is made.
+    """Change the rows with these numbers, or with None take them out, and add others.
 
-    Other cells stay as they are, comments too. The file becomes UTF-8, and one in a code page
-    that had to be guessed is also kept as it was, under another name.
+    A missing file or column is made. Other cells stay as they are, comments too. The file becomes
+    UTF-8, and one in a code page that had to be guessed is also kept as it was, under another
+    name.
     """
     path = as_path(path)
     data = read_bytes(path) if path.exists() else csv_text([*schema.names], ()).encode()
@@ -45,7 +46,8 @@ def edit_table(
     text = text if text.isascii() else f"\ufeff{text}"
 
     # A file may be stranger than `_edited` expects, so the reader has the last word.
-    wanted = [{**row.cells, **changes.get(row.number, {})} for row in table.rows] + [*added]
+    kept = ((row, changes.get(row.number, {})) for row in table.rows)
+    wanted = [{**row.cells, **cells} for row, cells in kept if cells is not None] + [*added]
     found = [row.cells for row in parse_table(text.encode(), str(path), schema).rows]
     if [*map(_filled, found)] != [*map(_filled, wanted)]:
         raise _not_editable(path)
@@ -58,13 +60,13 @@ def _edited(
     lines: list[str],
     table: Table,
     schema: Schema,
-    changes: Mapping[int, Cells],
+    changes: Mapping[int, Cells | None],
     added: Sequence[Cells],
 ) -> list[str]:
     separator = table.separator or ""
     names = list(table.names)
     columns = schema.columns(names)
-    fields = dict.fromkeys(field for cells in (*changes.values(), *added) for field in cells)
+    fields = dict.fromkeys(field for cells in (*changes.values(), *added) for field in cells or ())
     header = likeliest_header(lines, schema)
     if header and (new := [field for field in fields if field not in columns]):
         unnamed = [""] * (max((len(row.all_cells) for row in table.rows), default=0) - len(names))
@@ -83,9 +85,11 @@ def _edited(
     for row in (row for row in reversed(table.rows) if not row.commented_out):
         first = row.number - 1
         end = first + row_length(lines, first, separator, width)
-        if row.number in changes:
+        if (cells := changes.get(row.number, {})) is None:
+            del lines[first:end]
+        elif row.number in changes:
             before = split_line("\n".join(lines[first:end]), separator, width)
-            lines[first:end] = [line(before[:width] if row.fault else before, changes[row.number])]
+            lines[first:end] = [line(before[:width] if row.fault else before, cells)]
         elif len(names) > width:
             lines[end - 1] += separator * (len(names) - len(row.all_cells))
     return [*lines, *(line((), cells) for cells in added)]

@@ -3,7 +3,8 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple, cast
@@ -12,7 +13,9 @@ from chipshooter.scenarios.board import Board, Due, Side
 from chipshooter.scenarios.checks.arguments import ArgumentError, as_pair, as_tuple
 from chipshooter.scenarios.errors import InputError, Notice, listed, warn
 from chipshooter.scenarios.files.due import column_reader
+from chipshooter.scenarios.files.editing import Cells, edit_table
 from chipshooter.scenarios.files.reading import PathLike, read_table, warn_of_table
+from chipshooter.scenarios.files.writing import write_file
 from chipshooter.scenarios.panel import as_counts
 from chipshooter.scenarios.tables.header import Schema
 from chipshooter.scenarios.tables.numbers import is_either_way, parse_number
@@ -33,6 +36,7 @@ _COLUMNS = {
     "due_time": "duetime",
 }
 _SCHEMA = Schema(names={**_COLUMNS, "x": "x posx midx"}, required=("board",))
+_FILES = ("board", "bom", "paste")
 _CHOICES = {
     "side": ("top", "bottom", "both"),
     "first": ("top", "bottom"),
@@ -93,6 +97,50 @@ def orders(
             "Give one quantity for each board, in the same order."
         )
     return [order._replace(quantity=count) for order, count in zip(found, quantities, strict=True)]
+
+
+class JobRow(NamedTuple):
+    """A row of a jobs file as it is written, with what is wrong in each of its faulty fields."""
+
+    number: int
+    cells: Mapping[str, str]
+    faults: Mapping[str, str]
+
+
+def job_rows(path: Path) -> list[JobRow]:
+    """The rows of a jobs file, also those that `orders` would refuse."""
+    table = read_table(path, _SCHEMA, None)
+    thousands = _thousands_mark(table)
+    rows = list(table.records())
+    with suppress(InputError):
+        rows = _without_total(table, thousands)
+    due_reader = cache(partial(_due_reader, table, [*map(_due_text, rows)]))
+
+    def faults(row: Row) -> Iterator[tuple[str, str]]:
+        for field in (field for field in _COLUMNS if field in row.cells):
+            alone = row._replace(
+                cells={"board": row.text("board"), "quantity": "1", field: row.text(field)}
+            )
+            try:
+                order = _order(table, alone, thousands)
+                if field == "due":
+                    due_reader()(_due_text(row))
+            except InputError as error:
+                yield field, str(error).removeprefix(str(table.error(row, "")))
+                continue
+            files = {"board": order.board, **order.options}.get(field) if field in _FILES else None
+            for file in files if isinstance(files, list) else filter(None, [files]):
+                if not os.path.exists(str(file)):  # noqa: PTH110
+                    yield field, f"There is no file {file}."
+
+    return [JobRow(row.number, row.cells, dict(faults(row))) for row in rows]
+
+
+def edit_jobs(path: Path, changes: Mapping[int, Cells | None], added: Sequence[Cells] = ()) -> None:
+    """Change some rows of a jobs file, as `edit_table` does. A missing file is made."""
+    if not path.exists():
+        write_file(path, "board,quantity,side,due\n")
+    edit_table(path, _SCHEMA, changes, added)
 
 
 def _jobs_table(path: PathLike, encoding: str | None) -> Table | None:
@@ -162,13 +210,20 @@ def _order(table: Table, row: Row, thousands: str | None) -> Order:
 
 
 def _due_times(table: Table, rows: Sequence[Row]) -> Iterator[Due | None]:
-    """A date and its time of day may have a column each."""
-    texts = [f"{row.text('due')} {row.text('due_time')}".strip() for row in rows]
-    read = column_reader(table.headers.get("due") or table.headers.get("due_time", ""), texts)
-    for row, text in zip(rows, texts, strict=True):
+    read = _due_reader(table, [*map(_due_text, rows)])
+    for row in rows:
         with table.blame(row):
-            due = read(text)
+            due = read(_due_text(row))
         yield due
+
+
+def _due_text(row: Row) -> str:
+    """A date and its time of day may have a column each."""
+    return f"{row.text('due')} {row.text('due_time')}".strip()
+
+
+def _due_reader(table: Table, texts: Sequence[str]) -> Callable[[str], Due | None]:
+    return column_reader(table.headers.get("due") or table.headers.get("due_time", ""), texts)
 
 
 def _path(table: Table, text: str) -> Path:

@@ -93,7 +93,12 @@ def load_line(line: LineLike, load_tray: TrayLoader) -> Line:
     if not path.exists():
         message = f"There is no line file {path}. Check the path, or list the machines."
         raise InputError(message, kind="unreadable")
-    entry = from_toml(_LineFile, read_text(path), str(path))
+    return line_in(read_text(path), path, load_tray)
+
+
+def line_in(text: str, path: Path, load_tray: TrayLoader) -> Line:
+    """The line that a text describes, if it is the file at that path."""
+    entry = from_toml(_LineFile, text, str(path))
     with blame(path):
         check_station_count(len(entry.stations))
     stations = []

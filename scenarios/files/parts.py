@@ -132,9 +132,12 @@ def correct_library(
     changes: dict[int, Cells] = {}
     added: list[Cells] = []
     for part, values in corrections.items():
-        if unknown := values.keys() - {*DATA_NAMES, "mount", "station"}:
+        if unknown := values.keys() - {*DATA_NAMES, "mount", "station", "use"}:
             raise ArgumentError(f'A parts file has no column "{min(unknown)}".')
-        Part(part.type, 0, 0, "any", **values)  # Checks the values.
+        data = {
+            field: value for field, value in values.items() if field != "use" and value is not None
+        }
+        Part(part.type, 0, 0, "any", **data)  # Checks the values.
         of_type = [(row, rule) for row, rule in rules if rule.type == part.type and not rule.ref]
         for row, rule in of_type:
             # One changed guess would confirm the row's others, which nobody has looked at.

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import UserString
 from collections.abc import Iterable, Sequence
 
 _MONTH = (
@@ -52,3 +53,8 @@ def protected(value: object) -> object:
     if isinstance(value, str):
         return "'" * bool(_AT_RISK.fullmatch(value)) + _INNER_FORMULA.sub("'", value)
     return value
+
+
+def for_a_spreadsheet(text: str) -> object:
+    """A typed count or date in a form that is written as it is, without a text's apostrophe."""
+    return UserString(text) if re.fullmatch(r"[1-9][\d .,:/-]*", text) else text

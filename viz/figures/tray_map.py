@@ -13,7 +13,7 @@ from chipshooter.scenarios.setups.rules import mounted_feeders, next_slot
 from chipshooter.scenarios.tray import Tray
 from chipshooter.viz.figures import theme
 from chipshooter.viz.figures.theme import Spec, diamond, figure, hover, markers, plain, tint
-from chipshooter.viz.text.labels import Labels, TypeLabel
+from chipshooter.viz.text.labels import Labels, TypeLabel, shortened
 from chipshooter.viz.text.wording import count
 
 _MOST_SLOTS_IN_A_ROW, _MOST_WITH_DOUBLE_FEEDERS, _MOST_TO_WORK_ON = 50, 40, 25
@@ -158,6 +158,7 @@ def _reels(plan: Plan, rows: _SlotRows, letters: int) -> Iterator[Spec]:
             picks[reel] += board.quantity
     most = max(picks.values())
     labels = Labels([plan])
+    short = shortened((labels[reel.type].name for reel in plan.tray.reels), letters)
     for name, is_used in (("reel (darker: more picks)", True), ("spare reel", False)):
         reels = [reel for reel in plan.tray.reels if (reel in picks) == is_used]
         extents = [reel_extent(plan.machine, reel) for reel in reels]
@@ -173,7 +174,7 @@ def _reels(plan: Plan, rows: _SlotRows, letters: int) -> Iterator[Spec]:
             "base": [rows.y(reel.slot) - 2 for reel in reels],
             "y": [-_REEL_PX] * len(reels),
             "marker": {"color": shades if is_used else theme.WASH, "line": {"width": 0}},
-            "text": [plain(labels[reel.type].name, letters) for reel in reels],
+            "text": [plain(short[labels[reel.type].name]) for reel in reels],
             "textposition": "inside",
             "insidetextanchor": "start",
             "textangle": -90,

@@ -55,7 +55,7 @@ def schedule_production_report(production: ScheduleProduction) -> str:
         finish=[moment(s, schedule.calendar) for s in (last.end_s, last.end_p90_s)],
         hours=text.about_hours(schedule),
         timeline=schedule_timeline(schedule, production.jobs),
-        rows=text.odds_rows(production),
+        rows=text.odds_rows(schedule, production.jobs),
         equipment=text.about_equipment(production.schedule),
         remarks=list(text.about_the_runs(production)),
         seconds=seconds,

@@ -7,6 +7,8 @@ from chipshooter.scenarios.board import Part
 from chipshooter.scenarios.part_data import by_type
 from chipshooter.scenarios.plan import Plan
 
+_LETTERS_THAT_DIFFER = 3
+
 
 class TypeLabel(NamedTuple):
     """A type with its value and package, in each spelling that the files have."""
@@ -52,6 +54,34 @@ def label_of(type_: str, parts: list[Part]) -> TypeLabel:
     if not value and package and type_.endswith(f" {package}"):
         value = type_.removesuffix(f" {package}")
     return TypeLabel(type_, value, package)
+
+
+def shortened(names: Iterable[str], letters: int) -> dict[str, str]:
+    """Each name within so many letters. One that begins like another keeps where they differ."""
+    ordered = sorted(set(names))
+    short = {}
+    for place, name in enumerate(ordered):
+        neighbours = (other for other in ordered[max(0, place - 1) : place + 2] if other != name)
+        shared = max((letters_in_common(name, other) for other in neighbours), default=0)
+        if len(name) <= letters:
+            short[name] = name
+        elif shared < letters - _LETTERS_THAT_DIFFER:
+            short[name] = f"{name[: letters - 1]}…"
+        else:
+            head = letters // 2 - 1
+            tail = letters - head - 1
+            start = min(shared - _LETTERS_THAT_DIFFER, len(name) - tail)
+            end = (
+                name[start:] if start + tail >= len(name) else f"{name[start : start + tail - 1]}…"
+            )
+            short[name] = f"{name[:head]}…{end}"
+    return short
+
+
+def letters_in_common(one: str, other: str) -> int:
+    """For how many letters two names begin alike."""
+    pairs = enumerate(zip(one, other, strict=False))
+    return next((place for place, (a, b) in pairs if a != b), min(len(one), len(other)))
 
 
 def _distinct(texts: Iterable[str]) -> str:

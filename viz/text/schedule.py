@@ -1,15 +1,15 @@
 """What the terminal and the page both say of a schedule."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from chipshooter.scenarios.errors import listed, with_flags
+from chipshooter.scenarios.errors import listed
 from chipshooter.viz.text.advice import saving
 from chipshooter.viz.text.wording import count, duration, moment
 
 if TYPE_CHECKING:
     from chipshooter.scenarios.schedule import Schedule
-    from chipshooter.sim.week import ScheduleProduction
+    from chipshooter.sim.week import JobOdds, ScheduleProduction
 
 WITHOUT_FAULTS = (
     "These times have no missed picks, stops or empty reels. Before you promise a date, run "
@@ -87,9 +87,9 @@ class OddsRow(NamedTuple):
     on_time: str
 
 
-def odds_rows(production: "ScheduleProduction") -> list[OddsRow]:
+def odds_rows(schedule: "Schedule", jobs: Sequence["JobOdds"]) -> list[OddsRow]:
     """A row for each job, in the order in which they are built."""
-    calendar = production.schedule.calendar
+    calendar = schedule.calendar
     return [
         OddsRow(
             f"{job.quantity:,} × {job.name}",
@@ -99,7 +99,7 @@ def odds_rows(production: "ScheduleProduction") -> list[OddsRow]:
             moment(job.end_p90_s, calendar),
             "" if job.due_s is None else f"{job.on_time:.0%}",
         )
-        for job in production.jobs
+        for job in jobs
     ]
 
 
@@ -119,7 +119,7 @@ def about_the_runs(production: "ScheduleProduction") -> Iterator[str]:
     }
     left_out = [cause for cause, is_counted in causes.items() if not is_counted]
     left_out += ["errors in the machines' rates", "changeovers that overrun", "breakdowns"]
-    yield with_flags(f"The odds do not count {', '.join(left_out[:-1])} or {left_out[-1]}.")
+    yield f"The odds do not count {', '.join(left_out[:-1])} or {left_out[-1]}."
 
 
 def about_changes(schedule: "Schedule") -> str:

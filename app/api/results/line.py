@@ -16,7 +16,7 @@ from chipshooter.viz.reports.spreadsheets import stations_csv
 
 def line_files(line: LinePlan, *, with_reports: bool = True) -> Files:
     """Each station has a folder, with its plan's files or else with a list for each board."""
-    files = {
+    files: Files = {
         "line.json": line_plan_json(line),
         "stations.csv": stations_csv(line),
     }

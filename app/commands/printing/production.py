@@ -2,6 +2,7 @@
 
 import chipshooter
 from chipshooter.commands.printing.terminal import print_facts, print_table, say
+from chipshooter.scenarios.errors import with_flags
 from chipshooter.viz.text.advice import (
     advice_rows,
     against_coupled,
@@ -55,14 +56,14 @@ def print_line_production(production: "chipshooter.LineProduction") -> None:
 def print_schedule_production(production: "chipshooter.ScheduleProduction") -> None:
     """Each job's likely finish and its odds, and where the hours go."""
     header = "Job", "Due", "Planned", "Likely", "9 runs in 10", "On time"
-    print_table(header, odds_rows(production))
+    print_table(header, odds_rows(production.schedule, production.jobs))
     times = (f"{cause} {duration(seconds)}" for cause, seconds in production.time_s.items())
     spare = sum(row.spare for row in production.reels_to_fetch)
     loads = count(sum(row.load for row in production.reels_to_fetch), "reel")
     say()
     print_facts([("Time goes to", ", ".join(times)), ("To fetch", f"{loads}, and {spare} spare")])
     for sentence in about_the_runs(production):
-        say(sentence)
+        say(with_flags(sentence))
 
 
 def _totals(

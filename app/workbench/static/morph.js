@@ -63,6 +63,7 @@ function keepOrder(old, fresh) {
 /** Show the value that the server has for a field. */
 function resetField(field) {
   if (field.matches("select")) field.value = field.querySelector("[selected]")?.value;
+  else if (field.type === "checkbox") field.checked = field.defaultChecked;
   else field.value = field.defaultValue;
 }
 

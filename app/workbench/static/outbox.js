@@ -15,7 +15,7 @@ function noteAnswer(id) {
 
 addEventListener("pagehide", () => {
   const field = document.activeElement;
-  if (field.matches("input[name], input[data-row]") && field.value !== field.defaultValue) {
+  if (field.matches("input[name], input[data-row], input[data-send]") && field.value !== field.defaultValue) {
     field.dispatchEvent(new Event("change", { bubbles: true }));
   }
   if (!outbox.length) return;

@@ -4,6 +4,7 @@ const { page: PAGE, maxBytes: MAX_BYTES } = document.querySelector("nav").datase
 const [messageBox, taskBox] = ["#message", "#task"].map((id) => document.querySelector(id));
 const POLL_MS = 250;
 let queue = Promise.resolve();
+const refused = new Map();
 let waiting = 0;
 let isWatching = false;
 
@@ -20,7 +21,7 @@ const address = () => document.querySelector("[data-address]").dataset.address;
 
 function showAddress() {
   if (location.search !== `?${address()}`) history.replaceState(null, "", `?${address()}${location.hash}`);
-  document.querySelector("nav .aside").search = address();
+  for (const link of document.querySelectorAll("nav .aside")) link.search = address();
 }
 addEventListener("popstate", showAddress);
 
@@ -110,10 +111,11 @@ async function watchTask(hasStarted = true, opens = undefined) {
 async function upload(role, files) {
   // Files that come together are told apart by their names, and the board has to be first.
   const roleOf = ({ name }) => {
+    const kind = /bom|bill/i.test(name) ? "bom" : /paste|gerber|\.g[tb]p$/i.test(name) ? "paste" : null;
+    if (role === "add_job") return kind ? `attach_${kind}` : role;
     // A layer that misses its own field must not take the board's place.
     if (role === "board" && /\.g[tb]p$|paste\.gbr$/i.test(name) && document.querySelector("[data-drop=paste]")) return "paste";
-    if (role !== "board" || files.length === 1) return role;
-    return /bom|bill/i.test(name) ? "bom" : /paste|gerber|\.g[tb]p$/i.test(name) ? "paste" : role;
+    return (["board", "revision"].includes(role) && files.length > 1 && kind) || role;
   };
   for (const file of files.toSorted((one, other) => (roleOf(one) !== role) - (roleOf(other) !== role))) {
     if (file.size > MAX_BYTES) return showMessage(`${file.name} is larger than 50 MB, which is the limit for a file.`);
@@ -127,11 +129,30 @@ async function sendField(field, action, fields) {
   // Until the answer comes, the links would be for the board or side that was left.
   if (field.matches("[name=side], [data-use=board]")) document.querySelector("#files").inert = true;
   const id = awaitAnswer(action, fields);
-  await act(action, fields, () => ({ id }));
+  refused.delete(field);
+  const isDone = await act(action, fields, () => ({ id }));
   noteAnswer(id);
   unanswered.set(field, unanswered.get(field) - 1);
-  if (field.value === sent && !unanswered.get(field)) resetField(field);
+  if (field.value !== sent || unanswered.get(field)) return;
+  if (isDone || field.type !== "text") resetField(field);
+  else refused.set(field, messageBox.querySelector("p").textContent);
+  showRefusals();
 }
+
+/** A text that the server has refused stays in its field, with the reason below it. */
+function showRefusals() {
+  for (const note of document.querySelectorAll(".refusal")) note.remove();
+  for (const [field, reason] of refused) {
+    if (!field.isConnected || field.value === field.defaultValue) refused.delete(field);
+    else field.after(Object.assign(document.createElement("small"), { className: "refusal wrong", textContent: reason }));
+  }
+}
+document.addEventListener("shown", showRefusals);
+
+on("change", "[data-send]", (field) => {
+  const value = field.type === "checkbox" ? field.checked : field.value;
+  sendField(field, field.dataset.send, { ...JSON.parse(field.dataset.fields ?? "{}"), [field.dataset.as ?? "value"]: value });
+});
 
 on("change", "select[name], input[name]", (field) => sendField(field, "choose", { name: field.name, value: field.value }));
 on("change", "[data-use]", (field) => sendField(field, "use_file", { role: field.dataset.use, name: field.value }));
@@ -147,7 +168,7 @@ on("click", "[data-do]", async (button) => {
   const isDone = await send(button.dataset.do, { ...fields, ...JSON.parse(button.dataset.fields ?? "{}") });
   if (isDone && "long" in button.dataset && (await watchTask(true, button.dataset.opens))) {
     // Only someone who has waited at the button is taken to the result.
-    if (button === document.activeElement && button.closest("#search")) location.assign("#tray");
+    if (button === document.activeElement && button.dataset.shows) location.assign(`#${button.dataset.shows}`);
   }
 });
 on("click", "#task button", () => request("/stop", "").catch((error) => showMessage(error.message)));
@@ -172,7 +193,7 @@ on("click", "[data-print]", async (button) => {
 function markDrop(target) {
   for (const zone of document.querySelectorAll("[data-drop]")) zone.classList.toggle("over", zone === target);
 }
-const dropZone = (event) => event.target.closest?.("[data-drop]") ?? document.querySelector("[data-drop=board]");
+const dropZone = (event) => event.target.closest?.("[data-drop]") ?? document.querySelector("[data-drop=board], [data-drop=add_job]");
 addEventListener("dragleave", () => markDrop(null));
 addEventListener("dragover", (event) => {
   event.preventDefault();

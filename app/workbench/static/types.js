@@ -28,7 +28,7 @@ function showTicks() {
 
 on("change", "[data-correct]", (field) => {
   const row = field.closest("tr");
-  const value = /^\d+$/.test(field.value) ? Number(field.value) : field.value || null;
+  const value = /^\d+$/.test(field.value) && field.dataset.correct !== "station" ? Number(field.value) : field.value || null;
   const types = row ? [row.dataset.key] : tickedTypes();
   sendField(field, "correct", { types, values: { [field.dataset.correct]: value } });
 });
