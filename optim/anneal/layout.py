@@ -59,7 +59,7 @@ def lay_out(rack: Rack, timing: TourTiming, old: Layout, layout: Layout) -> bool
             if layout.stays[reel] and abs(rack.home_cell[reel] - cell) == 1:
                 half = rack.home_cell[reel] - cell
             cell += half
-            if not (rack.has_spare_partner[reel] and _is_home(rack, reel, kind, cell)):
+            if not (rack.has_spare_partner[reel] and _is_home(rack, int(reel), kind, cell)):
                 layout.in_use[kind, 1] += 1
                 if layout.in_use[kind, 1] > 1:
                     return False

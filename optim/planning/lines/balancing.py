@@ -31,10 +31,10 @@ from chipshooter.sim.running.phases import Phase
 from chipshooter.sim.running.stopping import should_stop
 from chipshooter.sim.running.tasks import note_share, run_all
 
-_ROUNDS, _FEWEST_ROUNDS = 10, 4
-_SHORT_EFFORT, _BRIEF_PROPOSAL = 0.025, 0.3
-_FINALISTS, _FINALIST_EFFORT = 3, 0.1
-_LEAST_FULL_EFFORT = 0.55
+_ROUNDS, _FEWEST_ROUNDS = 12, 4
+_SHORT_EFFORT, _BRIEF_PROPOSAL = 0.03, 0.3
+_FINALISTS, _FINALIST_EFFORT = 4, 0.1
+_LEAST_FULL_EFFORT = 0.75
 _ROUNDS_SHARE_OF_TIME = 0.45
 _STEP_SHARE_OF_TIME = _ROUNDS_SHARE_OF_TIME / (2 * _ROUNDS)  # A round proposes, and then solves.
 _LEAST_SHARE_OF_TIME_TO_SOLVE = 0.4
@@ -64,6 +64,14 @@ class _Trial(NamedTuple):
         """For each board and station."""
         names = [board.name for board in self.plan.boards]
         return np.array([[share.cycle_s(name) for share in self.plan.stations] for name in names])
+
+    @property
+    def evened_s(self) -> float:
+        """Its rank if the stations that place parts could share their work evenly."""
+        places_parts = [bool(share.station.takes) for share in self.plan.stations]
+        quantities = [board.quantity for board in self.plan.boards]
+        mean_s = np.average(self.cycles_s[:, places_parts].mean(axis=1), weights=quantities)
+        return self.rank_s - self.plan.cycle_s + float(mean_s)
 
 
 def balance(problem: LineProblem, settings: Settings, executor: Executor | None = None) -> LinePlan:
@@ -141,8 +149,12 @@ class _Balancing:
             if deadline.passed or trials[0].cost_s <= good_enough_s:
                 break
             settings.progress(Progress(Phase.BALANCING, number / rounds, trials[0].plan.cycle_s))
-            self._assigner.learn([(trial.assignment, trial.cycles_s) for trial in trials])
-            for propose in self._proposers(number, rounds, trials[0]):
+            # An uneven assignment with little work in all may be the best once it is evened out.
+            is_bold = number >= rounds // 2 and number % 2 == 0
+            base = min(trials, key=attrgetter("evened_s")) if is_bold else trials[0]
+            known = [base, *(trial for trial in trials if trial is not base)]
+            self._assigner.learn([(trial.assignment, trial.cycles_s) for trial in known])
+            for propose in self._proposers(number, rounds, base):
                 found = propose(deadline)
                 if found is None or deadline.passed:
                     break
