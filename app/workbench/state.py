@@ -2,9 +2,10 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
+from pydantic import BaseModel, Field, PlainSerializer, PlainValidator
 
 from chipshooter.api.editing import ChosenSide
+from chipshooter.scenarios.checks.schema import FiniteModel
 from chipshooter.scenarios.defaults import DEFAULT_CHANGE_S
 from chipshooter.scenarios.errors import Notice, NoticeKind
 from chipshooter.sim.week import JobOdds
@@ -31,11 +32,7 @@ class _NoticeEntry(BaseModel):
 _SavedNotice = Annotated[Notice, PlainValidator(_as_notice), PlainSerializer(Notice.to_dict)]
 
 
-class _Model(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False)
-
-
-class Choices(_Model):
+class Choices(FiniteModel):
     """How to read and optimize a board. Titles label the fields, and paths start at the folder."""
 
     side: ChosenSide | None = Field(default=None, title="Side")
@@ -76,7 +73,7 @@ class Choices(_Model):
         return Choices(**self.model_dump(exclude={*outdated, "revise"}), revise=plan)
 
 
-class FinishedSearch(_Model):
+class FinishedSearch(FiniteModel):
     """One search. `inputs` is a digest of its choices and files, which shows if they change."""
 
     command: list[str]
@@ -87,7 +84,7 @@ class FinishedSearch(_Model):
     side: ChosenSide | None = None
 
 
-class Version(_Model):
+class Version(FiniteModel):
     """The result in a folder, with the files of moved trays and pinned reels by their station."""
 
     folder: str
@@ -95,7 +92,7 @@ class Version(_Model):
     pins: dict[str, str] = {}
 
 
-class BoardWork(_Model):
+class BoardWork(FiniteModel):
     """The work on one board. `searches` is keyed by folder.
 
     `history` has the versions of all sides, and the last one of a side is that side's plan.
@@ -117,21 +114,21 @@ class BoardWork(_Model):
         self.undone = [undone for undone in self.undone if undone not in overtaken]
 
 
-class Designed(_Model):
+class Designed(FiniteModel):
     """How the runs of a calibration were designed."""
 
     command: list[str]
     warnings: list[_SavedNotice] = []
 
 
-class Draft(_Model):
+class Draft(FiniteModel):
     """The changes that wait for a machine or line file, and the doubts about a proposed program."""
 
     edits: list[Edit] = []
     doubts: list[str] = []
 
 
-class WeekChoices(_Model):
+class WeekChoices(FiniteModel):
     """The jobs file, its machine or line, and what was typed into the week's other fields."""
 
     jobs: str = JOBS
@@ -140,7 +137,7 @@ class WeekChoices(_Model):
     typed: dict[str, str] = {}
 
 
-class PlannedWeek(_Model):
+class PlannedWeek(FiniteModel):
     """One schedule, with the `odds` of its runs and the `remarks` on those."""
 
     commands: list[list[str]]
@@ -152,7 +149,7 @@ class PlannedWeek(_Model):
     remarks: list[str] = []
 
 
-class State(_Model):
+class State(FiniteModel):
     """The `board`, `times` and `described` files that a new tab opens, and the work on each.
 
     `jobs` is keyed by a board's file, `designs` by a times file, `drafts` by a machine or line

@@ -36,6 +36,12 @@ class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
+class FiniteModel(BaseModel):
+    """A part of a document, whose numbers must be finite."""
+
+    model_config = ConfigDict(allow_inf_nan=False)
+
+
 class ContentError(InputError):
     """A file can be read, but does not hold what it should."""
 

@@ -3,22 +3,19 @@
 from collections.abc import Sequence
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from chipshooter.scenarios.changes import BoardRevision, FreeSearch, PartChange, Revision
+from chipshooter.scenarios.checks.schema import FiniteModel
 
 
-class _Entry(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False)
-
-
-class _EarlierEntry(_Entry):
+class _EarlierEntry(FiniteModel):
     name: str
     time_s: float | None = None
     shift_mm: tuple[float, float] = (0.0, 0.0)
 
 
-class RevisedBoardEntry(_Entry):
+class RevisedBoardEntry(FiniteModel):
     """The keys that a board has if it is a revision."""
 
     name: str
@@ -40,7 +37,7 @@ class RevisedBoardEntry(_Entry):
         return BoardRevision(self.name, tuple(self.changes), old.name, old.time_s, old.shift_mm)
 
 
-class RevisionEntry(_Entry):
+class RevisionEntry(FiniteModel):
     """The `revision` of a plan or a line."""
 
     free_saving_s: float | None = None

@@ -17,7 +17,7 @@ from pydantic import (
 
 from chipshooter.scenarios.board import Mount
 from chipshooter.scenarios.checks.arguments import as_tuple
-from chipshooter.scenarios.checks.schema import Name, from_toml
+from chipshooter.scenarios.checks.schema import FiniteModel, Name, from_toml
 from chipshooter.scenarios.errors import InputError, blame
 from chipshooter.scenarios.files.machine import BUILT_IN, read_machine
 from chipshooter.scenarios.files.reading import PathLike, as_path, read_text
@@ -34,10 +34,8 @@ def _as_list(patterns: object) -> object:
     return [patterns] if isinstance(patterns, str) else patterns
 
 
-class StationKeys(BaseModel):
+class StationKeys(FiniteModel):
     """The keys that a station has both in a line file and in line.json."""
-
-    model_config = ConfigDict(allow_inf_nan=False)
 
     name: str = ""
     buffer: StrictInt = 0

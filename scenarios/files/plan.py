@@ -8,9 +8,7 @@ from dataclasses import MISSING, fields
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Field,
     StrictFloat,
     StrictInt,
@@ -19,7 +17,7 @@ from pydantic import (
 
 from chipshooter.scenarios.board import MOST_TABLE_FACTOR, PART_FIELDS, Part, Side, carrying
 from chipshooter.scenarios.checks.limits import MAX_CELLS, MAX_PLACEMENTS
-from chipshooter.scenarios.checks.schema import MAX_SETTINGS, ContentError, validated
+from chipshooter.scenarios.checks.schema import MAX_SETTINGS, ContentError, FiniteModel, validated
 from chipshooter.scenarios.defaults import DEFAULT_CHANGE_S
 from chipshooter.scenarios.errors import blame
 from chipshooter.scenarios.files.changes import RevisedBoardEntry, RevisionEntry
@@ -63,10 +61,6 @@ def _of_a_machines_size(keys: object) -> object:
 MachineEntry = Annotated[Machine, BeforeValidator(_of_a_machines_size)]
 
 
-class _FiniteEntry(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False)
-
-
 def _entry_for(kind: type, **more: Any) -> Any:
     """A model with the fields of a dataclass, which refuses a number that is given as text."""
     declared: dict[str, Any] = {
@@ -77,7 +71,7 @@ def _entry_for(kind: type, **more: Any) -> Any:
         for field in fields(kind)
         if field.name not in ("guesses", "carried_factor")
     }
-    return create_model(f"{kind.__name__}Entry", __base__=_FiniteEntry, **declared, **more)
+    return create_model(f"{kind.__name__}Entry", __base__=FiniteModel, **declared, **more)
 
 
 _ReelEntry: Any = _entry_for(Reel)
@@ -86,7 +80,7 @@ StepEntry: Any = _entry_for(
 )
 
 
-class LeftOutEntry(_FiniteEntry):
+class LeftOutEntry(FiniteModel):
     """A row that is left out, as plan.json and line.json have it."""
 
     ref: str
@@ -104,7 +98,7 @@ class LeftOutEntry(_FiniteEntry):
         return LeftOut(self.ref, reason, self.type, self.package, self.guessed, self.reason)
 
 
-class StencilEntry(_FiniteEntry):
+class StencilEntry(FiniteModel):
     """A board's paste layer, as plan.json and line.json have it."""
 
     side: Side
@@ -122,7 +116,7 @@ class StencilEntry(_FiniteEntry):
         return Stencil(**self.model_dump(exclude={"openings"}), openings=openings)
 
 
-class LandmarksEntry(_FiniteEntry):
+class LandmarksEntry(FiniteModel):
     """A side's landmarks, as plan.json and line.json have them."""
 
     box: Box
@@ -158,7 +152,7 @@ _PLAIN_BOARD_KEYS = {
 }
 
 
-class _PlanEntry(_FiniteEntry):
+class _PlanEntry(FiniteModel):
     machine: MachineEntry
     tray: Reels[_ReelEntry]
     boards: Boards[_BoardEntry]

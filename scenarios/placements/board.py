@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal, NamedTuple, Unpack, cast
 
@@ -82,7 +83,8 @@ def board_of(
         )
     with blame(path):
         supplies(parts)
-    stencil = placements.stencil_of(side)
+    if stencil := placements.stencil_of(side):  # A plan must not depend on where its files lay.
+        stencil = replace(stencil, file=Path(stencil.file).name)
     landmarks = placements.landmarks[side]
     board = Board(
         Path(path).stem,

@@ -1,5 +1,6 @@
 """Numbers as people say them, and what reports and the terminal both say."""
 
+from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ def bound_condition(has_precedence: bool) -> str:
 
 def paste_fit(stencil: "Stencil") -> str:
     """How a paste layer fits its side, in one line."""
-    name = f"{stencil.side}, {stencil.file}"
+    name = f"{stencil.side}, {PurePath(stencil.file).name}"
     chips = f"{stencil.matched:.0%} of the chips lie on their openings"
     if not stencil.used:
         return f"{name}: not used, since only {chips}"

@@ -1,7 +1,6 @@
 """Which layer fits the rows of a side, and which of its openings each row has."""
 
 from collections.abc import Sequence
-from pathlib import PurePath
 from typing import NamedTuple
 
 import numpy as np
@@ -67,7 +66,7 @@ class LayerFit(NamedTuple):
         openings = tuple(map(Opening._make, (table.round(3) + 0.0).tolist()))
         mirrored, turned_deg, offset_mm, matched, _ = self.alignment
         fit = offset_mm, mirrored, turned_deg, round(matched, 4), self.is_used
-        return Stencil(side, PurePath(self.file).name, *fit, openings)
+        return Stencil(side, self.file, *fit, openings)
 
 
 def best_fit(layers: Sequence[Layer], rows: Sequence[Claimant], voters: Voters) -> LayerFit:
