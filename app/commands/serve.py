@@ -35,7 +35,7 @@ def serve(
             "The workbench needs chipshooter's web extra. In the folder that you installed "
             'chipshooter from, run: pip install ".[web]"'
         ) from None
-    from chipshooter.optim.compiling_ahead import compiling_in_the_background  # Slow to import.
+    from chipshooter.api.workbench import compiling_in_the_background  # Slow to import.
 
     with Server(folder, port) as server, compiling_in_the_background():
         terminal.say(f"The workbench is at {server.url}")

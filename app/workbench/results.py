@@ -14,13 +14,12 @@ from pydantic import ValidationError
 from chipshooter import InputError, LinePlan, Plan, Schedule, Tray, read_schedule
 from chipshooter.api import editing
 from chipshooter.api.results import kind_of
-from chipshooter.optim.planning.merging import MergeCandidate, merge_candidates
+from chipshooter.api.workbench import MergeCandidate, as_plan_or_line, merge_candidates
 from chipshooter.scenarios.board import Side
 from chipshooter.scenarios.files.reading import read_bytes
 from chipshooter.scenarios.files.results import as_bytes, digest
 from chipshooter.scenarios.files.tray import read_tray_table
 from chipshooter.scenarios.files.writing import file_stems
-from chipshooter.sim.opening import as_plan_or_line
 from chipshooter.workbench.bench import Workbench
 from chipshooter.workbench.state import BoardWork, FinishedSearch, State, Version
 

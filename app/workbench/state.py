@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, Field, PlainSerializer, PlainValidator
 
 from chipshooter.api.editing import ChosenSide
+from chipshooter.api.workbench import JobOdds
 from chipshooter.scenarios.checks.schema import FiniteModel
 from chipshooter.scenarios.defaults import DEFAULT_CHANGE_S
 from chipshooter.scenarios.errors import Notice, NoticeKind
-from chipshooter.sim.week import JobOdds
 from chipshooter.workbench.forms import Edit
 
 LIBRARY = "parts.csv"
