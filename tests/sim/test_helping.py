@@ -2,7 +2,6 @@
 
 import os
 import time
-from pathlib import Path
 
 import pytest
 
@@ -18,9 +17,9 @@ def eager_helpers(monkeypatch):
     monkeypatch.setattr(helping, "core_count", lambda: 2)
 
 
-def helped(function, count):
+def helped(function, count, folder):
     """The results, of which the first waits here until a worker has done the last task."""
-    marker, here = Path.cwd() / "done", os.getpid()
+    marker, here = folder / "done", os.getpid()
 
     def task(number):
         if number == count - 1:
@@ -32,14 +31,16 @@ def helped(function, count):
     return list(helping.with_help(task, task, range(count)))
 
 
-def test_each_task_is_done_once_and_some_are_done_elsewhere():
-    results = helped(lambda number, is_elsewhere: (number, is_elsewhere), 30)
+def test_each_task_is_done_once_and_some_are_done_elsewhere(tmp_path):
+    results = helped(lambda number, is_elsewhere: (number, is_elsewhere), 30, tmp_path)
     assert sorted((index, number) for index, (number, _) in results) == [(n, n) for n in range(30)]
     assert {is_elsewhere for _, (_, is_elsewhere) in results} == {False, True}
 
 
-def test_the_tasks_of_a_worker_that_dies_are_done_here():
-    results = helped(lambda number, is_elsewhere: os._exit(1) if is_elsewhere else number, 30)
+def test_the_tasks_of_a_worker_that_dies_are_done_here(tmp_path):
+    results = helped(
+        lambda number, is_elsewhere: os._exit(1) if is_elsewhere else number, 30, tmp_path
+    )
     assert sorted(results) == [(number, number) for number in range(30)]
 
 
